@@ -1,0 +1,65 @@
+"""Fiddlehead: a short Python script in, a movie of fractals out.
+
+>>> from fiddlehead_ifs import IFS
+>>> scene = fh.Scene(size=(320, 180), fps=10)
+>>> scene.play(scene.add(IFS(preset="fern")).grow(), duration=1)
+>>> scene.save("fern.mp4").exists()
+True
+"""
+
+from fiddlehead.canvas import Canvas
+from fiddlehead.color import Color, Palette, palette as _palette
+from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
+from fiddlehead.files.loading import entries, find_palette as _find_palette, load
+from fiddlehead.geometry import Box
+from fiddlehead.graph.camera import Camera
+from fiddlehead.graph.node import Group, Node
+from fiddlehead.kernels import kernel, noise
+from fiddlehead.plugin.exporter import Exporter
+from fiddlehead.plugin.generator import Generator
+from fiddlehead.plugin.hookspecs import hookimpl
+from fiddlehead.plugin.loader import Loader
+from fiddlehead.plugin.parameter import param
+from fiddlehead.scene import Scene
+from fiddlehead.shapes import Circle, Image, Line, Polygon, Rect, Text
+from fiddlehead.timeline.easing import bezier
+from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
+from fiddlehead.values import number
+
+_palette.find = _find_palette
+
+__version__ = "0.1.0"
+__all__ = [
+    "Box",
+    "Camera",
+    "Canvas",
+    "Circle",
+    "Color",
+    "Exporter",
+    "FiddleheadError",
+    "FiddleheadWarning",
+    "Generator",
+    "Group",
+    "Image",
+    "Line",
+    "Loader",
+    "Node",
+    "Palette",
+    "Polygon",
+    "Rect",
+    "RenderError",
+    "Scene",
+    "Text",
+    "Tween",
+    "bezier",
+    "entries",
+    "hookimpl",
+    "kernel",
+    "load",
+    "noise",
+    "number",
+    "param",
+    "sequence",
+    "stagger",
+    "there_and_back",
+]

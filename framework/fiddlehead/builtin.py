@@ -1,0 +1,40 @@
+"""The framework's own plugin: shapes, palettes, easings, loaders and exporters."""
+
+from collections.abc import Callable
+
+from fiddlehead import shapes
+from fiddlehead.color import Palette
+from fiddlehead.color.builtin import PALETTES
+from fiddlehead.export import animation, stills, video
+from fiddlehead.files import palettes, recipe
+from fiddlehead.plugin.exporter import Exporter
+from fiddlehead.plugin.generator import Generator
+from fiddlehead.plugin.hookspecs import hookimpl
+from fiddlehead.plugin.loader import Loader
+from fiddlehead.timeline.easing import EASINGS
+
+
+@hookimpl
+def fiddlehead_generators() -> list[type[Generator]]:
+    return [shapes.Circle, shapes.Rect, shapes.Line, shapes.Polygon, shapes.Text, shapes.Image]
+
+
+@hookimpl
+def fiddlehead_palettes() -> dict[str, Palette]:
+    return PALETTES
+
+
+@hookimpl
+def fiddlehead_easings() -> dict[str, Callable[[float], float]]:
+    return EASINGS
+
+
+@hookimpl
+def fiddlehead_loaders() -> list[type[Loader]]:
+    return [palettes.Map, palettes.Gpl, palettes.Ggr, palettes.Ugr, recipe.RecipeLoader]
+
+
+@hookimpl
+def fiddlehead_exporters() -> list[type[Exporter]]:
+    movies = [video.Mp4, video.WebM, video.Mov, animation.Gif, animation.WebP, animation.Apng]
+    return [*movies, stills.Png, stills.Jpeg, stills.Svg, stills.Pdf]

@@ -1,0 +1,204 @@
+"""The density mark: points into a histogram, then shaded."""
+
+import functools
+import math
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiddlehead.canvas import density_kernels as kernels
+from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.view import Patch, Region, View
+from fiddlehead.color import Palette
+from fiddlehead.digest import hashable
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.kernels import Array, over_rows, parallel, thread_count
+
+BLOCK = 32_768  # points asked of a source at once: three arrays of them stay in a core's cache
+PILOT_BLOCKS = 4
+PILOT_ROWS = 256  # cells in a frame's height, whatever the output size
+LARGEST_DOT = 0.0045  # radius, as a share of the frame's height
+SHEET_POINTS = 2**27  # what the packed cells can hold before they are spilled
+SHEET_BYTES = 256 * 2**20
+
+_buffers = threading.local()
+
+
+class Cloud(NamedTuple):
+    """A source of points, with its arguments."""
+
+    source: Callable[..., object]
+    args: tuple[Any, ...]
+
+    def block(self, index: int, count: int = BLOCK) -> tuple[Array, Array, Array]:
+        if not hasattr(_buffers, "points"):
+            _buffers.points = np.zeros((3, BLOCK))
+        x, y, tint = _buffers.points[:, :count]
+        tint.fill(0)
+        self.source(x, y, tint, index * BLOCK, *self.args)
+        return x, y, tint
+
+
+class Pilot(NamedTuple):
+    """What the first points tell about all of them."""
+
+    area: float  # a point's share of the light is spread over about this much, in frame heights squared
+    seen: float  # the share of the points that the area was measured on
+    extent: Box
+
+
+class Histogram:
+    """The first `blocks` blocks of a cloud, counted in cells. Integer sums make the order irrelevant."""
+
+    def __init__(self, cloud: Cloud, origin: tuple[float, float], to_cells: Affine, rows: int, columns: int):
+        self.cloud, self.blocks = cloud, 0
+        self.grid = (*origin, *to_cells, columns, rows)
+        cells = rows * columns + 1  # the last cell takes the points that miss
+        # One sheet for each thread. Pages that are never touched take no memory.
+        self.sheets = np.zeros((max(1, min(thread_count(), SHEET_BYTES // (8 * cells))), cells), np.uint64)
+        self.used = 1
+        self.spilled = np.zeros((2, 0), np.uint64)
+        self._unspilled = 0
+
+    @property
+    def nbytes(self) -> int:
+        return self.sheets.nbytes + self.spilled.nbytes
+
+    def extend(self, blocks: int) -> None:
+        while self.blocks < blocks:
+            if self._unspilled == SHEET_POINTS // BLOCK:
+                if not self.spilled.size:
+                    self.spilled = np.zeros((2, self.sheets.shape[1]), np.uint64)
+                kernels.spill(self.sheets, self.spilled)
+                self._unspilled = 0
+            new = min(blocks - self.blocks, SHEET_POINTS // BLOCK - self._unspilled)
+            threads = min(len(self.sheets), 1 + new // 32)
+            waiting = iter(range(self.blocks, self.blocks + new))
+            parallel(functools.partial(self._count, waiting), range(threads))
+            self.blocks += new
+            self._unspilled += new
+            self.used = max(self.used, threads)
+
+    def _count(self, waiting: Any, sheet: int) -> None:
+        for index in waiting:
+            self.add(self.cloud.block(index), sheet)
+
+    def add(self, points: tuple[Array, ...], sheet: int = 0, sign: int = 1) -> None:
+        kernels.count_points(*points, self.grid, sign, self.sheets[sheet])
+
+
+def _survey(cloud: Cloud, view: View, windowed: float) -> Pilot:
+    """Measure the area that the points cover, as the exponential of their entropy.
+
+    That varies smoothly with the shape, where the brightest cell would flicker. Once the shape is much
+    larger than the frame (`windowed` is 1), only what is in view counts, so a zoom stays well exposed.
+    """
+    x, y = np.hstack([np.array(cloud.block(index)[:2]) for index in range(PILOT_BLOCKS)])
+    cell = view.pixel_size * view.frame[1] / PILOT_ROWS
+    to_window = Affine.turn(0, 2 / view.size[0], 2 / view.size[1]) @ view.linear
+    cells, seen, *extent = kernels.survey(x, y, cell, (*view.origin, *to_window[:4]), windowed)
+    return Pilot(cells / PILOT_ROWS**2, seen, Box(*extent))
+
+
+@functools.lru_cache(maxsize=4)
+def _tone_table(palette: Palette, tinted: float, flat: bool) -> Array:
+    """Colours by level of density and by tint, with 16 bits for each channel so that they can be summed."""
+    density = kernels.level_densities()[:, None]
+    tone = np.log1p(density * 2.2) / math.log1p(2.2 * 9)
+    tone = tone / (1 + tone**5) ** 0.2  # a soft shoulder: the densest parts never burn out
+    alpha = np.minimum(density, 1) if flat else 1 - np.exp(-1.75 * density**0.72)
+    rgba = (
+        palette(np.linspace(0, 1, 256))[None] * tinted + palette(tone) * (1 - tinted)
+        if tinted
+        else palette(tone)
+    )
+    heat = 0.8 * tone**3.5 * tinted * (not flat)
+    alpha = alpha * rgba[..., 3]
+    table = np.rint(255 * alpha).astype(np.uint64) << np.uint64(48)
+    for channel, shift in enumerate((32, 16, 0)):
+        lit = (rgba[..., channel] * (1 - heat) + heat) * alpha
+        table |= np.rint(255 * lit).astype(np.uint64) << np.uint64(shift)
+    return table
+
+
+def _dot(radius: float) -> Array:
+    """A disc's coverage of the cells around its own. Up to a radius of one half, it is that cell alone."""
+    reach = max(0, math.ceil(radius - 0.5))
+    y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1]
+    return np.asarray(np.clip(max(radius, 0.5) + 0.5 - np.hypot(x, y), 0, 1), np.float32)
+
+
+def cells_per_pixel(view: View) -> int:
+    """Histogram cells along one surface pixel. Shading finer cells and averaging them smooths the edges."""
+    height = view.frame[1]
+    cells = 1 if height > 1500 or view.draft else min(8, max(2, 2 * round(360 / height)))
+    return max(1, cells // view.oversample)
+
+
+def draw(
+    view: View,
+    cache: Cache,
+    bounds: Box,
+    cloud: Cloud,
+    count: int,
+    palette: Palette,
+    tinted: float,
+    exposure: float,
+    dot_size: float | None,
+) -> Patch | None:
+    identity = (cloud.source, hashable(cloud.args))
+    size = math.hypot(bounds.width, bounds.height) / (view.pixel_size * math.hypot(*view.frame))
+    windowed = min(1.0, max(0.0, size - 1.25))
+    pilot = cache.get(("pilot", identity, view, windowed), lambda: _survey(cloud, view, windowed))
+    frame_height = view.frame[1] * view.oversample
+    margin = 2 + max(LARGEST_DOT * frame_height, (dot_size or 0) * view.line_unit)
+    reach = bounds.padded(0.03 * max(bounds.width, bounds.height))
+    region = view.region(reach.union(pilot.extent) if pilot.extent.width >= 0 else reach, margin)
+    if region is None or count < 1:
+        return None
+    fine = cells_per_pixel(view)
+    cell = 1 / (fine * frame_height)
+
+    crowd = max(count * pilot.seen, 1) / pilot.area  # points in a frame height squared, where they are
+    if dot_size is None:
+        # Few points are drawn as dots that nearly cover the shape; a shape with no area keeps some weight.
+        sparse = (LARGEST_DOT**-2 + 2.0 * math.pi * crowd) ** -0.5
+        thin = LARGEST_DOT * min(1.0, 3 * size) / (1 + PILOT_ROWS * math.sqrt(pilot.area) / 3)
+        dot = _dot(max(sparse, thin) / cell)
+        gain = exposure / math.hypot(crowd * float(dot.sum()) * cell**2, 0.6)
+    else:
+        radius = dot_size * view.line_unit * fine / 2
+        dot, gain = _dot(radius), exposure * min(1.0, math.pi * radius**2)
+
+    key = ("histogram", identity, view, region)
+    histogram = cache.take(key)
+    if histogram is None or histogram.blocks > count // BLOCK:
+        histogram = _new_histogram(cloud, view, region, fine)
+    histogram.extend(count // BLOCK)
+    # The points of the last, partial block are taken out again, so that a later frame can go on from here.
+    tail = cloud.block(count // BLOCK, count % BLOCK) if count % BLOCK else (np.zeros(0),) * 3
+    histogram.add(tail)
+    patch = Patch.blank(region)
+    table = _tone_table(palette, tinted, dot_size is not None)
+    shade = functools.partial(
+        kernels.shade,
+        histogram.sheets[: histogram.used],
+        histogram.spilled,
+        fine,
+        dot,
+        gain,
+        table,
+        patch.pixels,
+    )
+    over_rows(shade, region.height, 64)
+    histogram.add(tail, sign=-1)
+    cache.put(key, histogram)
+    return patch
+
+
+def _new_histogram(cloud: Cloud, view: View, region: Region, fine: int) -> Histogram:
+    to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
+    to_cells = Affine(*map(float, to_cells))
+    return Histogram(cloud, view.origin, to_cells, region.height * fine, region.width * fine)

@@ -1,0 +1,186 @@
+"""The polygons mark: any number of them, of any size, drawn in order with 16 samples a pixel.
+
+Each row of pixels is cut into 16 lines, with one sample on each, in a different column of a 16 × 16 grid.
+Neighbours therefore meet without a seam, a polygon smaller than a pixel covers its true share on average,
+and corners far off screen cost nothing.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fiddlehead.canvas.view import Patch, View
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.kernels import Array, kernel, over_rows, parallel
+
+LINES = 16
+BAND = 8  # rows of pixels whose samples stay in a core's cache
+
+
+@kernel
+def _measure(corners: Array, matrix: Any, margin: float, size: Any, bands: Array) -> tuple[float, ...]:
+    """Note each polygon's first and last band (none if it is off screen), and return the box of all."""
+    a, b, c, d, e, f, x0, y0 = matrix
+    left, top, right, bottom = math.inf, math.inf, -math.inf, -math.inf
+    for n in range(len(corners)):
+        low_u, low_v, high_u, high_v, total = math.inf, math.inf, -math.inf, -math.inf, 0.0
+        for k in range(corners.shape[1]):
+            x, y = corners[n, k, 0] - x0, corners[n, k, 1] - y0
+            u, v = a * x + b * y + e, c * x + d * y + f
+            low_u, low_v, high_u, high_v = min(low_u, u), min(low_v, v), max(high_u, u), max(high_v, v)
+            total += u + v
+        low_u, low_v, high_u, high_v = low_u - margin, low_v - margin, high_u + margin, high_v + margin
+        bands[n, 0], bands[n, 1] = 1, 0
+        if abs(total) < 1e300 and high_u > 0 and high_v > 0 and low_u < size[0] and low_v < size[1]:
+            bands[n, 0], bands[n, 1] = int(max(low_v, 0.0)) // BAND, int(min(high_v, size[1] - 0.5)) // BAND
+            left, top, right, bottom = (
+                min(left, low_u),
+                min(top, low_v),
+                max(right, high_u),
+                max(bottom, high_v),
+            )
+    return left, top, right, bottom
+
+
+@kernel
+def _sort_into_bands(bands: Array, count: int) -> tuple[Array, Array]:
+    starts = np.zeros(count + 2, np.int64)
+    for n in range(len(bands)):
+        for band in range(bands[n, 0], bands[n, 1] + 1):
+            starts[band + 2] += 1
+    starts = np.cumsum(starts)
+    members = np.empty(starts[-1], np.int32)
+    for n in range(len(bands)):
+        for band in range(bands[n, 0], bands[n, 1] + 1):
+            members[starts[band + 1]] = n
+            starts[band + 1] += 1
+    return starts, members
+
+
+@kernel
+def _rasterise(
+    corners: Array,
+    members: Array,
+    matrix: Any,
+    tint: Array,
+    table: Array,
+    stroke: int,
+    stroke_width: float,
+    samples: Array,
+) -> None:
+    """Paint a band's polygons on its samples by the even-odd rule. The matrix gives (column, line)."""
+    a, b, c, d, e, f, x0, y0 = matrix
+    lines, width = samples.shape
+    sides = corners.shape[1]
+    xs, ys, us, vs = np.empty(sides), np.empty(sides), np.empty(max(sides, 4)), np.empty(max(sides, 4))
+    crossings, counts = np.empty((lines, max(sides, 4)), np.int32), np.zeros(lines, np.uint32)
+    offsets = 1 - ((np.arange(lines) * 7) % LINES + 0.5) / LINES
+    for n in members:
+        for k in range(sides):
+            x, y = corners[n, k, 0] - x0, corners[n, k, 1] - y0
+            xs[k] = us[k] = a * x + b * y + e
+            ys[k] = vs[k] = c * x + d * y + f
+        shade = tint[n] if len(tint) > 1 else tint[0]
+        color, points = table[int(min(shade, 1.0) * (len(table) - 1) + 0.5) if shade > 0 else 0], sides
+        # The fill comes first, then each side's stroke as a thin quadrilateral.
+        for part in range(1 + sides if stroke else 1):
+            if part:
+                i, j = part - 1, part % sides
+                dx, dy = xs[j] - xs[i], (ys[j] - ys[i]) / LINES
+                half = min(
+                    stroke_width / 2 / (math.hypot(dx, dy) + 1e-300), 0.06
+                )  # small ones keep their fill
+                dx, dy, color, points = dx * half, dy * half, stroke, 4
+                us[0], vs[0] = xs[i] - dx - dy, ys[i] + (dx - dy) * LINES
+                us[1], vs[1] = xs[j] + dx - dy, ys[j] + (dx + dy) * LINES
+                us[2], vs[2] = xs[j] + dx + dy, ys[j] - (dx - dy) * LINES
+                us[3], vs[3] = xs[i] - dx + dy, ys[i] - (dx + dy) * LINES
+            first, stop = lines, 0
+            u, v = us[points - 1], vs[points - 1]
+            line = math.ceil(min(max(v, 0.0), lines))
+            for k in range(points):
+                next_line = math.ceil(min(max(vs[k], 0.0), lines))
+                if next_line != line:
+                    slope = (us[k] - u) / (vs[k] - v)
+                    low, high = min(line, next_line), max(line, next_line)
+                    first, stop = min(first, low), max(stop, high)
+                    for row in range(np.uint64(low), np.uint64(high)):
+                        x = u + (row - v) * slope + offsets[row]
+                        crossings[row, counts[row]] = int(min(max(x, 0.0), width))
+                        counts[row] += 1
+                u, v, line = us[k], vs[k], next_line
+            keep = np.uint32(256 - (color >> 24) - (color >> 31))
+            for row in range(np.uint64(first), np.uint64(stop)):
+                count, counts[row] = counts[row], 0
+                if count > 2:
+                    for i in range(1, count):
+                        while i and crossings[row, i - 1] > crossings[row, i]:
+                            crossings[row, i - 1], crossings[row, i] = (
+                                crossings[row, i],
+                                crossings[row, i - 1],
+                            )
+                            i -= 1
+                for pair in range(count >> 1):
+                    one, other = crossings[row, 2 * pair], crossings[row, 2 * pair + 1]
+                    start, end = np.uint64(min(one, other)), np.uint64(max(one, other))
+                    if keep:
+                        for column in range(start, end):
+                            under = samples[row, column]
+                            even = (under & 0x00FF00FF) * keep >> 8 & 0x00FF00FF
+                            samples[row, column] = color + (
+                                even | (under >> 8 & 0x00FF00FF) * keep & 0xFF00FF00
+                            )
+                    elif (
+                        end - start < 2
+                    ):  # most spans: whether one holds a sample is a coin toss, so no branch
+                        column = np.uint64(min(one, other, width - 1))
+                        samples[row, column] = color if end > start else samples[row, column]
+                    else:
+                        for column in range(start, end):
+                            samples[row, column] = color
+
+
+@kernel
+def _resolve(samples: Array, out: Array) -> None:
+    mask = np.uint32(0x00FF00FF)
+    even, odd = np.empty(out.shape[1], np.uint32), np.empty(out.shape[1], np.uint32)
+    for y in range(len(out)):
+        even[:] = odd[:] = 0x00080008
+        for line in range(y * LINES, (y + 1) * LINES):
+            row = samples[line]
+            for x in range(len(row)):
+                even[x] += row[x] & mask
+                odd[x] += row[x] >> np.uint32(8) & mask
+        for x in range(len(even)):
+            out[y, x] = even[x] >> 4 & mask | (odd[x] >> 4 & mask) << 8
+
+
+def draw(
+    view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float
+) -> Patch | None:
+    matrix, margin = (*map(float, view.offsets), *view.origin), stroke_width if stroke else 0.0
+    bands = np.empty((len(corners), 2), np.int16)
+    boxes = over_rows(
+        lambda first, stop: Box(*_measure(corners[first:stop], matrix, margin, view.size, bands[first:stop])),
+        len(corners),
+        65_536,
+    )
+    seen = [box[i : i + 2] for box in boxes if box.width >= 0 for i in (0, 2)]
+    region = view.cover(Box.around(seen)) if seen else None
+    if region is None:
+        return None
+    starts, members = _sort_into_bands(bands, -(-view.size[1] // BAND))
+    patch, bottom = Patch.blank(region), region.top + region.height
+
+    def draw_band(band: int) -> None:
+        top, end = max(band * BAND, region.top), min((band + 1) * BAND, bottom)
+        to_lines = Affine(1, 0, 0, LINES, -region.left, -top * LINES - 0.5) @ view.offsets
+        samples = np.zeros(((end - top) * LINES, region.width), np.uint32)
+        own = members[starts[band] : starts[band + 1]]
+        place = (*map(float, to_lines), *view.origin)
+        _rasterise(corners, own, place, tint, table, stroke, stroke_width, samples)
+        _resolve(samples, patch.pixels[top - region.top : end - region.top])
+
+    parallel(draw_band, range(region.top // BAND, -(-bottom // BAND)))
+    return patch

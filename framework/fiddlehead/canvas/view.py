@@ -1,0 +1,111 @@
+"""How a generator's coordinates fall on pixels."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import cairo
+import numpy as np
+
+from fiddlehead.errors import FiddleheadError
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.kernels import Array
+
+# Line widths and dot sizes are given in the pixels of a frame this high, and scale with the frame.
+REFERENCE_HEIGHT = 1080
+
+
+class Region(NamedTuple):
+    """A rectangle of whole pixels."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+class View(NamedTuple):
+    """pixel = linear(point − center) + size / 2. The centre is exact, for zooms deeper than float64."""
+
+    linear: Affine
+    center: tuple[Fraction, Fraction]
+    size: tuple[int, int]
+    frame: tuple[int, int]  # the output's size; a sprite has a surface of its own
+    oversample: int = 1  # surface pixels along one output pixel
+    draft: bool = False
+
+    @property
+    def origin(self) -> tuple[float, float]:
+        return float(self.center[0]), float(self.center[1])
+
+    @property
+    def offsets(self) -> Affine:
+        """From offsets from the centre to pixels."""
+        return Affine.shift(self.size[0] / 2, self.size[1] / 2) @ self.linear
+
+    @property
+    def matrix(self) -> Affine:
+        x, y = self.origin
+        return self.offsets @ Affine.shift(-x, -y)
+
+    @property
+    def pixel_size(self) -> float:
+        return self.oversample / self.linear.scale
+
+    @property
+    def line_unit(self) -> float:
+        """Surface pixels in one unit of line width."""
+        return self.frame[1] * self.oversample / REFERENCE_HEIGHT
+
+    def pixels(self, points: Array) -> Array:
+        return self.offsets.points(points - self.origin)
+
+    def region(self, box: Box, margin: float = 0) -> Region | None:
+        """The pixels that a box and a margin of pixels cover; None where that is off the surface."""
+        return self.cover(self.matrix.box(box).padded(margin))
+
+    def cover(self, pixels: Box) -> Region | None:
+        left, top = (math.floor(min(max(side, 0), 1e9)) for side in pixels[:2])
+        right, bottom = (
+            math.ceil(max(min(side, end), 0)) for side, end in zip(pixels[2:], self.size, strict=True)
+        )
+        return Region(left, top, right - left, bottom - top) if right > left and bottom > top else None
+
+    def require_precision(self) -> None:
+        """Refuse a view whose neighbouring pixels float64 cannot tell apart."""
+        least = max(map(abs, self.origin)) * 2.0**-51 * self.frame[1]
+        if self.pixel_size * self.frame[1] < least:
+            raise FiddleheadError(
+                f"the view is {self.pixel_size * self.frame[1]:.3g} high; "
+                f"here this generator can be drawn down to a height of {least:.3g}"
+            )
+
+
+class Patch(NamedTuple):
+    """Premultiplied 0xAARRGGBB pixels, and where their corner lies on the surface."""
+
+    pixels: Array
+    left: int
+    top: int
+
+    @classmethod
+    def blank(cls, region: Region) -> Patch:
+        return cls(np.zeros((region.height, region.width), np.uint32), region.left, region.top)
+
+    @property
+    def nbytes(self) -> int:
+        return self.pixels.nbytes
+
+    def surface(self) -> cairo.ImageSurface:
+        """A cairo surface over the same memory, in the coordinates of the whole picture."""
+        height, width = self.pixels.shape
+        surface = cairo.ImageSurface.create_for_data(self.pixels.data, cairo.FORMAT_ARGB32, width, height)
+        surface.set_device_offset(-self.left, -self.top)
+        return surface
+
+
+def cairo_matrix(matrix: Affine) -> cairo.Matrix:
+    a, b, c, d, e, f = matrix
+    return cairo.Matrix(a, c, b, d, e, f)

@@ -1,0 +1,56 @@
+"""The `fiddlehead` command. Exit status: 0 done, 2 bad input, 1 failure, 130 interrupted."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import cyclopts
+
+from fiddlehead import script
+from fiddlehead.cli.commands import app
+from fiddlehead.errors import FiddleheadError, FiddleheadWarning, printable
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(
+            signal.SIGTERM, signal.default_int_handler
+        )  # so that a polite kill tidies up as Ctrl-C does
+    with warnings.catch_warnings():
+        _show_notices_plainly()
+        try:
+            command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
+            command(*bound.args, **bound.kwargs)
+            sys.stdout.flush()
+        except cyclopts.CycloptsError as error:
+            print(f"error: {printable(' '.join(str(error).split()))}", file=sys.stderr)
+            return 2
+        except KeyboardInterrupt:
+            print("interrupted; to continue a movie, run the same command with --resume", file=sys.stderr)
+            return 130
+        except BrokenPipeError:  # as in `fiddlehead list | head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except Exception as error:
+            if os.environ.get("FIDDLEHEAD_DEBUG"):
+                raise
+            print(f"error: {script.explain(error)}", file=sys.stderr)
+            return 2 if type(error) is FiddleheadError else 1
+    return 0
+
+
+def _show_notices_plainly() -> None:
+    usual, said = warnings.showwarning, set()
+
+    def show(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
+        if not issubclass(category, FiddleheadWarning):
+            usual(message, category, *where, **more)
+        elif str(message) not in said:
+            said.add(str(message))
+            print(f"warning: {printable(str(message))}", file=sys.stderr)
+
+    warnings.simplefilter("default", FiddleheadWarning)
+    warnings.showwarning = show

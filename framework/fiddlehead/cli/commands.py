@@ -1,0 +1,228 @@
+"""The commands and their options. Values arrive as text, and are read where scripts' values are."""
+
+import dataclasses
+import sys
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from cyclopts import App, Group, Parameter
+
+import fiddlehead
+from fiddlehead import script
+from fiddlehead.cli import listing, scaffold
+from fiddlehead.cli.sheet import contact_sheet
+from fiddlehead.errors import FiddleheadError, printable
+from fiddlehead.plugin.exporter import Quality
+from fiddlehead.scene import Scene
+from fiddlehead.sketch import Sketch
+
+app = App(
+    name="fiddlehead",
+    help="Fractal animation: a short script or one command in, a finished movie out.",
+    version=fiddlehead.__version__,
+    default_parameter=Parameter(negative=(), show_default=False),
+    help_format="plaintext",
+)
+
+Signed = Annotated[str | None, Parameter(allow_leading_hyphen=True)]  # may start with a minus
+
+
+@Parameter(name="*", group=Group("Output", sort_key=9))
+@dataclasses.dataclass(kw_only=True)
+class Saving:
+    output: Annotated[str, Parameter(name=["--output", "-o"], allow_leading_hyphen=True)]
+    """The file to write. Its suffix picks the format; frames/%05d.png is a sequence."""
+    size: Signed = None
+    """WIDTHxHEIGHT, or 720p, 1080p, 4k, square, portrait."""
+    fps: Signed = None
+    """Frames a second, such as 60 or 30000/1001."""
+    at: Signed = None
+    """The time, in seconds, that a still shows. By default, the end."""
+    frames: Signed = None
+    """Write only frames A to B − 1, given as A:B."""
+    seed: Signed = "0"
+    """A number to add to every generator's seed."""
+    transparent: bool = False
+    """Leave out the background."""
+    quality: Quality = "high"
+    """Trades time and bytes for fidelity. By default, high."""
+    audio: Signed = None
+    """A sound file to lay under a video."""
+    max_size: Signed = None
+    """A budget for the file, such as 5MB. Quality, frame rate and size give way to it."""
+    format: str | None = None
+    """An exporter's name, in place of the suffix."""
+    workers: Signed = "1"
+    """Draw in this many local processes."""
+    scheduler: str | None = None
+    """Draw on the Dask cluster at this address."""
+    resume: bool = False
+    """Draw only the frames that an interrupted render left undone."""
+
+    def save(self, scene: Scene, **overrides: Any) -> None:
+        options: dict[str, Any] = dataclasses.asdict(self) | overrides
+        scene.save(options.pop("output"), **options)
+        if sys.stderr.isatty():
+            print(f"wrote {printable(self.output)}", file=sys.stderr)
+
+
+@app.command(sort_key=1)
+def render(
+    script_file: Annotated[Path, Parameter(name="SCRIPT")], /, *, scene: str | None = None, saving: Saving
+) -> None:
+    """Turn a scene script into a movie or a picture.
+
+    Parameters
+    ----------
+    script_file
+        A Python file with an fh.Scene at its top level.
+    scene
+        The name of the variable that holds the scene, where there are several.
+    """
+    saving.save(script.pick(script.run(script_file), scene))
+
+
+@app.command(sort_key=2)
+def draw(
+    source: str,
+    /,
+    *values: str,
+    entry: Signed = None,
+    grow: bool = False,
+    duration: Signed = None,
+    loop: bool = False,
+    center: Signed = None,
+    height: Signed = None,
+    background: str | None = None,
+    sheet: list[str] | None = None,
+    saving: Saving,
+) -> None:
+    """Draw one generator or data file, with no script.
+
+    Parameters
+    ----------
+    source
+        A generator's name, a data file, or a PNG or MP4 that draw made.
+    values
+        Parameters as name=value, or name=from..to to animate one.
+    entry
+        Which of a file's entries to draw.
+    grow
+        Animate the iterations.
+    duration
+        A movie's length in seconds. By default, 5.
+    loop
+        Make the last frame the step before the first.
+    center
+        The middle of the view, as x,y with any number of digits; or from..to.
+    height
+        The height of the view; or from..to, to zoom.
+    background
+        The colour behind the drawing.
+    sheet
+        Make a contact sheet: seed=1..12, ratio=0.3..0.6:4, palette=fern,ember or preset. Twice makes a grid.
+    """
+    sketch = Sketch.of(source, entry)
+    # `--sheet a=1..3 b=1..3` reads naturally, and a sheet is a still, so a range there is its second axis.
+    second = [word for word in values if sheet and len(sheet) == 1 and ".." in word and "/" not in word][-1:]
+    sketch.assign([word for word in values if word not in second])
+    sketch.look(center=center, height=height)
+    given = {
+        "size": saving.size,
+        "fps": saving.fps,
+        "background": background,
+        "duration": duration,
+        "grow": grow,
+        "loop": loop,
+    }
+    sketch.settings |= {name: value for name, value in given.items() if value not in (None, False)}
+    if sheet:
+        saving.save(contact_sheet(sketch, sheet + second, sketch.parameter("seed").read(saving.seed)), seed=0)
+        return
+    scene = sketch.scene()
+    try:
+        saving.save(scene)
+    except FiddleheadError as error:
+        if scene.duration or "no duration" not in str(error):
+            raise
+        raise FiddleheadError(
+            "nothing moves, so the movie has no duration; add --grow, name=from..to or --duration"
+        ) from None
+
+
+@app.command(sort_key=3)
+def preview(
+    source: str,
+    /,
+    *values: str,
+    scene: str | None = None,
+    entry: Signed = None,
+    port: int = 0,
+    no_browser: bool = False,
+) -> None:
+    """Open a live page with controls, which reloads when the script is saved.
+
+    Parameters
+    ----------
+    source
+        A scene script, a generator's name or a data file.
+    values
+        For a generator or a data file: parameters as name=value.
+    scene
+        The name of the variable that holds the scene, where there are several.
+    entry
+        Which of a file's entries to show.
+    port
+        The port to listen on, at 127.0.0.1. By default, any free one.
+    no_browser
+        Print the address without opening it.
+    """
+    try:
+        from fiddlehead.preview.server import serve
+    except ModuleNotFoundError:
+        raise FiddleheadError("the preview needs its extra: pip install 'fiddlehead[preview]'") from None
+    from fiddlehead.preview.source import Source
+
+    serve(Source(source, values, scene, entry), port, not no_browser)
+
+
+@app.command(name="list", sort_key=4)
+def list_all(*, json: bool = False) -> None:
+    """List the generators, palettes, easings, file formats and plugins.
+
+    Parameters
+    ----------
+    json
+        Print JSON.
+    """
+    listing.show_all(json)
+
+
+@app.command(sort_key=5)
+def info(source: str, /, *, entry: Signed = None, json: bool = False) -> None:
+    """Describe a generator's parameters, a data file's entries or a picture's recipe.
+
+    Parameters
+    ----------
+    source
+        A generator's name or a file.
+    entry
+        Describe only this entry of a file.
+    json
+        Print JSON.
+    """
+    listing.show_one(source, entry, json)
+
+
+@app.command(sort_key=6)
+def new(kind: Literal["scene", "plugin"], name: str, /) -> None:
+    """Start a scene script or a plugin package. Nothing is overwritten.
+
+    Parameters
+    ----------
+    kind
+        What to make.
+    name
+        Its name.
+    """
+    print(scaffold.new_scene(name) if kind == "scene" else scaffold.new_plugin(name))

@@ -1,0 +1,20 @@
+"""The built-in palettes. Each runs from dark to light, to glow on a dark background."""
+
+from fiddlehead.color.palette import Palette
+
+PALETTES = {
+    "fern": Palette(["#0b5d51", "#15925a", "#4cc75a", "#b4ec6a", "#f6ffd2"]),
+    "ember": Palette(["#3b0f52", "#8f1a66", "#e0413f", "#fc9a2f", "#ffe58a", "#fffdf0"]),
+    "glacier": Palette(["#1d2f8f", "#1c6fd6", "#2dbdf0", "#9df0f5", "#f6ffff"]),
+    "aurora": Palette(["#7a4dff", "#2f8bff", "#14d3d0", "#5df08a", "#eef77a"]),
+    "sunset": Palette(["#6a4cf5", "#c93fd1", "#ff4f81", "#ff9245", "#ffe066"]),
+    "blossom": Palette(["#5b3a36", "#8a4a48", "#c2566b", "#f27a9a", "#ffb9c4", "#fff1e6"]),
+    "forest": Palette(["#6b4630", "#8a6a35", "#5e9440", "#2fb36a", "#8fe06a", "#f1fbb0"]),
+    "nebula": Palette(
+        ["#141c52", "#2742a8", "#2a8fd8", "#7fe0ea", "#fff8dc", "#ffc04d", "#f0642d", "#a01f5c"]
+    ),
+    "classic": Palette(["#1a0000", "#7a0000", "#e01800", "#ff9a00", "#ffff40"]),
+    "gold": Palette(["#5c3208", "#a86a12", "#e8ac2e", "#ffe08a", "#fffbe8"]),
+    "ink": Palette(["#6c7a96", "#2c3850", "#0a0e1a"]),
+    "prism": Palette(["#ff5470", "#ffb347", "#8fe86a", "#22d3d8", "#5b8cff", "#c86bfa"], cyclic=True),
+}

@@ -1,0 +1,109 @@
+"""The errors and notices that Fiddlehead raises on purpose, and how they are worded."""
+
+import difflib
+import os
+import sys
+import sysconfig
+import traceback
+import warnings
+from collections.abc import Iterable
+
+PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep  # noqa: PTH120 - compared with code objects' file names
+
+
+class FiddleheadError(Exception):
+    """Base of every error raised on purpose. Raised itself, it means bad input.
+
+    >>> try:
+    ...     fh.Circle(radius=-1)
+    ... except fh.FiddleheadError as error:
+    ...     print(error)
+    circle: radius=-1 must be at least 0
+    """
+
+
+class RenderError(FiddleheadError):
+    """The input was good, but drawing or writing failed: an encoder died, a disk filled up.
+
+    >>> issubclass(fh.RenderError, fh.FiddleheadError)
+    True
+    """
+
+
+class FiddleheadWarning(UserWarning):
+    """A notice: the work was done, but not quite as asked.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", fh.FiddleheadWarning)
+    """
+
+
+def notice(message: str) -> None:
+    """Warn at the nearest line outside the framework."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_code.co_filename.startswith(PACKAGE_FOLDER):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, FiddleheadWarning, stacklevel=level)
+
+
+def caller() -> str:
+    """The nearest line outside the framework, as 'scene.py:12'."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_code.co_filename.startswith(PACKAGE_FOLDER):
+        frame = frame.f_back
+    return f"{frame.f_code.co_filename.rpartition(os.sep)[2]}:{frame.f_lineno}"
+
+
+def in_library(path: str) -> bool:
+    """Whether a file is Python's, an installed package's or the framework's, rather than the user's."""
+    folders = (PACKAGE_FOLDER, sysconfig.get_path("stdlib") + os.sep, "<frozen")
+    return path.startswith(folders) or "site-packages" in path or "dist-packages" in path
+
+
+def user_line(error: BaseException, skip: tuple[str, ...] = ()) -> tuple[str, int, str] | None:
+    """The innermost line of the user's own code that led to an error: (file, number, source)."""
+    if error.__cause__ and (found := user_line(error.__cause__, skip)):
+        return found
+    if isinstance(error, SyntaxError) and error.filename and not in_library(error.filename):
+        return error.filename, error.lineno or 1, (error.text or "").strip()
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if not in_library(frame.filename) and not frame.filename.startswith(("<", *skip)):
+            return frame.filename, frame.lineno or 1, frame.line or ""
+    return None
+
+
+def printable(text: str) -> str:
+    """Text with control characters spelled out, so that it cannot steer a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A value, short enough for a one-line message."""
+    text = printable(f"{value:.12g}" if isinstance(value, float) else repr(value))
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def describe(error: BaseException) -> str:
+    """An exception's cause in a few words; the type is named unless it was raised on purpose."""
+    if isinstance(error, FiddleheadError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror and not error.filename:
+        return error.strerror
+    return f"{type(error).__name__}: {error.msg if isinstance(error, SyntaxError) else error}".removesuffix(
+        ": "
+    )
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> FiddleheadError:
+    """The error for a name that is not among the known ones, with the nearest that is."""
+    names = list(known)
+    lowered = {option.lower(): option for option in names}
+    close = difflib.get_close_matches(str(name).lower(), lowered, n=1, cutoff=0.6)
+    if close:
+        hint = f"did you mean {shown(lowered[close[0]])}?"
+    elif names:
+        hint = "choose from " + ", ".join(map(printable, names[:30])) + (", …" if len(names) > 30 else "")
+    else:
+        hint = "there are none"
+    return FiddleheadError(f"unknown {what} {shown(name)}; {hint}")

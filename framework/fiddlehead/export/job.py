@@ -1,0 +1,155 @@
+"""One export, from the checks before the first frame to the rename after the last."""
+
+import contextlib
+import dataclasses
+import functools
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from fiddlehead.errors import FiddleheadError, RenderError, describe, notice
+from fiddlehead.export.budget import Attempt
+from fiddlehead.export.progress import Report, progress_bar
+from fiddlehead.export.target import Target
+from fiddlehead.kernels import Array
+from fiddlehead.plugin.exporter import Output
+from fiddlehead.render.cluster import Cluster
+from fiddlehead.render.journal import Journal
+from fiddlehead.render.segment import Frame, at_time
+from fiddlehead.render.stream import Stream
+from fiddlehead.render.vector import draw_page
+from fiddlehead.render.workers import Workers
+
+
+@dataclasses.dataclass
+class Job:
+    target: Target
+    output: Output
+    numbers: range
+    frame: Callable[[int], Frame]
+    max_size: int | None = None
+    workers: int = 1
+    scheduler: str | None = None
+    resume: bool = False
+
+    def run(self, report: Report | None) -> None:
+        with contextlib.ExitStack() as stack:
+            journal, complete = Journal(self.target.path, self.resume, keep=len(self.numbers) > 1), False
+            stack.callback(lambda: journal.close(complete))
+            self.target.prepare(scratch := journal.scratch())
+            crew = (
+                Cluster(self.scheduler)
+                if self.scheduler
+                else Workers(self.workers)
+                if self.workers > 1
+                else None
+            )
+            if crew:
+                stack.callback(crew.close)
+            self._stream = Stream(journal, crew)
+            self._report = stack.enter_context(progress_bar(self.target.path.name, report))
+            suffix = self.target.exporter.suffixes[0]
+            try:
+                if self.target.numbered:
+                    self._write_sequence(scratch, suffix)
+                else:
+                    self._write_within_budget(draft := scratch / f"output{suffix}")
+                    with draft.open("rb+") as file:
+                        os.fsync(file.fileno())
+                    draft.replace(self.target.path)
+            except OSError as error:
+                raise RenderError(f"cannot write {self.target.path}: {describe(error)}") from None
+            complete = True
+
+    def _write_sequence(self, scratch: Path, suffix: str) -> None:
+        pictures = self._stream.pictures(map(self.frame, self.numbers))
+        for done, number in enumerate(self.numbers, 1):
+            self._write(
+                dataclasses.replace(self.output, path=scratch / f"{number}{suffix}", frames=1),
+                [number],
+                pictures,
+            )
+            self._report(done, len(self.numbers))
+        for number in self.numbers:
+            (scratch / f"{number}{suffix}").replace(self.target.numbered_path(number))
+
+    def _write_within_budget(self, path: Path) -> None:
+        count, seconds = len(self.numbers), float(len(self.numbers) / self.output.fps)
+        first = attempt = Attempt(self.output.size, count, self.output.quality)
+        while True:
+            numbers: Sequence[int] = self.numbers
+            if attempt.frames < count:
+                numbers = [self.numbers[round(i)] for i in np.linspace(0, count - 1, attempt.frames)]
+            pictures = (
+                _resized(picture, attempt.size) for picture in self._stream.pictures(map(self.frame, numbers))
+            )  # noqa: B023 - used up in this turn
+            rate = self.output.fps * attempt.frames / count
+            self._write(
+                dataclasses.replace(self.output, path=path, fps=rate, **attempt._asdict()), numbers, pictures
+            )
+            size = path.stat().st_size
+            if self.max_size is None or size <= self.max_size:
+                break
+            cheaper = (
+                attempt.cheaper(self.max_size / size, seconds)
+                if self.target.exporter.kind != "vector"
+                else None
+            )
+            if cheaper is None:
+                raise FiddleheadError(
+                    f"max_size: {self.max_size:,} bytes is too few; the smallest try took {size:,}"
+                )
+            attempt = cheaper
+            path.unlink()
+        if attempt != first:
+            notice(f"to fit in {self.max_size:,} bytes, lowered the {attempt.losses(first, seconds)}")
+
+    def _write(self, output: Output, numbers: Sequence[int], pictures: Iterator[Array]) -> None:
+        kind = self.target.exporter
+        with contextlib.ExitStack() as stack:
+            with self._blaming(None):
+                exporter = kind(output)
+                stack.enter_context(exporter)
+            for done, number in enumerate(numbers, 1):
+                if kind.kind == "vector":
+                    draw = functools.partial(draw_page, self.frame(number).shot)
+                    with self._blaming(number):
+                        exporter.write_vector(draw)
+                else:
+                    picture = next(pictures)
+                    picture.flags.writeable = False
+                    with self._blaming(number):
+                        exporter.write(picture)
+                if not self.target.numbered:
+                    self._report(done, len(numbers))
+            with self._blaming(None):
+                exporter.finish()
+                stack.close()
+
+    @contextlib.contextmanager
+    def _blaming(self, number: int | None) -> Iterator[None]:
+        """Report whatever an exporter raises as our own error, with the time that it had reached."""
+        try:
+            yield
+        except Warning:
+            raise
+        except Exception as error:
+            ours = (
+                error
+                if isinstance(error, FiddleheadError)
+                else RenderError(f"cannot write {self.target.path}: {describe(error)}")
+            )
+            ours = (
+                type(ours)(*ours.args) if number is None else at_time(ours, number, self.frame(number).time)
+            )
+            raise ours from (error.__cause__ or error)
+
+
+def _resized(picture: Array, size: tuple[int, int]) -> Array:
+    if picture.shape[1::-1] == size:
+        return picture
+    from PIL import Image
+
+    return np.array(Image.fromarray(picture).resize(size, Image.Resampling.LANCZOS))

@@ -1,0 +1,84 @@
+"""Single pictures: PNG and JPEG as pixels, SVG and PDF as vectors."""
+
+from __future__ import annotations
+
+import html
+import io
+import re
+from collections.abc import Callable
+from typing import Any
+
+import cairo
+
+from fiddlehead.errors import printable
+from fiddlehead.files.recipe import PNG_KEY
+from fiddlehead.kernels import Array
+from fiddlehead.plugin.exporter import Exporter
+
+Draw = Callable[["cairo.Context[Any]"], list[tuple[str, float, float, float]]]
+
+
+class Png(Exporter):
+    """PNG, which is lossless."""
+
+    name, suffixes, kind, alpha = "png", (".png",), "still", True
+
+    def write(self, frame: Array) -> None:
+        from PIL import Image, PngImagePlugin
+
+        tags = PngImagePlugin.PngInfo()
+        if self.output.recipe:
+            tags.add_text(PNG_KEY, self.output.recipe)
+        picture = Image.fromarray(frame).convert("RGBA" if self.output.transparent else "RGB")
+        effort = {"draft": 1, "standard": 3, "high": 4, "best": 9}[self.output.quality]
+        picture.save(self.output.path, "PNG", pnginfo=tags, compress_level=effort)
+
+
+class Jpeg(Exporter):
+    """JPEG, with colour at full resolution."""
+
+    name, suffixes, kind = "jpeg", (".jpg", ".jpeg"), "still"
+
+    def write(self, frame: Array) -> None:
+        from PIL import Image
+
+        level = {"draft": 70, "standard": 85, "high": 93, "best": 98}[self.output.quality]
+        Image.fromarray(frame).convert("RGB").save(self.output.path, "JPEG", quality=level, subsampling=0)
+
+
+class Svg(Exporter):
+    """SVG. Text is outlines, with the words in the description."""
+
+    name, suffixes, kind, alpha = "svg", (".svg",), "vector", True
+
+    def write_vector(self, draw: Draw) -> None:
+        with cairo.SVGSurface(buffer := io.BytesIO(), *self.output.size) as surface:
+            surface.restrict_to_version(cairo.SVG_VERSION_1_2)  # the first with blend modes
+            surface.set_document_unit(cairo.SVG_UNIT_PX)
+            captions = draw(cairo.Context(surface))
+        words = "\n".join(
+            html.escape(printable(line), False) for text, *_ in captions for line in text.splitlines()
+        )
+        document = re.sub(
+            r"<svg[^>]*>", lambda tag: f"{tag[0]}\n<desc>{words}</desc>", buffer.getvalue().decode(), count=1
+        )
+        # Cairo names blend modes in a draft standard's words, which browsers do not know.
+        document = re.sub(r'comp-op="(screen|multiply)"', r'style="mix-blend-mode:\1"', document)
+        self.output.path.write_text(document, "utf-8")
+
+
+class Pdf(Exporter):
+    """PDF, one point to a pixel. Text is outlines, over an unseen copy that can be searched."""
+
+    name, suffixes, kind, alpha = "pdf", (".pdf",), "vector", True
+
+    def write_vector(self, draw: Draw) -> None:
+        with cairo.PDFSurface(buffer := io.BytesIO(), *self.output.size) as surface:
+            page = cairo.Context(surface)
+            for text, x, y, size in draw(page):
+                page.set_source_rgba(0.5, 0.5, 0.5, 0.004)
+                page.set_font_size(min(max(0.8 * size, 1), 1000))
+                for row, line in enumerate(text.splitlines()):
+                    page.move_to(x, y + size * (0.3 + 1.3 * row))
+                    page.show_text(printable(line))
+        self.output.path.write_bytes(buffer.getvalue())

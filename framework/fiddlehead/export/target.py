@@ -1,0 +1,56 @@
+"""Where output goes: the format that a name asks for, and whether it can be written."""
+
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from fiddlehead.errors import FiddleheadError, shown, unknown
+from fiddlehead.plugin.exporter import Exporter
+from fiddlehead.plugin.registry import choose, registry
+
+# '%05d' numbers a sequence. In '100%.png' or '50%done.png', the sign is only part of a name.
+_NUMBER = re.compile(r"%0\d\d?d|%d(?![a-zA-Z])")
+
+
+class Target(NamedTuple):
+    path: Path
+    exporter: type[Exporter]
+    numbered: bool
+
+    @classmethod
+    def named(cls, name: str | os.PathLike[str], format: str | None, single: bool) -> "Target":
+        if not isinstance(name, str | os.PathLike) or "\0" in os.fspath(name):
+            raise FiddleheadError(f"{shown(name)} is not a file's name")
+        given = Path(name).expanduser()
+        if format is not None:
+            exporter = registry().find("exporters", format)
+        else:
+            suffix, offers = given.suffix.lower(), registry().offers("exporters")
+            rivals = [offer for offer in offers if suffix in offer.value.suffixes]
+            if not rivals:
+                known = ", ".join(dict.fromkeys(s for offer in offers for s in offer.value.suffixes))
+                raise FiddleheadError(f"{given.name}: unknown suffix {suffix!r}; the formats are {known}")
+            exporter = choose(rivals, f"the suffix {suffix}", "pass --format with one of")
+        numbered = exporter.kind != "movie" and not single and len(_NUMBER.findall(given.name)) == 1
+        return cls(Path(os.path.realpath(given)), exporter, numbered)
+
+    def numbered_path(self, number: int) -> Path:
+        return self.path.with_name(_NUMBER.sub(lambda field: field[0] % number, self.path.name))
+
+    def require(self, ability: str, what: str, advice: str = "") -> None:
+        """Refuse what the format cannot do, naming those that can."""
+        if not getattr(self.exporter, ability):
+            able = ", ".join(
+                o.value.suffixes[0] for o in registry().offers("exporters") if getattr(o.value, ability)
+            )
+            raise FiddleheadError(f"{self.exporter.name.upper()} has no {what}; use one of {able}{advice}")
+
+    def prepare(self, scratch: Path) -> None:
+        """Make the folder in which the output is built, which proves that it can be written."""
+        try:
+            if self.path.exists() and not self.path.is_file():
+                raise FiddleheadError(f"cannot write {self.path}: it is a folder or a device")
+            scratch.mkdir(parents=True)
+        except OSError as error:
+            raise FiddleheadError(f"cannot write {self.path}: {error.strerror}") from None

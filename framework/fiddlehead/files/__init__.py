@@ -1,0 +1,1 @@
+"""Data files: finding the loader for one, and the built-in loaders."""

@@ -1,0 +1,131 @@
+"""Recipes: how `fiddlehead draw` made a picture, as JSON inside the PNG or MP4. They hold data, never code."""
+
+import json
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from fiddlehead import limits
+from fiddlehead.color import Palette
+from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.plugin import typed
+from fiddlehead.plugin.generator import Generator
+from fiddlehead.plugin.loader import Loader
+from fiddlehead.plugin.registry import registry
+from fiddlehead.shapes import File
+
+VERSION = 1
+FORMAT = "fiddlehead-recipe"
+PNG_KEY = "fiddlehead"
+MOST_BYTES = 8 * 2**20
+_PNG = b"\x89PNG\r\n\x1a\n"
+_FIELDS = {
+    "generator": str,
+    "plugin": str,
+    "parameters": dict,
+    "properties": dict,
+    "tweens": dict,
+    "view": dict,
+    "scene": dict,
+}
+
+
+def dumps(generator: Generator, **sections: Any) -> str:
+    """A recipe. Every parameter is stored, so that a later change of defaults cannot change the picture."""
+    plugin = next(
+        (o.plugin.name for o in registry().offers("generators") if o.value is type(generator)), None
+    )
+    if plugin is None:
+        raise FiddleheadError(f"{generator.name} is not from an installed plugin")
+    head = {"format": FORMAT, "version": VERSION, "generator": generator.name, "plugin": plugin}
+    text = json.dumps(head | typed.to_json({"parameters": generator.__getstate__(), **sections}))
+    limits.check(len(text), MOST_BYTES, "bytes in a recipe")
+    return text
+
+
+def read(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        head = file.read(8)
+        if head != _PNG and head[4:] != b"ftyp":
+            raise FiddleheadError("it is not a PNG or an MP4 file")
+        text = _png_text(file) if head == _PNG else _mp4_comment(file, 0, path.stat().st_size)
+    if not text or FORMAT.encode() not in text:
+        raise FiddleheadError("it carries no recipe; those made by 'fiddlehead draw' do")
+    try:
+        recipe = json.loads(text)
+    except (ValueError, RecursionError):
+        recipe = None
+    if not isinstance(recipe, dict) or not isinstance(recipe.get("version"), int):
+        raise FiddleheadError("its recipe is damaged")
+    if recipe["version"] > VERSION:
+        raise FiddleheadError(
+            f"its recipe is version {recipe['version']}, and this Fiddlehead reads up to {VERSION}; upgrade"
+        )
+    for field, kind in _FIELDS.items():
+        if not isinstance(recipe.get(field), kind):
+            raise FiddleheadError(f"its recipe is damaged: {field} is {shown(recipe.get(field))}")
+    return recipe
+
+
+def generator_of(recipe: dict[str, Any]) -> Generator:
+    name = f"{recipe['plugin']}:{recipe['generator']}"
+    installed = any(offer.qualified == name for offer in registry().offers("generators"))
+    cls: type[Generator] = registry().find("generators", name if installed else recipe["generator"])
+    for key, value in [*recipe["parameters"].items(), *recipe["tweens"].items()]:
+        # These types are stored whole. As text they would be a path, and a recipe opens no other file.
+        kinds = typed.alternatives(cls._parameters[key].annotation) if key in cls._parameters else ()
+        if isinstance(value, str) and {Palette, File} & set(kinds):
+            raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
+    return cls(**recipe["parameters"])
+
+
+def _read_at_most(file: BinaryIO, count: int) -> bytes:
+    limits.check(count, MOST_BYTES + 100, "bytes in a recipe")
+    return file.read(max(count, 0))
+
+
+def _png_text(file: BinaryIO) -> bytes | None:
+    key = PNG_KEY.encode() + b"\0"
+    while len(header := file.read(8)) == 8:
+        length, kind = struct.unpack(">I4s", header)
+        end = file.tell() + length + 4
+        if kind == b"tEXt" and file.read(len(key)) == key:
+            return _read_at_most(file, length - len(key))
+        if not kind.isalpha():
+            break
+        file.seek(end)
+    return None
+
+
+def _boxes(file: BinaryIO, start: int, end: int) -> Iterator[tuple[bytes, int, int]]:
+    while start + 16 <= end:
+        file.seek(start)
+        size, kind, wide = struct.unpack(">I4sQ", file.read(16))
+        header, size = (16, wide) if size == 1 else (8, size or end - start)
+        if size < header:
+            return
+        yield kind, start + header, min(start + size, end)
+        start += size
+
+
+def _mp4_comment(file: BinaryIO, start: int, end: int) -> bytes | None:
+    for wanted in (b"moov", b"udta", b"meta", b"ilst", b"\xa9cmt", b"data"):
+        found = next((span for kind, *span in _boxes(file, start, end) if kind == wanted), None)
+        if found is None:
+            return None
+        start, end = found[0] + {b"meta": 4, b"data": 8}.get(wanted, 0), found[1]  # past version and flags
+    file.seek(start)
+    return _read_at_most(file, end - start)
+
+
+class RecipeLoader(Loader):
+    """The recipe in a PNG or MP4 made by `fiddlehead draw`."""
+
+    name, suffixes = "recipe", (".png", ".mp4", ".m4v")
+
+    def entries(self) -> list[str]:
+        return [read(self.path)["generator"]]
+
+    def load(self, entry: str | None) -> Generator:
+        return generator_of(read(self.path))

@@ -1,0 +1,1 @@
+"""The scene graph: nodes, groups and the camera, and the snapshot that they give at a time."""

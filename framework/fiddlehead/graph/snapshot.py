@@ -1,0 +1,79 @@
+"""A scene at one instant, as plain, hashable, picklable data. A frame is a pure function of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from fiddlehead.color import Color
+from fiddlehead.errors import FiddleheadError, RenderError, describe, shown
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.plugin.generator import Generator
+
+# A pinned node is measured in twentieths of the frame's height, so text of size 1 suits a caption.
+SCREEN_HEIGHT = 20.0
+
+
+class Viewpoint(NamedTuple):
+    center: tuple[Fraction, Fraction]
+    height: float
+    rotation: float
+
+
+SCREEN = Viewpoint((Fraction(0), Fraction(0)), SCREEN_HEIGHT, 0.0)
+
+
+class Item(NamedTuple):
+    """A generator to draw, or (with None) a group of items."""
+
+    generator: Generator | None
+    matrix: Affine  # to the world or, if pinned, to the screen
+    opacity: float = 1.0
+    blend: str = "normal"
+    glow: float = 0.0
+    children: tuple[Item, ...] = ()
+    pinned: bool = False
+    gliding: bool = False  # moving rigidly: drawn once as a sprite, which is then placed
+    label: str = ""
+
+    def leaves(self) -> Iterator[Item]:
+        if self.generator is not None:
+            yield self
+        for child in self.children:
+            yield from child.leaves()
+
+
+class Snapshot(NamedTuple):
+    viewpoint: Viewpoint
+    background: Color | None
+    root: Item
+
+
+class Shot(NamedTuple):
+    """All that decides a frame's pixels: one snapshot, or several for motion blur."""
+
+    snapshots: tuple[Snapshot, ...]
+    size: tuple[int, int]
+    draft: bool = False
+
+
+def failure(label: str, error: Exception) -> FiddleheadError:
+    """A generator's exception as our own, naming the node."""
+    kind = FiddleheadError if type(error) is FiddleheadError else RenderError
+    return kind(f"{label}: {describe(error)}")
+
+
+def bounds_of(generator: Generator, label: str) -> Box:
+    """The generator's bounds, checked, and computed once."""
+    if "_bounds" not in vars(generator):
+        try:
+            given = generator.bounds()
+            if not isinstance(given, tuple) or len(given) != 4 or not all(map(math.isfinite, given)):
+                raise FiddleheadError(f"bounds() must return a finite fh.Box, not {shown(given)}")
+        except Exception as error:
+            raise failure(label, error) from error
+        vars(generator)["_bounds"] = Affine().box(Box(*map(float, given)))
+    box: Box = vars(generator)["_bounds"]
+    return box

@@ -1,0 +1,132 @@
+"""Compiled functions, and the threads that run them."""
+
+import functools
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from fiddlehead.errors import FiddleheadError
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+R = TypeVar("R")
+
+Array = np.ndarray[Any, np.dtype[Any]]
+
+_compiling = threading.RLock()
+
+
+class Kernel:
+    """A function that numba compiles at its first call, so that defining it costs no import."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self._compiled: Any = None
+        self._token = os.urandom(12)
+        functools.update_wrapper(self, function)
+
+    @property
+    def compiled(self) -> Any:
+        with _compiling:
+            if self._compiled is None:
+                import numba
+
+                # nogil under our own threads: numba's workqueue layer aborts when two threads enter
+                # parallel code. No fastmath: a diverging system makes the infinities that it rules out.
+                jit = functools.partial(numba.njit, self.function, nogil=True, error_model="numpy")
+                try:
+                    self._compiled = jit(cache=self._in_package())
+                except RuntimeError:  # no folder can be written to
+                    self._compiled = jit()
+        return self._compiled
+
+    def _in_package(self) -> bool:
+        # Compiled code freezes the globals that it reads, and numba watches only the defining file,
+        # so a script's kernel kept on disk would go stale when a helper module is edited.
+        module = sys.modules.get(self.function.__module__)
+        return bool(getattr(module, "__package__", None)) and "<locals>" not in self.function.__qualname__
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Lets one kernel call another."""
+        return self.compiled._numba_type_
+
+    def __call__(self, *args: Any) -> Any:
+        return (self._compiled or self.compiled)(*args)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _receive, (self._token, self.function)
+
+
+_received: dict[bytes, Kernel] = {}
+
+
+def _receive(token: bytes, function: Callable[..., Any]) -> Kernel:
+    """A worker gets a script's kernel with every segment, and compiles it once."""
+    return _received.setdefault(token, Kernel(function))
+
+
+def kernel(function: F) -> F:
+    """Compile a numeric function with numba at its first call, to run on any number of threads.
+
+    Inside a package, the compiled code is kept on disk for the next run. Kernels may call each other.
+
+    >>> @fh.kernel
+    ... def double(x):
+    ...     return 2 * x
+    >>> double(21)
+    42
+    """
+    return cast(F, Kernel(function))
+
+
+@kernel
+def noise(seed: int, index: int) -> float:
+    """A random number in [0, 1) that depends on the two integers alone. Kernels may call it.
+
+    >>> fh.noise(7, 1000) == fh.noise(7, 1000) != fh.noise(8, 1000)
+    True
+    """
+    # The SplitMix64 finaliser, applied to the seed and then to the counter.
+    z = np.uint64(seed) + np.uint64(0x9E3779B97F4A7C15)
+    for offset in (np.uint64(0), np.uint64(index) * np.uint64(0x9E3779B97F4A7C15)):
+        z += offset
+        z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        z ^= z >> np.uint64(31)
+    return float(np.int64(z >> np.uint64(11))) * 2.0**-53
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or FIDDLEHEAD_THREADS."""
+    asked = os.environ.get("FIDDLEHEAD_THREADS")
+    if not asked:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not asked.isdecimal() or int(asked) < 1:
+        raise FiddleheadError(f"FIDDLEHEAD_THREADS={asked!r} must be a whole number, 1 or more")
+    return int(asked)
+
+
+@functools.cache
+def _pool(threads: int, process: int) -> ThreadPoolExecutor:
+    # Keyed by process, because a forked child inherits the pool without its threads.
+    return ThreadPoolExecutor(threads, thread_name_prefix="fiddlehead")
+
+
+def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """The task's result for each item, computed on all cores."""
+    work, threads = list(items), thread_count()
+    if threads == 1 or len(work) < 2:
+        return [task(item) for item in work]
+    return list(_pool(threads, os.getpid()).map(task, work))
+
+
+def over_rows(task: Callable[[int, int], R], rows: int, band: int | None = None) -> list[R]:
+    """Run task(first, stop) over bands of rows; by default, one band for each thread."""
+    step = band or max(64, 2 * -(-rows // (2 * thread_count())))
+    return parallel(lambda first: task(first, min(first + step, rows)), range(0, rows, step))

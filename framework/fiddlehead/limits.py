@@ -1,0 +1,23 @@
+"""The framework's limits. Each is far above ordinary use, and is checked before any work is done."""
+
+from fiddlehead.errors import FiddleheadError
+
+PICTURE_SIDE = 16_384
+PICTURE_PIXELS = 70_000_000
+FRAMES = 1_000_000
+FPS = 1_000
+POINTS = 100_000_000_000
+NESTING = 100
+VECTOR_SHAPES = 500_000
+FILE_BYTES = 16 * 2**20
+SMALLEST_VIEW = 1e-100
+SUBFRAMES = 64
+WORKERS = 256
+SHEET_CELLS = 400
+
+
+def check(amount: float, limit: float, what: str) -> None:
+    """Refuse an amount that is past its limit, naming both."""
+    if amount > limit:
+        asked = f"{amount:,.0f}" if amount < 1e18 else "far more"
+        raise FiddleheadError(f"the limit on {what} is {limit:,.0f}, and this needs {asked}")

@@ -1,0 +1,83 @@
+"""The contract for writing pictures and movies."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+
+from fiddlehead.kernels import Array
+
+if TYPE_CHECKING:
+    import cairo
+
+Quality = Literal["draft", "standard", "high", "best"]
+QUALITIES: tuple[Quality, ...] = ("draft", "standard", "high", "best")
+
+
+@dataclasses.dataclass(frozen=True)
+class Output:
+    """What an exporter is to write."""
+
+    path: Path  # a temporary name, with the right suffix; the file gets its own name once it is complete
+    size: tuple[int, int]
+    fps: Fraction
+    frames: int
+    transparent: bool
+    quality: Quality
+    audio: Path | None = None
+    start: float = 0.0  # the time of the first frame, which is where the audio is to begin
+    recipe: str | None = None
+
+
+class Exporter:
+    """Writes one file. It is entered, given each frame in order, and always exited.
+
+    `self.output` has `path`, `size`, `fps`, `frames`, `transparent`, `quality`, `audio`, `start`
+    and `recipe`.
+
+    >>> class Raw(fh.Exporter):
+    ...     name, suffixes = "raw", (".rgba",)
+    ...     def write(self, frame):
+    ...         with open(self.output.path, "ab") as file:
+    ...             file.write(frame.tobytes())
+    """
+
+    name: ClassVar[str]
+    suffixes: ClassVar[tuple[str, ...]]
+    """In lower case, with the dot."""
+    kind: ClassVar[Literal["movie", "still", "vector"]] = "movie"
+    """A movie gets every frame, a still gets one, and a vector still gets `write_vector` instead."""
+    alpha: ClassVar[bool] = False
+    """Whether the format can be transparent."""
+    audio: ClassVar[bool] = False
+    """Whether the format can carry sound."""
+    max_fps: ClassVar[int | None] = None
+
+    def __init__(self, output: Output) -> None:
+        self.output = output
+
+    def __enter__(self) -> Self:
+        """Get ready. Whatever is missing should be reported here, before a frame is drawn."""
+        return self
+
+    def write(self, frame: Array) -> None:
+        """Take a (height, width, 4) uint8 array of RGBA with straight alpha, which must not be changed."""
+        raise NotImplementedError
+
+    def write_vector(
+        self, draw: Callable[[cairo.Context[Any]], list[tuple[str, float, float, float]]]
+    ) -> None:
+        """Call `draw` with a context in pixels. It returns each text that it drew, as (text, x, y, size)."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Complete the file, after the last frame. It is not called if anything failed."""
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        """Let go of processes and files, whether or not all went well."""

@@ -1,0 +1,178 @@
+"""Finds the installed plugins, and keeps a broken one from harming the rest."""
+
+import dataclasses
+import functools
+import importlib.metadata
+import os
+import threading
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import pluggy
+
+from fiddlehead.color import Palette
+from fiddlehead.errors import FiddleheadError, describe, notice, shown, unknown
+from fiddlehead.plugin import hookspecs
+from fiddlehead.plugin.exporter import Exporter
+from fiddlehead.plugin.generator import Generator
+from fiddlehead.plugin.loader import Loader
+
+KINDS = ("generators", "palettes", "easings", "loaders", "exporters")
+_CLASSES: dict[str, type] = {"generators": Generator, "loaders": Loader, "exporters": Exporter}
+# The framework's own palettes, easings, shapes and formats come in by the same hooks as anyone's.
+_BUILTIN = importlib.metadata.EntryPoint("builtin", "fiddlehead.builtin", "fiddlehead")
+
+
+@dataclasses.dataclass
+class Plugin:
+    name: str
+    entry_point: importlib.metadata.EntryPoint
+    distribution: str = "fiddlehead"
+    version: str = ""
+    status: str = "waiting"  # then "loading", and "ok", "broken" or "disabled"
+    reason: str = ""
+    offers: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
+
+
+class Offer(NamedTuple):
+    name: str
+    plugin: Plugin
+    value: Any
+
+    @property
+    def qualified(self) -> str:
+        return f"{self.plugin.name}:{self.name}"
+
+
+class Registry:
+    def __init__(self, entry_points: Iterable[importlib.metadata.EntryPoint], disabled: Iterable[str] = ()):
+        self._plugins = [Plugin("builtin", _BUILTIN)]
+        self._lock = threading.RLock()
+        origins = [(point.dist.name if point.dist else point.name, point) for point in entry_points]
+        for source, point in sorted(
+            origins, key=lambda pair: (pair[0] != "fiddlehead", pair[1].name, pair[0])
+        ):
+            taken = any(plugin.name == point.name for plugin in self._plugins)
+            plugin = Plugin(
+                source if taken else point.name, point, source, point.dist.version if point.dist else ""
+            )
+            if plugin.name in disabled:
+                plugin.status, plugin.reason = "disabled", "switched off by FIDDLEHEAD_DISABLE"
+            self._plugins.append(plugin)
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        with self._lock:
+            for plugin in self._plugins:
+                if plugin.status == "waiting":
+                    _load(plugin)
+        return self._plugins
+
+    def offers(self, kind: str) -> list[Offer]:
+        return [
+            Offer(name, plugin, value)
+            for plugin in self.plugins
+            for name, value in plugin.offers.get(kind, {}).items()
+        ]
+
+    def names(self, kind: str) -> dict[str, Offer]:
+        """Each offer by the shortest name that picks it alone."""
+        offers = self.offers(kind)
+        claims = [offer.name for offer in offers]
+        return {offer.name if claims.count(offer.name) == 1 else offer.qualified: offer for offer in offers}
+
+    def find(self, kind: str, name: str) -> Any:
+        """What is offered as 'name' or as 'plugin:name'."""
+        offers = self.offers(kind)
+        if matches := [offer for offer in offers if name in (offer.name, offer.qualified)]:
+            return choose(matches, f"the {kind[:-1]} {name!r}", "name one of")
+        for plugin in self.plugins:
+            if plugin.status in ("broken", "disabled") and plugin.name == name.partition(":")[0]:
+                raise FiddleheadError(f"the plugin {plugin.name!r} is {plugin.status}: {plugin.reason}")
+        raise unknown(kind[:-1], name, self.names(kind))
+
+
+def choose(rivals: list[Offer], what: str, advice: str) -> Any:
+    """Settle a claim: installing a plugin never changes what a built-in name means."""
+    if len(rivals) > 1:
+        message = f"{what} is claimed by {len(rivals)} plugins; {advice} " + ", ".join(
+            r.qualified for r in rivals
+        )
+        if rivals[0].plugin.distribution != "fiddlehead":
+            raise FiddleheadError(message)
+        notice(f"{message} (using the first)")
+    return rivals[0].value
+
+
+def _load(plugin: Plugin) -> None:
+    plugin.status = "loading"
+    try:
+        module = plugin.entry_point.load()
+        if getattr(getattr(module, "__spec__", None), "_initializing", False):
+            plugin.status = "waiting"  # its own import is what asked for the registry
+            return
+        plugin.offers, plugin.status = _collect(module), "ok"
+    except (Exception, SystemExit) as error:
+        plugin.status, plugin.reason = "broken", " ".join(describe(error).split())
+
+
+def _collect(module: object) -> dict[str, dict[str, Any]]:
+    needed = getattr(module, "fiddlehead_api", 1)
+    if needed > hookspecs.API_VERSION:
+        raise FiddleheadError(
+            f"it needs plugin API {needed}, and this Fiddlehead has {hookspecs.API_VERSION}; upgrade"
+        )
+    manager = pluggy.PluginManager("fiddlehead")  # one for each plugin, so that a fault has one owner
+    manager.add_hookspecs(hookspecs)
+    manager.register(module, "plugin")
+    hooks = [f"fiddlehead_{kind}" for kind in KINDS]
+    for name in dir(module):
+        marked = manager.parse_hookimpl_opts(module, name)
+        if marked and not marked.get("optionalhook") and (marked.get("specname") or name) not in hooks:
+            raise unknown("hook", name, hooks)
+        if not marked and name.startswith("fiddlehead_") and callable(getattr(module, name)):
+            raise (
+                FiddleheadError(f"{name} lacks @fh.hookimpl")
+                if name in hooks
+                else unknown("hook", name, hooks)
+            )
+    offers: dict[str, dict[str, Any]] = {}
+    for kind, hook in zip(KINDS, hooks, strict=True):
+        caller = getattr(manager.hook, hook)
+        for result in caller() or [None] * len(caller.get_hookimpls()):
+            offers.setdefault(kind, {}).update(_named(kind, result))
+    return offers
+
+
+def _named(kind: str, result: Any) -> dict[str, Any]:
+    """A hook's result by name, if it is what the hook should return."""
+    base = _CLASSES.get(kind)
+    wanted = f"a list of fh.{base.__name__} subclasses" if base else f"a dict of {kind} by name"
+    wrong = FiddleheadError(f"fiddlehead_{kind} returned {shown(result)}; it must return {wanted}")
+    if base is None:
+        if not isinstance(result, Mapping) or not all(isinstance(name, str) for name in result):
+            raise wrong
+        if kind == "easings" and not all(map(callable, result.values())):
+            raise wrong
+        return {name: Palette(value) if kind == "palettes" else value for name, value in result.items()}
+    if not isinstance(result, Iterable) or isinstance(result, str | Mapping):
+        raise wrong
+    classes: list[Any] = list(result)
+    for cls in classes:
+        if not (isinstance(cls, type) and issubclass(cls, base)):
+            raise wrong
+        if not isinstance(getattr(cls, "name", None), str):
+            raise FiddleheadError(f"{cls.__name__} needs a name")
+        suffixes = getattr(cls, "suffixes", None)
+        if base is not Generator and not (
+            isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)
+        ):
+            raise FiddleheadError(f"{cls.__name__} needs suffixes, such as ('.abc',)")
+    return {cls.name: cls for cls in classes}
+
+
+@functools.cache
+def registry() -> Registry:
+    """The plugins installed here, less those named in FIDDLEHEAD_DISABLE."""
+    disabled = os.environ.get("FIDDLEHEAD_DISABLE", "").replace(",", " ").split()
+    return Registry(importlib.metadata.entry_points(group="fiddlehead"), disabled)

@@ -1,0 +1,1 @@
+"""From snapshots to pixels: here, in other processes, or on a cluster."""

@@ -1,0 +1,108 @@
+"""From a shot to its pixels. Each node is drawn on a layer of its own, which the next frame may reuse."""
+
+from __future__ import annotations
+
+import threading
+from fractions import Fraction
+from typing import Any
+
+import cairo
+import numpy as np
+
+from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.view import Patch, Region, View
+from fiddlehead.color.palette import packed
+from fiddlehead.geometry import Affine
+from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint, bounds_of, failure
+from fiddlehead.kernels import Array
+from fiddlehead.render import glow, pixels, sprite
+
+OPERATORS = {
+    "normal": cairo.OPERATOR_OVER,
+    "add": cairo.OPERATOR_ADD,
+    "screen": cairo.OPERATOR_SCREEN,
+    "multiply": cairo.OPERATOR_MULTIPLY,
+    "mix": cairo.OPERATOR_ADD,  # the second half of a cross-fade
+}
+
+
+def view_of(item: Item, viewpoint: Viewpoint, shot: Shot) -> View:
+    camera = SCREEN if item.pinned else viewpoint
+    zoom = shot.size[1] / camera.height
+    a, b, c, d, e, f = map(Fraction, item.matrix)
+    x, y, det = camera.center[0] - e, camera.center[1] - f, a * d - b * c
+    linear = Affine.turn(0, zoom, -zoom) @ Affine.turn(-camera.rotation) @ Affine(*item.matrix[:4])
+    return View(linear, ((d * x - b * y) / det, (a * y - c * x) / det), shot.size, shot.size, 1, shot.draft)
+
+
+def stands_alone(item: Item) -> bool:
+    """Whether a group must be drawn on its own layer. Otherwise its members blend with all under them."""
+    fading = any(child.blend == "mix" for child in item.children)
+    return item.opacity < 1 or item.blend != "normal" or item.glow > 0 or fading
+
+
+class Renderer:
+    def __init__(self, memory: int = 1) -> None:
+        """`memory` is the number of frames for which an unused result is kept."""
+        self._cache = Cache(memory)
+        self._lock = threading.RLock()
+
+    def frame(self, shot: Shot) -> Array:
+        """The frame as (height, width, 4) bytes of RGBA, with straight alpha."""
+        with self._lock:
+            if len(shot.snapshots) == 1:
+                return self._still(shot.snapshots[0], shot)
+            exposure = pixels.Exposure(shot.size)
+            for snapshot in shot.snapshots:
+                exposure.add(self._still(snapshot, shot))
+            return exposure.mean()
+
+    def _still(self, snapshot: Snapshot, shot: Shot) -> Array:
+        background = snapshot.background or (0, 0, 0, 0)
+        picture = Patch(np.full(shot.size[::-1], packed(np.array(background, float)), np.uint32), 0, 0)
+        try:
+            self._composite(snapshot.root, snapshot.viewpoint, shot, cairo.Context(picture.surface()))
+        finally:
+            self._cache.end_frame()
+        return pixels.to_rgba(picture.pixels, background[3] == 1)
+
+    def _composite(self, group: Item, viewpoint: Viewpoint, shot: Shot, context: cairo.Context[Any]) -> None:
+        for item in group.children:
+            if item.generator is None and not stands_alone(item):
+                self._composite(item, viewpoint, shot, context)
+            elif layer := self.layer(item, viewpoint, shot):
+                context.set_operator(OPERATORS[item.blend])
+                context.set_source_surface(layer.surface())
+                context.paint_with_alpha(item.opacity)
+
+    def layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Patch | None:
+        """The item alone, with its glow, before its opacity and blend."""
+        key = (item._replace(opacity=1, blend="normal"), item.pinned or viewpoint, shot.size, shot.draft)
+        return self._cache.get(key, lambda: self._new_layer(item, viewpoint, shot))
+
+    def _new_layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Patch | None:
+        if item.glow > 0:
+            plain = self.layer(item._replace(glow=0.0), viewpoint, shot)
+            return glow.glowing(plain, item.glow, shot.size) if plain else None
+        if item.generator is None:
+            layer = Patch.blank(Region(0, 0, *shot.size))
+            self._composite(item, viewpoint, shot, cairo.Context(layer.surface()))
+            return layer
+        view = view_of(item, viewpoint, shot)
+        upright = sprite.sprite_view(view, bounds_of(item.generator, item.label)) if item.gliding else None
+        if upright:
+            key = ("sprite", item.generator, upright)
+            if made := self._cache.get(key, lambda: sprite.make(self.draw(item, upright)._finish(), upright)):
+                return sprite.place(made, view)
+        return self.draw(item, view)._finish()
+
+    def draw(self, item: Item, view: View, page: cairo.Context[Any] | None = None) -> Canvas:
+        """A canvas on which the item's generator has drawn."""
+        assert item.generator is not None
+        canvas = Canvas(view, bounds_of(item.generator, item.label), self._cache, page)
+        try:
+            item.generator.draw(canvas)
+        except Exception as error:
+            raise failure(item.label, error) from error
+        return canvas

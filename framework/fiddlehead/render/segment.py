@@ -1,0 +1,87 @@
+"""A run of frames, packed to be drawn by another process that has neither the script nor its files."""
+
+import functools
+import pickle
+import sys
+import warnings
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError, describe, user_line
+from fiddlehead.graph.snapshot import Shot
+from fiddlehead.kernels import Array
+from fiddlehead.render import inputs, journal
+from fiddlehead.render.fingerprint import is_own, package_digest, plugin_packages
+from fiddlehead.render.renderer import Renderer
+
+
+class Frame(NamedTuple):
+    number: int
+    time: float
+    shot: Shot
+
+
+def draw(renderer: Renderer, frame: Frame) -> Array:
+    try:
+        with inputs.watching():
+            return renderer.frame(frame.shot)
+    except FiddleheadError as error:
+        raise at_time(error, frame.number, frame.time) from error.__cause__
+
+
+def at_time(error: FiddleheadError, number: int, time: float) -> FiddleheadError:
+    return type(error)(f"{error} (frame {number}, t = {time:.6g} s)")
+
+
+def pack(frames: list[Frame], packages: dict[str, str | None]) -> bytes:
+    """The frames with all of the user's code that they need, and the digests of the plugins that they use."""
+    plugins, by_value = plugin_packages(), cloudpickle.list_registry_pickle_by_value()
+    own = [
+        m
+        for name, m in list(sys.modules.items())
+        if m and is_own(name, plugins) and m.__name__ == name and name not in by_value
+    ]
+    for module in own:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return pickle.dumps((packages, cloudpickle.dumps(frames)))
+    except (pickle.PicklingError, TypeError) as error:
+        raise FiddleheadError(
+            f"a generator uses something that cannot be sent to a worker: {error}"
+        ) from None
+    finally:
+        for module in own:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+@functools.cache
+def _renderer() -> Renderer:
+    return Renderer()
+
+
+def run(packed: bytes) -> dict[str, Any]:
+    """Draw a packed segment. Failures come back as plain data, which any version can read."""
+    packages, work = pickle.loads(packed)
+    for name, wanted in packages.items():
+        if (found := package_digest(name)) != wanted:
+            problem = "is missing" if found is None else "differs from the one here"
+            return {"error": f"a worker's {name} {problem}; install the same one and restart the worker"}
+    try:
+        with warnings.catch_warnings(record=True) as notices:
+            warnings.simplefilter("default", FiddleheadWarning)
+            frames = [journal.pack(draw(_renderer(), frame)) for frame in pickle.loads(work)]
+    except Exception as error:
+        line = user_line(error)
+        where = f"{line[0]}:{line[1]}: " if line else ""
+        return {
+            "error": f"on a worker: {where}{describe(error)}",
+            "bad_input": type(error) is FiddleheadError,
+        }
+    said = [str(each.message) for each in notices if each.category is FiddleheadWarning]
+    return {"frames": frames, "inputs": sorted(inputs.files_read), "notices": said}
+
+
+def raise_failure(result: dict[str, Any]) -> None:
+    if "error" in result:
+        raise (FiddleheadError if result.get("bad_input") else RenderError)(result["error"])

@@ -1,0 +1,103 @@
+"""A drawing made once at twice the resolution, then placed wherever its node moves."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiddlehead.canvas.view import Patch, View
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.kernels import Array, kernel, over_rows
+
+LARGEST = 1.25  # a sprite's diagonal over the frame's; larger things are drawn afresh, and only where seen
+MOST_PIXELS = 40_000_000
+
+
+class Sprite(NamedTuple):
+    sums: Array  # each 2 × 2 block's sum, with 16 bits for each channel, inside an empty border
+    to_local: Affine
+
+    @property
+    def nbytes(self) -> int:
+        return self.sums.nbytes
+
+
+def sprite_view(view: View, bounds: Box) -> View | None:
+    """The upright view in which to draw the sprite. It is the same wherever the node is, however turned."""
+    a, b, c, d, _, _ = view.linear
+    scale = float(f"{view.linear.scale:.9e}")
+    stretched = abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / scale > 1e-9 * scale
+    if stretched or math.hypot(bounds.width, bounds.height) * scale > LARGEST * math.hypot(*view.frame):
+        return None
+    margin = 0.05 * max(bounds.width, bounds.height) * scale + 0.03 * view.frame[1] + 4
+    width, height = (4 * math.ceil(side * scale / 2 + margin) for side in (bounds.width, bounds.height))
+    if width * height > MOST_PIXELS or max(width, height) > 32_000:
+        return None
+    x, y = bounds.center
+    return View(
+        Affine.turn(0, 2 * scale, -2 * scale),
+        (Fraction(x), Fraction(y)),
+        (width, height),
+        view.frame,
+        2,
+        view.draft,
+    )
+
+
+@kernel
+def _block_sums(pixels: Array) -> Array:
+    sums = np.zeros((len(pixels) + 3, pixels.shape[1] + 3), np.uint64)
+    for y in range(len(pixels)):
+        for x in range(pixels.shape[1]):
+            if pixel := np.uint64(pixels[y, x]):
+                wide = pixel & np.uint64(0x00FF00FF) | (pixel & np.uint64(0xFF00FF00)) << np.uint64(24)
+                sums[y + 1 : y + 3, x + 1 : x + 3] += wide
+    return sums
+
+
+def make(patch: Patch | None, view: View) -> Sprite | None:
+    """The sprite of a drawing; None if ink reaches the edge, which means that some may have been cut off."""
+    if patch is None:
+        return None
+    (rows, columns), pixels = patch.pixels.shape, patch.pixels
+    edges = (
+        (patch.top == 0, pixels[0]),
+        (patch.left == 0, pixels[:, 0]),
+        (patch.top + rows == view.size[1], pixels[-1]),
+        (patch.left + columns == view.size[0], pixels[:, -1]),
+    )
+    if any(touches and edge.any() for touches, edge in edges):
+        return None
+    return Sprite(_block_sums(pixels), view.matrix.inverse() @ Affine.shift(patch.left - 1, patch.top - 1))
+
+
+@kernel
+def _sample(sums: Array, matrix: Any, out: Array, top: int, end: int) -> None:
+    # Bilinear weights on 2 × 2 sums give each pixel the exact mean of the area under it, so light is kept.
+    # All four channels are mixed at once: 10-bit sums times 6-bit weights fill their 16-bit lanes.
+    a, b, c, d, e, f = matrix
+    rows, columns = sums.shape
+    lanes, half, six = np.uint64(0x03FF03FF03FF03FF), np.uint64(0x0020002000200020), np.uint64(6)
+    for y in range(top, end):
+        for x in range(out.shape[1]):
+            u, v = a * x + (b * y + e), c * x + (d * y + f)
+            if 0 <= u < columns - 1 and 0 <= v < rows - 1:
+                i, j = np.uint64(int(u)), np.uint64(int(v))
+                right, down = np.uint64(int((u - i) * 64 + 0.5)), np.uint64(int((v - j) * 64 + 0.5))
+                left, up, one = np.uint64(64) - right, np.uint64(64) - down, np.uint64(1)
+                above = (sums[j, i] * left + sums[j, i + one] * right + half) >> six & lanes
+                below = (sums[j + one, i] * left + sums[j + one, i + one] * right + half) >> six & lanes
+                mean = (above * up + below * down + (half << np.uint64(2))) >> np.uint64(8)
+                out[y, x] = mean & np.uint64(0x00FF00FF) | mean >> np.uint64(24) & np.uint64(0xFF00FF00)
+
+
+def place(sprite: Sprite, view: View) -> Patch | None:
+    to_pixels = view.matrix @ sprite.to_local
+    region = view.cover(to_pixels.box(Box(0, 0, *sprite.sums.shape[::-1])))
+    if region is None:
+        return None
+    patch = Patch.blank(region)
+    matrix = tuple(map(float, to_pixels.inverse() @ Affine.shift(region.left + 0.5, region.top + 0.5)))
+    over_rows(lambda top, end: _sample(sprite.sums, matrix, patch.pixels, top, end), region.height)
+    return patch

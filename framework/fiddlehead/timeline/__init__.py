@@ -1,0 +1,1 @@
+"""How values change with time: easings, tweens and tracks."""

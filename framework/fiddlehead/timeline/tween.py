@@ -1,0 +1,118 @@
+"""Tweens: changes that are described but not yet placed in time, and ways to combine them."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any
+
+from fiddlehead import values
+from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.timeline.easing import Ease, Easing, easing
+from fiddlehead.timeline.track import Route
+
+
+@dataclasses.dataclass(frozen=True)
+class Step:
+    """The routes of some values of one subject, over part of a tween's time."""
+
+    subject: Any
+    routes: dict[str, Route]
+    label: str
+    ease: Easing
+    start: float = 0.0
+    end: float = 1.0
+    own_ease: bool = False  # set by `timed`, so that `play` leaves it
+    returns: bool = False
+
+    @property
+    def curve(self) -> Easing:
+        return (lambda t: self.ease(1 - abs(2 * t - 1))) if self.returns else self.ease
+
+
+@dataclasses.dataclass(frozen=True)
+class Tween:
+    """A change to hand to `scene.play`. It lasts 1 s unless it is given a duration.
+
+    >>> dot = fh.Scene().add(fh.Circle())
+    >>> dot.to(opacity=0).timed(duration=3, ease="out-cubic").duration
+    3.0
+    """
+
+    _steps: tuple[Step, ...]
+
+    @property
+    def duration(self) -> float:
+        return max((step.end for step in self._steps), default=0.0)
+
+    def timed(self, duration: float | None = None, ease: Ease | None = None) -> Tween:
+        """This tween, stretched to a duration, and with this easing in each part that has none of its own."""
+        steps = self._steps
+        if duration is not None:
+            factor = values.seconds("duration", duration) / (self.duration or 1)
+            steps = tuple(dataclasses.replace(s, start=s.start * factor, end=s.end * factor) for s in steps)
+        if ease is not None:
+            curve = easing(ease)
+            steps = tuple(
+                s if s.own_ease else dataclasses.replace(s, ease=curve, own_ease=True) for s in steps
+            )
+        return Tween(steps)
+
+    def _after(self, delay: float) -> tuple[Step, ...]:
+        return tuple(dataclasses.replace(s, start=s.start + delay, end=s.end + delay) for s in self._steps)
+
+    def __repr__(self) -> str:
+        return f"<tween of {self.duration:g} s: {', '.join(step.label for step in self._steps)}>"
+
+
+def flatten(tweens: Iterable[Any]) -> list[Tween]:
+    """The tweens among the arguments, which may be given in lists."""
+    found: list[Tween] = []
+    for tween in tweens:
+        if isinstance(tween, Tween):
+            found.append(tween)
+        elif isinstance(tween, Iterable) and not isinstance(tween, str):
+            found += flatten(tween)
+        else:
+            hint = "add () to call it" if callable(tween) else "make one with node.to(…) or node.grow()"
+            raise FiddleheadError(f"{shown(tween)} is not a tween; {hint}")
+    return found
+
+
+def stagger(*tweens: Tween | Iterable[Tween], lag: float = 0.25) -> Tween:
+    """Start each tween when the one before has run for the share `lag` of its time.
+
+    Three tweens of 1 s, with a lag of 0.5, run from 0 to 1, 0.5 to 1.5 and 1 to 2:
+
+    >>> scene = fh.Scene()
+    >>> fh.stagger([scene.add(fh.Circle()).to(scale=2) for _ in range(3)], lag=0.5).duration
+    2.0
+    """
+    share, clock = values.seconds("lag", lag), 0.0
+    steps: list[Step] = []
+    for tween in flatten(tweens):
+        steps += tween._after(clock)
+        clock += tween.duration * share
+    return Tween(tuple(steps))
+
+
+def sequence(*tweens: Tween | Iterable[Tween]) -> Tween:
+    """Run the tweens one after another.
+
+    >>> dot = fh.Scene().add(fh.Circle())
+    >>> fh.sequence(dot.to(scale=2), dot.to(opacity=0).timed(2)).duration
+    3.0
+    """
+    return stagger(*tweens, lag=1)
+
+
+def there_and_back(*tweens: Tween | Iterable[Tween]) -> Tween:
+    """Make each part of the tweens reach its end halfway through its time, and then return.
+
+    >>> scene = fh.Scene()
+    >>> dot = scene.add(fh.Circle(radius=1))
+    >>> scene.play(fh.there_and_back(dot.to(radius=3)), duration=2)
+    >>> dot.at(1).radius, dot.at(2).radius
+    (3.0, 1.0)
+    """
+    return Tween(tuple(dataclasses.replace(step, returns=True) for step in stagger(*tweens, lag=0)._steps))

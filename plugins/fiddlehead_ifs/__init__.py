@@ -1,0 +1,22 @@
+"""Iterated function systems: random iteration, the copy machine, and their files."""
+
+import fiddlehead as fh
+from fiddlehead_ifs.attractor import Attractor
+from fiddlehead_ifs.copy_machine import CopyMachine
+from fiddlehead_ifs.fractint import FractintLoader, write_ifs
+from fiddlehead_ifs.ifs import IFS, TableLoader
+from fiddlehead_ifs.maps import affine
+from fiddlehead_ifs.system import System
+from fiddlehead_ifs.zoom_loop import zoom_loop
+
+__all__ = ["IFS", "Attractor", "CopyMachine", "System", "affine", "write_ifs", "zoom_loop"]
+
+
+@fh.hookimpl
+def fiddlehead_generators() -> list[type[fh.Generator]]:
+    return [IFS, CopyMachine]
+
+
+@fh.hookimpl
+def fiddlehead_loaders() -> list[type[fh.Loader]]:
+    return [FractintLoader, TableLoader]

@@ -1,0 +1,130 @@
+"""Random iteration as a generator: all that an IFS and a chaos game have in common."""
+
+import math
+from dataclasses import KW_ONLY
+from typing import Literal, Self
+
+import fiddlehead as fh
+from fiddlehead_ifs import kernels, morph
+from fiddlehead_ifs.kernels import Array
+from fiddlehead_ifs.pieces import visible_pieces
+from fiddlehead_ifs.system import System
+
+# By `color_by`: how far colour follows the points' tints, and how much of its tint a point keeps at a step.
+_COLORINGS = {"density": (0.0, 0.5), "map": (1.0, 0.0), "vertex": (1.0, 0.0), "address": (1.0, 0.5)}
+
+
+class Attractor(fh.Generator):
+    """The orbit of a `System`, drawn as density or dots. Subclass it and give `system()`.
+
+    Growth, morphs and endless zoom come with it.
+
+    >>> from fiddlehead_ifs import IFS
+    >>> isinstance(IFS(), Attractor)
+    True
+    """
+
+    _: KW_ONLY
+    points: int | None = fh.param(
+        None,
+        ge=1,
+        le=1e11,
+        tween="geometric",
+        doc="The number of points. By default, what the output size needs.",
+    )
+    progress: float = fh.param(
+        1, ge=0, le=1, doc="Draws points**progress of them; grow() moves it if points is none."
+    )
+    start: tuple[float, float] | None = fh.param(None, ge=-1e100, le=1e100, doc="Where the orbit starts.")
+    burn_in: int | None = fh.param(
+        None, ge=0, le=5e6, doc="Steps left undrawn. By default, enough to leave no stray."
+    )
+    palette: fh.Palette = fh.param("fern", doc="The colours.")
+    color_by: Literal["density", "map", "address"] = fh.param(
+        "density", doc="What picks a point's colour; its address is its last few maps."
+    )
+    exposure: float = fh.param(1, gt=0, le=1000, tween="geometric", doc="Brightens or darkens the tone.")
+    dot_size: float | None = fh.param(
+        None, gt=0, le=100, doc="Draws solid dots this wide (at 1080 lines), not tone."
+    )
+
+    def system(self) -> System:
+        """The maps and the rule. Cache it: it is asked for often."""
+        raise NotImplementedError
+
+    def orbit(self, n: int) -> Array:
+        """The first n points that are drawn, as an (n, 2) array."""
+        return self.system().orbit(n, self.seed)
+
+    def choices(self, n: int) -> Array:
+        """The number of the map or vertex that made each of those points."""
+        return self.system().choices(n, self.seed)
+
+    def fixed_points(self) -> Array:
+        """Each map's fixed point, as an (n, 2) array; NaN where a map has no single one."""
+        return self.system().fixed_points()
+
+    def bounds(self) -> fh.Box:
+        return self.system().bounds()
+
+    def grown(self, fraction: float) -> Self:
+        # Each tenfold increase takes the same time, so the first few points get their share.
+        if self.points is None:
+            return self.replace(check=False, progress=self.progress * fraction)
+        return self.replace(check=False, points=max(1, round(self.points**fraction)))
+
+    def morphed(self, other: fh.Generator, fraction: float) -> fh.Generator | None:
+        if not isinstance(other, Attractor) or not morph.can_morph(self.system(), other.system()):
+            return super().morphed(other, fraction)
+        nearer = self if fraction < 0.5 else other
+        dots = (
+            self.dot_size and other.dot_size and self.dot_size + (other.dot_size - self.dot_size) * fraction
+        )
+        return Morph(
+            self,
+            other,
+            fraction,
+            palette=self.palette.mix(other.palette, fraction),
+            exposure=self.exposure ** (1 - fraction) * other.exposure**fraction,
+            dot_size=dots or nearer.dot_size,
+            seed=nearer.seed,
+        )
+
+    def _count(self, canvas: fh.Canvas) -> float:
+        return float((self.points or canvas.point_budget) ** self.progress)
+
+    def _coloring(self) -> tuple[float, float]:
+        return _COLORINGS[self.color_by]
+
+    def draw(self, canvas: fh.Canvas) -> None:
+        system, (tinted, memory) = self.system(), self._coloring()
+        pieces = visible_pieces(system, canvas, memory)
+        course = system._course(memory, digits=7 if len(pieces.rows) == 1 else 4)
+        canvas.density(
+            kernels.fill,
+            *(system._dice(self.seed), course, pieces.rows, pieces.odds),
+            points=min(round(self._count(canvas) * pieces.boost), 10**11),
+            palette=self.palette,
+            tinted=tinted,
+            exposure=self.exposure,
+            dot_size=self.dot_size,
+        )
+
+
+class Morph(Attractor):
+    """An attractor on its way from one to another."""
+
+    first: Attractor = fh.param()
+    second: Attractor = fh.param()
+    fraction: float = fh.param(0.5, ge=0, le=1)
+
+    def system(self) -> System:
+        return morph.between(self.first.system(), self.second.system(), self.fraction)
+
+    def _count(self, canvas: fh.Canvas) -> float:
+        start, end = (math.log(end._count(canvas)) for end in (self.first, self.second))
+        return math.exp((start + (end - start) * self.fraction) * self.progress)
+
+    def _coloring(self) -> tuple[float, float]:
+        (a, b), (c, d) = self.first._coloring(), self.second._coloring()
+        return a + (c - a) * self.fraction, b + (d - b) * self.fraction

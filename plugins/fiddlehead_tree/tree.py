@@ -1,0 +1,135 @@
+"""The Pythagoras tree generator."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+
+import fiddlehead as fh
+from fiddlehead_tree import kernels
+from fiddlehead_tree import roof as roofs
+from fiddlehead_tree.growth import Growth
+from fiddlehead_tree.kernels import Array
+
+MOST_SQUARES = 10_000_000  # that `squares` returns; drawing has no such limit
+MOST_SIDES = 32
+
+
+class PythagorasTree(fh.Generator):
+    """A Pythagoras tree: a square, a roof on it, and a smaller square on each side of the roof.
+
+    >>> PythagorasTree(0.25, 0.75, 0.5, 0.5, depth=2).squares().shape
+    (13, 4, 2)
+    """
+
+    name = "tree"
+    presets = {
+        "leaning": {},
+        "symmetric": {"p1": 0.25, "p2": 0.75, "t1": 0.5, "t2": 0.5},
+        "classic": {"angle": 45},
+        "windswept": {"angle": 35},
+        "coral": {"roof": ((0.02, 0.42), (0.44, 0.74), (0.92, 0.5))},
+    }
+
+    p1: float = fh.param(
+        0.15, ge=-10, le=10, doc="The roof's first corner: how far along the square's top, from 0.1."
+    )
+    p2: float = fh.param(0.65, ge=-10, le=10, doc="The second corner: further along, up to 0.9.")
+    t1: float = fh.param(0.5, ge=-10, le=10, doc="The first corner's height.")
+    t2: float = fh.param(0.6, ge=-10, le=10, doc="The second corner's height.")
+    depth: float = fh.param(
+        9, ge=0, le=200, doc="Levels above the trunk; a fraction unfolds part of the next."
+    )
+    randomize: Literal["none", "once", "each"] = fh.param(
+        "none", doc="One random roof for the tree, or one on each square."
+    )
+    preset: str | None = fh.param(None, doc="A named roof.")
+    angle: float | None = fh.param(
+        None, gt=0, lt=90, doc="Makes the classic two-branch tree, with this left base angle."
+    )
+    roof: tuple[tuple[float, float], ...] | None = fh.param(
+        None, ge=-10, le=10, doc="Any roof, as its corners' (position, height)."
+    )
+    strict: bool = fh.param(True, doc="Whether the roof must keep the rules.")
+    palette: fh.Palette = fh.param("forest", doc="The colours, from trunk to tips, or from left to right.")
+    color_by: Literal["size", "depth", "branch"] = fh.param("size", doc="What picks a square's colour.")
+    fill: bool = fh.param(True, doc="Whether squares are filled; turn it off for a pen plotter.")
+    stroke: fh.Color | None = fh.param(None, doc="The colour of outlines.")
+    stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
+
+    def check(self) -> None:
+        if self.roof is not None and (self.angle is not None or self.randomize != "none"):
+            raise fh.FiddleheadError("a roof of your own goes with neither angle nor randomize")
+        if self.roof is not None and not 1 <= len(self.roof) < MOST_SIDES:
+            raise fh.FiddleheadError(
+                f"roof needs from 1 corner to the limit of {MOST_SIDES - 1}, not {len(self.roof)}"
+            )
+        if not self.fill and self.stroke is None:
+            raise fh.FiddleheadError("with fill=False there is nothing to see; give a stroke colour")
+        if self.randomize != "none":
+            return
+        if self.strict and self.roof is None and self.angle is None:
+            roofs.check_three_branches(self.p1, self.p2, self.t1, self.t2)
+        longest = self.sides().max()
+        if self.strict and longest >= 1:
+            raise fh.FiddleheadError(
+                f"a side of the roof is {longest:.3g} long; each must be below 1 (strict=False lifts the rule)"
+            )
+        if self.depth * math.log10(longest) > 6:
+            raise fh.FiddleheadError(
+                f"branches grow {longest:.3g} times at each level, so depth has a limit of {int(6 / math.log10(longest))}"
+            )
+
+    def _growth(self) -> Growth:
+        if self.angle is not None:
+            cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
+            corners = np.array([(cos * cos, cos * sin)])
+        else:
+            corners = np.array(self.roof or ((self.p1, self.t1), (self.p2, self.t2)))
+        roof, randomize = roofs.through(corners), self.randomize if self.roof is None else "none"
+        if randomize != "none":
+            kernels.random_roof(self.seed, roof)
+        return Growth(roof, self.depth, self.seed if randomize == "each" else None)
+
+    def sides(self) -> Array:
+        """The lengths of the roof's sides, left to right: each branch's size over its parent's."""
+        return np.abs(np.diff(self._growth().roof))
+
+    def angles(self) -> Array:
+        """In degrees: the roof's left and right base angles, then the tilt of each side between them."""
+        left, *middle, right = np.angle(np.diff(self._growth().roof), deg=True)
+        return np.array([left, -right, *middle])
+
+    def squares(self) -> Array:
+        """Every square's corners, anticlockwise from its base's left end: (n, 4, 2), by level, left to right."""
+        growth = self._growth()
+        count = sum((len(growth.roof) - 1) ** level for level in range(growth.levels + 1))
+        if count > MOST_SQUARES:
+            raise fh.FiddleheadError(
+                f"tree: depth={self.depth:g} has {count:.3g} squares; the limit for squares() is {MOST_SQUARES:,}"
+            )
+        return growth.squares().view(float).reshape(-1, 4, 2)
+
+    def bounds(self) -> fh.Box:
+        return self._growth().bounds()
+
+    def grown(self, fraction: float) -> Self:
+        return self.replace(check=False, depth=self.depth * fraction)
+
+    def morphed(self, other: fh.Generator, fraction: float) -> fh.Generator | None:
+        if not isinstance(other, PythagorasTree) or "each" in (self.randomize, other.randomize):
+            return super().morphed(other, fraction)
+        ends = [tree._growth().roof for tree in (self, other)]
+        count, plain = max(map(len, ends)), []
+        for tree, roof in zip((self, other), ends, strict=True):
+            # A roof with fewer corners repeats some; the new branches then grow from nothing.
+            inner = roof[1:-1][np.linspace(0, len(roof) - 3, count - 2).round().astype(int)] - 1j
+            plain.append(
+                tree.replace(check=False, roof=inner, angle=None, randomize="none", strict=False, seed=0)
+            )
+        return fh.Generator.morphed(plain[0], plain[1], fraction)
+
+    def draw(self, canvas: fh.Canvas) -> None:
+        fill = self.palette if self.fill else None
+        for corners, tints in self._growth().visible(canvas, self.color_by):
+            canvas.polygons(corners, fill, tint=tints, stroke=self.stroke, stroke_width=self.stroke_width)
