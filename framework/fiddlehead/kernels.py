@@ -1,10 +1,11 @@
 """Compiled functions, and the threads that run them."""
 
+import contextlib
 import functools
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
@@ -19,6 +20,7 @@ R = TypeVar("R")
 Array = np.ndarray[Any, np.dtype[Any]]
 
 _compiling = threading.RLock()
+_caller = threading.local()
 
 
 class Kernel:
@@ -118,12 +120,33 @@ def _pool(threads: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, thread_name_prefix="fiddlehead")
 
 
+class Abandoned(BaseException):
+    """The result is no longer wanted. Like Ctrl-C, it passes through generators' own error handling."""
+
+
+@contextlib.contextmanager
+def abandoned_when(unwanted: Callable[[], bool]) -> Iterator[None]:
+    """Leave the block at the next parallel task that this thread starts, once `unwanted()` holds."""
+    _caller.unwanted = unwanted
+    try:
+        with contextlib.suppress(Abandoned):
+            yield
+    finally:
+        del _caller.unwanted
+
+
 def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """The task's result for each item, computed on all cores."""
-    work, threads = list(items), thread_count()
+    work, threads, unwanted = list(items), thread_count(), getattr(_caller, "unwanted", bool)
+
+    def run(item: T) -> R:
+        if unwanted():
+            raise Abandoned
+        return task(item)
+
     if threads == 1 or len(work) < 2:
-        return [task(item) for item in work]
-    return list(_pool(threads, os.getpid()).map(task, work))
+        return [run(item) for item in work]
+    return list(_pool(threads, os.getpid()).map(run, work))
 
 
 def over_rows(task: Callable[[int, int], R], rows: int, band: int | None = None) -> list[R]:

@@ -10,42 +10,87 @@ import fiddlehead as fh
 
 Array = NDArray[Any]
 
-SLOTS = 1024  # of the table from random bits to a choice; five choices come from one random number
+SLOTS = 1024  # of the table from random bits to a choice; four choices come from one random number
 
 
 @fh.kernel
-def choose(dice: Any, first: int, forced: int, edges: Array) -> None:
-    """Make the choices numbered from `first`, each as an edge: (state before) × maps + map.
+def _settle(totals: Array, state: int, draw: float) -> int:
+    low, high = 0, totals.shape[1] - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if totals[state, middle] <= draw else (low, middle)
+    return low
 
-    A slot of the table that two maps share holds −1, and a second random number settles it exactly, so
+
+@fh.kernel
+def choose(dice: Any, first: int, forced: int, choices: Array, states: Array) -> None:
+    """Make the choices numbered from `first` and, under a rule, note the state after each.
+
+    An entry of the table is a map, with the next state above its 16 bits. A slot that two maps share holds −1, and a second random number settles it exactly, so
     no map is starved however small its probability.
     """
-    seed, table, totals, following, state, script = dice
+    seed, table, totals, state, script = dice
     if len(script):
         at = first % len(script)
-        for i in range(len(edges)):
-            edges[i] = script[at]
+        for i in range(len(choices)):
+            choices[i] = script[at]
             at = at + 1 if at + 1 < len(script) else 0
         return
-    states, maps = totals.shape
-    word, left = np.uint64(0), 0
-    for i in range(len(edges)):
-        if left == 0:
-            skipped = (first + i) % 5
-            word = np.uint64(np.int64(fh.noise(seed, (first + i) // 5) * 2.0**53)) >> np.uint64(10 * skipped)
-            left = 5 - skipped
-        slot = word & np.uint64(SLOTS - 1)
-        word >>= np.uint64(10)
-        left -= 1
-        edge = table[np.uint64(state), slot] if states > 1 else table[0, slot]
-        if i == 0 and forced >= 0:
-            edge = state * maps + forced
-        elif edge < 0:
-            draw = (slot + fh.noise(~seed, first + i)) / SLOTS
-            edge = state * maps + min(np.searchsorted(totals[state], draw, side="right"), maps - 1)
-        edges[i] = edge
-        if states > 1:
-            state = following[np.uint64(edge)]
+    words = np.empty(len(choices) // 4 + 2, np.int64)
+    for k in range(len(words)):  # this loop vectorises
+        bits = np.int64(fh.noise(seed, (first >> 2) + k) * 2.0**53)
+        words[k] = bits & 0x03FF03FF03FF | bits >> 43 << 48
+    slots, count = words.view(np.uint16)[first & 3 :], totals.shape[1]
+    if len(table) == 1:
+        for i in range(len(choices)):
+            choices[i] = table[0, slots[i]]
+            if choices[i] < 0:
+                choices[i] = _settle(totals, 0, (slots[i] + fh.noise(~seed, first + i)) / SLOTS)
+        if forced >= 0 and len(choices):
+            choices[0] = forced
+        return
+    for i in range(len(choices)):
+        entry = table[np.uint32(state), slots[i]]
+        if entry < 0 or (i == 0 and forced >= 0):
+            entry = (
+                forced
+                if i == 0 and forced >= 0
+                else _settle(totals, state, (slots[i] + fh.noise(~seed, first + i)) / SLOTS)
+            )
+            entry |= (state * count + entry) % len(table) << 16
+        choices[i], state = entry & 0xFFFF, entry >> 16
+        states[i] = state
+
+
+@fh.kernel
+def _follow(
+    steps: Array, choices: Array, memory: float, point: Any, x: Array, y: Array, z: Array, tint: Array
+) -> Any:
+    """Apply the chosen maps in turn, to a point in the plane if z is empty. Returns the last point.
+
+    Every new coordinate comes from the old point. The shift is added early, which shortens the chain of waits.
+    """
+    u, v, w, shade = point
+    if len(z):
+        for i in range(len(choices)):
+            m = np.uint16(choices[i])
+            u, v, w = (
+                (steps[m, 0] * u + steps[m, 3]) + (steps[m, 1] * v + steps[m, 2] * w),
+                (steps[m, 4] * u + steps[m, 7]) + (steps[m, 5] * v + steps[m, 6] * w),
+                (steps[m, 8] * u + steps[m, 11]) + (steps[m, 9] * v + steps[m, 10] * w),
+            )
+            shade = shade * memory + steps[m, 12]
+            x[i], y[i], z[i], tint[i] = u, v, w, shade
+    else:
+        for i in range(len(choices)):
+            m = np.uint16(choices[i])
+            u, v = (
+                (steps[m, 0] * u + steps[m, 3]) + steps[m, 1] * v,
+                (steps[m, 4] * u + steps[m, 7]) + steps[m, 5] * v,
+            )
+            shade = shade * memory + steps[m, 12]
+            x[i], y[i], tint[i] = u, v, shade
+    return u, v, w, shade
 
 
 @fh.kernel
@@ -60,42 +105,26 @@ def walk(
     steps, start, anchor, burn_in, warm_up, forced, solid, memory = course
     origin = first <= warm_up
     lead = first + burn_in if origin else warm_up
-    edges = np.empty(lead + len(x), np.uint32)
-    choose(dice, first - lead, forced if origin else -1, edges)
+    choices, states = np.empty(lead + len(x), np.int16), np.empty(lead + len(x), np.int16)
+    choose(dice, first - lead, forced if origin else -1, choices, states)
+    unseen, z = np.empty(lead), np.empty(len(x) * solid)
     u, v, w = start if origin else anchor
-    shade, count = 0.5, len(steps)
+    point = _follow(
+        steps, choices[:lead], memory, (u, v, w, 0.5), unseen, unseen, unseen[: lead * solid], unseen
+    )
+    _follow(steps, choices[lead:], memory, point, x, y, z, tint)
     a, b, c, d, e, f, g, h, tint_scale, tint_base = piece[:10]
-    ruled = len(dice[1]) > 1
-    for i in range(len(edges)):
-        m = np.uint64(edges[i] % np.uint32(count) if ruled else edges[i])
-        # Both coordinates come from the old point. The shift is added early, which shortens the chain of waits.
-        if solid:
-            u, v, w = (
-                (steps[m, 0] * u + steps[m, 3]) + (steps[m, 1] * v + steps[m, 2] * w),
-                (steps[m, 4] * u + steps[m, 7]) + (steps[m, 5] * v + steps[m, 6] * w),
-                (steps[m, 8] * u + steps[m, 11]) + (steps[m, 9] * v + steps[m, 10] * w),
+    if solid or (a, b, d, e, f, h) != (1.0, 0.0, 0.0, 0.0, 1.0, 0.0):
+        for i in range(len(x)):
+            x[i], y[i], tint[i] = (
+                a * x[i] + b * y[i] + d,
+                e * x[i] + f * y[i] + h,
+                tint[i] * tint_scale + tint_base,
             )
-        else:
-            u, v = (
-                (steps[m, 0] * u + steps[m, 3]) + steps[m, 1] * v,
-                (steps[m, 4] * u + steps[m, 7]) + steps[m, 5] * v,
-            )
-        shade = shade * memory + steps[m, 12] * (1 - memory)
-        if i >= lead:
-            k = np.uint64(i - lead)
-            x[k], y[k], tint[k] = u, v, shade
-            if solid:
-                x[k], y[k] = a * u + b * v + c * w + d, e * u + f * v + g * w + h
-    if not solid and (a, b, d, e, f, h) != (1.0, 0.0, 0.0, 0.0, 1.0, 0.0):
-        for i in range(len(x)):
-            x[i], y[i] = a * x[i] + b * y[i] + d, e * x[i] + f * y[i] + h
-    if tint_scale != 1:
-        for i in range(len(x)):
-            tint[i] = tint[i] * tint_scale + tint_base
-    if len(odds) > 1:
-        for i in range(len(x)):
-            if fh.noise(dice[0] + 1, first + i) >= odds[dice[3][edges[lead + i]]]:
-                x[i] = math.nan
+        for i in range(len(z)):
+            x[i], y[i] = x[i] + c * z[i], y[i] + g * z[i]
+    for i in range(len(x) if len(odds) > 1 else 0):
+        x[i] = x[i] if fh.noise(dice[0] + 1, first + i) < odds[np.uint16(states[lead + i])] else math.nan
 
 
 @fh.kernel

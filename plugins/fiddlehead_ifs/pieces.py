@@ -26,7 +26,7 @@ class Pieces(NamedTuple):
 
 
 def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Pieces:
-    bounds, view, frame = system.bounds(), canvas.visible, math.hypot(*canvas.frame_size)
+    bounds, view, frame = system.bounds(), canvas.to_view, math.hypot(*canvas.frame_size)
     magnified = math.hypot(bounds.width, bounds.height) / frame
     whole = Pieces(system._whole, np.ones((1, 1)), 1.0)
     if magnified <= WHOLE or system.script is not None:
@@ -34,7 +34,6 @@ def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Pieces:
     count, states = len(system.maps), len(system.chances)
     maps = np.concatenate([system._tamed, np.tile([[[0, 0, 0, 1.0]]], (count, 1, 1))], 1)
     following = system._following.reshape(states, count)
-    low, high = np.array(view[:2]), np.array(view[2:])
     # Each piece: its map to the plane, its tint's scale and base, its odds, and the logarithm of their scale.
     outer, tint, odds, level = (
         whole.rows[:, :8].reshape(1, 2, 4),
@@ -44,11 +43,11 @@ def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Pieces:
     )
     found = []
     for depth in range(MOST_LEVELS + 1):
-        corners = outer @ system._room
+        corners = view[:, :2] @ (outer @ system._room) + view[:, 2:]
         least, most = corners.min(2), corners.max(2)
         size = np.linalg.norm(outer @ (system._room[:, 4:] - system._room[:, 3::-1]), axis=1).max(1) / frame
-        seen = ((most >= low) & (least <= high)).all(1)
-        final = (size <= SMALL) | ((least >= low) & (most <= high)).all(1) | (depth == MOST_LEVELS)
+        seen = ((most >= -1) & (least <= 1)).all(1)
+        final = (size <= SMALL) | ((least >= -1) & (most <= 1)).all(1) | (depth == MOST_LEVELS)
         if (seen & final).any():
             found.append([part[seen & final] for part in (outer, tint, odds, level)])
         open_ = np.flatnonzero(seen & ~final)

@@ -46,9 +46,11 @@ class System:
 
     def choices(self, n: int, seed: int = 0) -> Array:
         """The number of the map that made each of the first n points."""
-        edges = np.empty(self._lead + _length(n), np.uint32)
-        kernels.choose(self._dice(seed), -self._lead, -1 if self.first is None else self.first, edges)
-        return (edges[self._lead :] % len(self.maps)).astype(int)
+        choices, states = np.empty((2, self._lead + _length(n)), np.int16)
+        kernels.choose(
+            self._dice(seed), -self._lead, -1 if self.first is None else self.first, choices, states
+        )
+        return choices[self._lead :].astype(int)
 
     def fixed_points(self) -> Array:
         """Each map's fixed point, as seen; NaN for a map that has no single one."""
@@ -148,12 +150,12 @@ class System:
         table = np.empty((len(totals), kernels.SLOTS), np.int32)
         for state, row in enumerate(totals):
             low, high = np.searchsorted(row, marks[:-1], "right"), np.searchsorted(row, marks[1:], "left")
-            table[state] = np.where(low == high, state * len(row) + low, -1)
+            table[state] = np.where(low == high, low | (state * len(row) + low) % len(totals) << 16, -1)
         return _frozen(table), _frozen(totals)
 
     def _dice(self, seed: int) -> tuple[Any, ...]:
         script = _frozen(np.zeros(0, np.uint8)) if self.script is None else _frozen(self.script)
-        return int(seed), *self._table, self._following, int(np.argmax(self._occupancy.round(9))), script
+        return int(seed), *self._table, int(np.argmax(self._occupancy.round(9))), script
 
     @functools.cached_property
     def _tints(self) -> Array:
@@ -163,7 +165,7 @@ class System:
         )
 
     def _course(self, memory: float, digits: float = 7) -> tuple[Any, ...]:
-        steps = np.column_stack([self._tamed.reshape(-1, 12), self._tints])
+        steps = np.column_stack([self._tamed.reshape(-1, 12), self._tints * (1 - memory)])
         start = tuple(map(float, (*self.start, 0)[:3])) if self.start else self._anchor
         warm_up = math.ceil(min(self._steps_to_forget(digits), 50_000))
         solid = bool(self.maps[:, 2].any() or self.maps[:, :, 2].any())

@@ -46,14 +46,28 @@ def zoom_loop(
     repeats += repeats % 2 * mirrored  # mirrored twice is upright
 
     # The frame must hold nothing but that map's own copy, or the end would lack what the start shows.
-    fixed, box = system.fixed_points()[index], system.bounds()
-    others = system.orbit(32_768)[system.choices(32_768) != index]
+    fixed, box, points = (
+        complex(*system.fixed_points()[index]),
+        system.bounds(),
+        system.orbit(32_768) @ [1, 1j],
+    )
     size = math.hypot(box.width, box.height)
-    clear = np.hypot(*(others - fixed).T).min(initial=size)
-    diagonal = min(size / DEEP, max(1.5 * clear, size / 1000)) * scales[index] ** (len(system.chances) > 1)
-    origin, across, up = (complex(*node.to_world(fixed + step)) for step in ((0, 0), (1, 0), (0, 1)))
+    clear = np.abs(points[system.choices(32_768) != index] - fixed).min(initial=size)
+    diagonal = min(size / DEEP, max(clear, size / 1000)) * scales[index] ** (len(system.chances) > 1)
+    origin, across, up = (complex(*node.to_world(fixed + step)) for step in (0j, 1, 1j))
     height = diagonal * abs(across - origin) * scene.size[1] / math.hypot(*scene.size)
-    handed = math.copysign(1, ((up - origin) / (across - origin)).imag)
-    turn = 0 if mirrored else handed * repeats * math.degrees(cmath.phase(turns[index]))
-    scene.camera.set(center=origin, height=height, rotation=0)
-    return scene.camera.to(height=height * scales[index] ** repeats, rotation=turn).timed(ease="linear")
+    angle = (
+        0
+        if mirrored
+        else math.copysign(1, ((up - origin) / (across - origin)).imag) * cmath.phase(turns[index])
+    )
+
+    # A fixed point is often a tip, so the frame leans towards the side on which the attractor lies.
+    lean = (points - fixed).mean() / np.abs(points - fixed).mean() * (across - origin) / abs(across - origin)
+    lean *= cmath.rect(1, angle * math.log(diagonal / size, scales[index])) * (not mirrored)
+    lean = 0.36 * height * complex(lean.real * scene.size[0] / scene.size[1], lean.imag)
+    spiral = repeats * complex(math.log(scales[index]), angle)
+    scene.camera.set(center=origin + lean, height=height, rotation=0)
+    zoom = scene.camera.to(height=height * math.exp(spiral.real), rotation=math.degrees(spiral.imag))
+    follow = scene.camera.along(lambda part: origin + lean * cmath.exp(spiral * part))
+    return fh.stagger(zoom, follow, lag=0).timed(ease="linear")

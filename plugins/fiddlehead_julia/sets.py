@@ -15,7 +15,7 @@ from fiddlehead_julia import deep, kernels
 from fiddlehead_julia.dynamics import Fate, FixedPoint, Map, trap
 from fiddlehead_julia.kernels import Array
 
-DEEP_PIXEL = 1e-12  # below this pixel size, float64 alone would start to show grain
+DEEP_PIXEL = 2e-13  # below this pixel size, float64 alone would start to show grain
 SMALLEST_VIEW = 1e-100
 PROBE = 64  # points along each side of the grid that the colours are levelled on
 _STYLES = {
@@ -24,9 +24,6 @@ _STYLES = {
     "filled": kernels.FILLED,
     "border": kernels.BORDER,
 }
-_ZERO = (Fraction(0), Fraction(0))
-_NO_ORBIT = np.zeros(0, complex)
-_NO_ORBIT.flags.writeable = False
 _GOLDEN_TURN = cmath.exp(1j * math.pi * (math.sqrt(5) - 1))
 
 
@@ -55,7 +52,7 @@ class EscapeTime(fh.Generator):
         """The one map that all points follow; None where each point is its own c."""
         raise NotImplementedError
 
-    def _references(self, center: deep.Exact, steps: int, bailout: float) -> tuple[Array, Array]:
+    def _references(self, center: deep.Exact, steps: int, bailout: float) -> deep.References:
         """The orbit that belongs to the centre, and the orbit of 0."""
         raise NotImplementedError
 
@@ -71,7 +68,17 @@ class EscapeTime(fh.Generator):
     @property
     def _halo(self) -> float:
         """The count at which colour starts to fade in. Its contour is the bounds."""
-        return min(self.max_iter, 2 if self.power == 2 else 1) + (self._map() is None)
+        dynamics = self._map()
+        usual = 1.0 if self.style == "bands" else 2.5
+        usual /= math.log2(self.power) * max(1.0, abs(dynamics.c) / 1.2 if dynamics else 1.0)  # quick escapes
+        return max(0.0, min(usual + (dynamics is None), self.max_iter - 2.0))
+
+    def _contour(self) -> tuple[int, float]:
+        """The halo's contour, as a number of steps and the circle that the orbits are on after them."""
+        if self.style == "bands":
+            return math.floor(self._halo), self._radius
+        steps = math.floor(self._halo) + self._extra
+        return steps, self._radius ** (self.power ** (steps - self._halo))
 
     def _rule(self, exact: bool, slopes: bool = False) -> tuple[Any, ...]:
         dynamics, extra = self._map(), 0 if exact else self._extra
@@ -87,7 +94,7 @@ class EscapeTime(fh.Generator):
         points = np.asarray(z, complex)
         if not np.isfinite(points).all():
             raise fh.FiddleheadError(f"{self.name}: escape_counts needs finite points")
-        rule, orbits, out = self._rule(exact=True), (_NO_ORBIT, _NO_ORBIT), np.empty((3, points.size))
+        rule, orbits, out = self._rule(exact=True), deep.NONE, np.empty((3, points.size))
         if center is not None:
             orbits = self._references(fh.Camera(center, 1).at(0).center, self.max_iter, self._radius)
         kernels.escape(np.array(points.real.ravel()), np.array(points.imag.ravel()), rule, *orbits, out)
@@ -102,13 +109,13 @@ class EscapeTime(fh.Generator):
             raise fh.FiddleheadError(
                 f"the view is {canvas.frame_size[1]:.3g} high, past the limit of {SMALLEST_VIEW:g}"
             )
-        style, orbits = _STYLES[self.style], (_NO_ORBIT, _NO_ORBIT)
+        style, orbits = _STYLES[self.style], deep.NONE
         rule = self._rule(exact=style == kernels.BANDS, slopes=style >= kernels.FILLED)
         if relative := canvas.pixel_size < DEEP_PIXEL * max(1, *map(abs, canvas.center)):
             if max(map(abs, canvas.center)) > 2 * self._radius:
                 return
             orbits = self._references(canvas.center, rule[3], math.sqrt(rule[4]))
-        floor, gain = self._levels(canvas, orbits)
+        levels = self._levels(canvas, orbits)
         stroke = self.stroke_width if style == kernels.BORDER else 1
         width = max(stroke * canvas.frame_size[1] / 1080, 0.6 * canvas.pixel_size)
         look = (
@@ -116,8 +123,7 @@ class EscapeTime(fh.Generator):
             self._radius,
             float(self.max_iter),
             float(self._halo),
-            floor,
-            gain,
+            *levels,
             width * (style >= kernels.FILLED),
         )
         canvas.field(
@@ -127,13 +133,14 @@ class EscapeTime(fh.Generator):
             inside=self.inside,
             antialias=self.antialias,
             relative=relative,
+            symmetric=self._map() is not None and self.power % 2 == 0,
         )
 
-    def _levels(self, canvas: fh.Canvas, orbits: tuple[Array, Array]) -> tuple[float, float]:
-        """The count at which the palette starts, and how fast it runs, from a coarse grid over the view.
+    def _levels(self, canvas: fh.Canvas, orbits: deep.References) -> tuple[float, float, float]:
+        """The count at which the palette starts, the scale of counts above it and the gain, from a coarse grid over the view.
 
-        Both are means, which change smoothly as the view moves. The grid stays within the bounds, so
-        while the whole set fits in a frame, neither depends on where the set is.
+        They are means, which change smoothly as the view moves. The grid stays within the bounds, so
+        while the whole set fits in a frame, none depends on where the set is.
         """
         box, side, axes = self.bounds(), math.hypot(*canvas.frame_size) * 0.8, []
         for center, low, high in zip(map(float, canvas.center), box[:2], box[2:], strict=True):
@@ -145,10 +152,11 @@ class EscapeTime(fh.Generator):
         kernels.smooth_counts(out, self.power, self._radius)
         counts = out[0, out[1] > 0]
         floor = max(float(self._halo), counts.min() - 3 if len(counts) else 0)
-        tones = np.log2(1 + 0.2 * (counts[counts > floor] - floor))
-        weights = np.minimum(tones, 1)
-        typical = math.sqrt((weights @ tones**2 + 20) / (weights.sum() + 5))
-        return float(floor), self.contrast * 0.3 / typical
+        above = counts[counts > floor] - floor
+        weights = np.minimum(above / 5, 1) ** 0.5
+        unit = 1 / (4 + math.exp(weights @ np.log1p(above) / (weights.sum() + 5)) / 5)
+        typical = math.sqrt((weights @ np.log2(1 + unit * above) ** 2 + 1) / (weights.sum() + 5))
+        return float(floor), unit, self.contrast * 0.34 / typical
 
 
 class Julia(EscapeTime):
@@ -180,11 +188,9 @@ class Julia(EscapeTime):
     def _map(self) -> Map:
         return Map(self.c, self.power)
 
-    def _references(self, center: deep.Exact, steps: int, bailout: float) -> tuple[Array, Array]:
+    def _references(self, center: deep.Exact, steps: int, bailout: float) -> deep.References:
         c = Fraction(self.c.real), Fraction(self.c.imag)
-        return deep.reference(center, c, self.power, steps, bailout), deep.reference(
-            _ZERO, c, self.power, steps, bailout
-        )
+        return deep.references(center, c, self.power, steps, bailout)
 
     def orbit(self, z0: complex, n: int) -> Array:
         """z0 to zn."""
@@ -200,14 +206,12 @@ class Julia(EscapeTime):
 
     def bounds(self) -> fh.Box:
         # Pull a far circle back through the map, along every branch, until it is the halo's contour.
-        rim = self._radius ** (self.power**self._extra) * np.exp(
-            1j * np.linspace(0, math.tau, 48, endpoint=False)
-        )
+        steps, radius = self._contour()
+        rim = radius * np.exp(1j * np.linspace(0, math.tau, 48, endpoint=False))
         branches = np.exp(1j * math.tau * np.arange(self.power) / self.power)
-        for _ in range(self._extra + int(self._halo)):
+        for _ in range(steps):
             rim = np.outer((rim - self.c) ** (1 / self.power), branches)
-        box = fh.Box.around(rim)
-        return box.padded(0.05 * max(box.width, box.height) * (self.max_iter <= 3))
+        return fh.Box.around(rim)
 
 
 class Mandelbrot(EscapeTime):
@@ -220,22 +224,21 @@ class Mandelbrot(EscapeTime):
     def _map(self) -> None:
         return None
 
-    def _references(self, center: deep.Exact, steps: int, bailout: float) -> tuple[Array, Array]:
-        orbit = deep.reference(_ZERO, center, self.power, steps, bailout)
-        return orbit, orbit
+    def _references(self, center: deep.Exact, steps: int, bailout: float) -> deep.References:
+        return deep.references(deep.ZERO, center, self.power, steps, bailout)
 
     def bounds(self) -> fh.Box:
-        return _mandelbrot_bounds(self.power, int(self._halo) - (self.max_iter < 3), self._extra)
+        return _mandelbrot_bounds(self.power, *self._contour())
 
 
 @functools.cache
-def _mandelbrot_bounds(power: int, halo: int, extra: int) -> fh.Box:
+def _mandelbrot_bounds(power: int, steps: int, radius: float) -> fh.Box:
     axis = np.linspace(-2.6, 2.6, 261)
     c = (axis + 1j * axis[:, None]).ravel()
     z = np.zeros_like(c)
-    for _ in range(halo + extra):
+    for _ in range(max(steps, 1)):
         z = z**power + c
-        near = np.abs(z) <= 2 ** (power**extra)
+        near = np.abs(z) <= radius
         z, c = z[near], c[near]
     return fh.Box.around(c).padded(0.02)
 

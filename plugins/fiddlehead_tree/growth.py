@@ -11,7 +11,7 @@ from fiddlehead_tree import kernels
 from fiddlehead_tree.kernels import SQUARE, Array
 from fiddlehead_tree.roof import crowns
 
-SMALLEST_PIXELS = 0.5  # a square with a shorter side stands for its subtree
+SMALLEST_PIXELS = 0.6  # a square with a shorter side stands for its subtree
 CROWD = 0.4  # squares of one level for each pixel, above which crowded places are thinned
 _EVERYWHERE = fh.Box(-math.inf, -math.inf, math.inf, math.inf)
 _RANDOM_REACH = 9.5  # of a subtree under any valid roofs
@@ -40,14 +40,26 @@ class Growth(NamedTuple):
         return np.asarray(1.02 * crowns(self.roof, self.levels).reach[::-1])
 
     def _children(
-        self, parents: Array, level: int, window: fh.Box = _EVERYWHERE, reach: float = 1, least: float = 0
+        self,
+        parents: Array,
+        level: int,
+        window: fh.Box = _EVERYWHERE,
+        reach: float = 1,
+        least: float = 0,
+        light: float = 0,
     ) -> Array:
         sides = len(self.roof) - 1
         children, hue = np.empty(len(parents) * sides, SQUARE), float(sides) ** -level
         limits = (*map(float, window), float(reach), float(least))
         return children[
             : kernels.sprout(
-                parents, self.roof, self.path is not None, self._unfolded(level), hue, limits, children
+                parents,
+                self.roof,
+                self.path is not None,
+                self._unfolded(level),
+                (0.0 if light else hue, float(light)),
+                limits,
+                children,
             )
         ]
 
@@ -97,14 +109,16 @@ class Growth(NamedTuple):
             if canvas.frame_size[1] > 1e-30
             else canvas.frame_size[1]
         )
-        weights = (by == "depth") / max(self.depth, 1), float(by == "branch"), 1.25 * (by == "size"), trunk
+        weights = (by == "depth") / max(self.depth, 1), float(by == "branch"), 1.12 * (by == "size"), trunk
         corners, tints, filled = np.empty((4 * most, 4), complex), np.empty(4 * most, np.float32), 0
         squares = self._trunk()
         for level in range(self.levels + 1):
             if level:
                 if len(squares) * len(sides) > 4 * most:
                     squares = kernels.thin(squares, tuple(window), 256, 4 * most // len(sides))
-                squares = self._children(squares, level, window, reaches[level], least)
+                squares = self._children(
+                    squares, level, window, reaches[level], least, (by == "size") * 10 / trunk
+                )
             if not len(squares):
                 break
             if len(squares) > most:

@@ -1,4 +1,4 @@
-"""One level of a tree at a time. A square is a row: its base's left end, its base, its path and its branch.
+"""One level of a tree at a time. A square is a row: its base's left end, its base, its path and its shade.
 
 Points are complex. A child on the roof's side from K to A is the map z → K + (A − K)·z, in its parent's frame.
 """
@@ -14,7 +14,7 @@ import fiddlehead as fh
 Array = NDArray[Any]
 
 LARGEST_SIDE = 0.8
-SQUARE = np.dtype([("origin", complex), ("base", complex), ("path", np.int64), ("branch", float)])
+SQUARE = np.dtype([("origin", complex), ("base", complex), ("path", np.int64), ("shade", float)])
 
 
 @fh.kernel
@@ -38,12 +38,14 @@ def random_roof(path: int, roof: Array) -> None:
 
 @fh.kernel
 def sprout(
-    parents: Array, roof: Array, each: bool, rise: float, hue: float, window: Any, children: Array
+    parents: Array, roof: Array, each: bool, rise: float, shading: Any, window: Any, children: Array
 ) -> int:
     """Write the children, left to right, of the parents longer than `least`, where their subtrees reach the window.
 
-    A roof has risen the share `rise` of its height. A child's branch is `hue` apart from its neighbour's.
+    A roof has risen the share `rise` of its height. A child's shade is `hue` apart from its neighbour's, and
+    moves towards how far it faces up, by `light` for each unit of its side. Each floret is then lit from above.
     """
+    hue, light = shading
     x0, y0, x1, y1, reach, least = window
     own, count, sides = roof.copy(), 0, len(roof) - 1
     for i in range(len(parents)):
@@ -63,11 +65,14 @@ def sprout(
             )
             if dx * dx + dy * dy <= reach * reach * size and (size > 0 or least == 0):
                 child = children[count]
-                child.origin, child.base, child.branch = (
+                child.origin, child.base, child.shade = (
                     origin,
                     base,
-                    parent.branch + hue * (k - (sides - 1) / 2),
+                    parent.shade + hue * (k - (sides - 1) / 2),
                 )
+                if light:
+                    side = math.sqrt(size) + 1e-300
+                    child.shade += min(0.4, light * side) * (0.5 + 0.5 * base.real / side - child.shade)
                 child.path = int(fh.noise(parent.path, -1 - k) * 2.0**53) if each else 0
                 count += 1
     return count
@@ -79,7 +84,7 @@ def outline(
 ) -> None:
     """Write the squares' corners and tints. One shorter than `least` stands for its whole subtree.
 
-    A tint is by_level × level + by_branch × branch + by_size × (1 − (side / trunk)^¼).
+    A tint is by_level × level + by_branch × shade + by_size × (1 − (side / trunk)^¼), dimmed by shade.
     """
     center, side, deeper, smaller = crown
     level, by_level, by_branch, by_size, trunk = coloring
@@ -96,7 +101,11 @@ def outline(
             origin + up,
         )
         shrunk = np.sqrt(np.sqrt(np.sqrt(np.float32(size / (trunk * trunk)))))
-        tints[i] = by_level * depth + by_branch * squares[i].branch + by_size * (1 - shrunk)
+        tints[i] = (
+            by_level * depth
+            + by_branch * squares[i].shade
+            + by_size * (1 - shrunk) * (0.66 + 0.5 * squares[i].shade)
+        )
 
 
 @fh.kernel

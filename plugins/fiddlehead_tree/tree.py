@@ -51,7 +51,7 @@ class PythagorasTree(fh.Generator):
         None, ge=-10, le=10, doc="Any roof, as its corners' (position, height)."
     )
     strict: bool = fh.param(True, doc="Whether the roof must keep the rules.")
-    palette: fh.Palette = fh.param("forest", doc="The colours, from trunk to tips, or from left to right.")
+    palette: fh.Palette = fh.param("blossom", doc="The colours, from trunk to tips, or from left to right.")
     color_by: Literal["size", "depth", "branch"] = fh.param("size", doc="What picks a square's colour.")
     fill: bool = fh.param(True, doc="Whether squares are filled; turn it off for a pen plotter.")
     stroke: fh.Color | None = fh.param(None, doc="The colour of outlines.")

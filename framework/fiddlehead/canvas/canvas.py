@@ -21,6 +21,7 @@ from fiddlehead.color import Color, Palette
 from fiddlehead.color.palette import lookup_table, packed
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box, as_points, clip
+from fiddlehead.kernels import Array
 
 DRAFT_POINTS = 400_000
 
@@ -64,6 +65,13 @@ class Canvas:
     def visible(self) -> Box:
         """A box around all that can be seen."""
         return self._view.matrix.inverse().box(Box(0, 0, *self._view.size))
+
+    @property
+    def to_view(self) -> Array:
+        """The 2 × 3 matrix from (x, y, 1) to coordinates in which what can be seen runs from −1 to 1."""
+        (x, y), (width, height) = self._view.origin, self._view.size
+        a, b, c, d, e, f = Affine.turn(0, 2 / width, -2 / height) @ self._view.linear @ Affine.shift(-x, -y)
+        return np.array([(a, b, e), (c, d, f)])
 
     @property
     def center(self) -> tuple[Fraction, Fraction]:
@@ -233,12 +241,14 @@ class Canvas:
         inside: Any = "black",
         antialias: int = 3,
         relative: bool = False,
+        symmetric: bool = False,
     ) -> None:
         """Colour each pixel within the generator's bounds by a value.
 
         `function(x, y, value, cover, *args)` sets `value` for each point: a position in the palette,
         infinity for the `inside` colour, or NaN for nothing. It may lower `cover`, the opacity, from 1.
         Pixels at edges get `antialias`² samples. With `relative`, x and y are offsets from `center`.
+        `symmetric` promises the same values at (−x, −y), which halves the work of a centred view.
         """
         if not relative:
             self._view.require_precision()
@@ -247,7 +257,9 @@ class Canvas:
             Color("transparent" if inside is None else inside),
             max(1, min(antialias, 16)),
         )
-        self._place(field.draw(self._view, self._cache, self._bounds, function, args, *look, relative))
+        self._place(
+            field.draw(self._view, self._cache, self._bounds, function, args, *look, relative, symmetric)
+        )
 
     @contextlib.contextmanager
     def _in_pixels(self) -> Iterator[cairo.Context[Any]]:

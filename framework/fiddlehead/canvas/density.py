@@ -21,6 +21,7 @@ PILOT_BLOCKS = 4
 PILOT_ROWS = 256  # cells in a frame's height, whatever the output size
 LARGEST_DOT = 0.0045  # radius, as a share of the frame's height
 SHEET_POINTS = 2**27  # what the packed cells can hold before they are spilled
+ROUND = 512  # blocks that a thread counts before it can be interrupted
 SHEET_BYTES = 256 * 2**20
 
 _buffers = threading.local()
@@ -52,12 +53,15 @@ class Pilot(NamedTuple):
 class Histogram:
     """The first `blocks` blocks of a cloud, counted in cells. Integer sums make the order irrelevant."""
 
-    def __init__(self, cloud: Cloud, origin: tuple[float, float], to_cells: Affine, rows: int, columns: int):
+    def __init__(self, cloud: Cloud, view: View, region: Region, fine: int, tints: bool) -> None:
+        to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
+        rows, columns = region.height * fine, region.width * fine
         self.cloud, self.blocks = cloud, 0
-        self.grid = (*origin, *to_cells, columns, rows)
+        self.grid = (*view.origin, *map(float, to_cells), columns, rows)
         cells = rows * columns + 1  # the last cell takes the points that miss
         # One sheet for each thread. Pages that are never touched take no memory.
-        self.sheets = np.zeros((max(1, min(thread_count(), SHEET_BYTES // (8 * cells))), cells), np.uint64)
+        sheets = max(1, min(thread_count(), SHEET_BYTES // (8 * cells)))
+        self.sheets: Array = np.zeros((sheets, cells), np.uint64 if tints else np.uint32)
         self.used = 1
         self.spilled = np.zeros((2, 0), np.uint64)
         self._unspilled = 0
@@ -73,7 +77,7 @@ class Histogram:
                     self.spilled = np.zeros((2, self.sheets.shape[1]), np.uint64)
                 kernels.spill(self.sheets, self.spilled)
                 self._unspilled = 0
-            new = min(blocks - self.blocks, SHEET_POINTS // BLOCK - self._unspilled)
+            new = min(blocks - self.blocks, ROUND * len(self.sheets), SHEET_POINTS // BLOCK - self._unspilled)
             threads = min(len(self.sheets), 1 + new // 32)
             waiting = iter(range(self.blocks, self.blocks + new))
             parallel(functools.partial(self._count, waiting), range(threads))
@@ -106,9 +110,9 @@ def _survey(cloud: Cloud, view: View, windowed: float) -> Pilot:
 def _tone_table(palette: Palette, tinted: float, flat: bool) -> Array:
     """Colours by level of density and by tint, with 16 bits for each channel so that they can be summed."""
     density = kernels.level_densities()[:, None]
-    tone = np.log1p(density * 2.2) / math.log1p(2.2 * 9)
+    tone = np.log1p(density * 3) / math.log1p(3 * 7)
     tone = tone / (1 + tone**5) ** 0.2  # a soft shoulder: the densest parts never burn out
-    alpha = np.minimum(density, 1) if flat else 1 - np.exp(-1.75 * density**0.72)
+    alpha = np.minimum(density, 1) if flat else 1 - np.exp(-2.5 * density**0.66)
     rgba = (
         palette(np.linspace(0, 1, 256))[None] * tinted + palette(tone) * (1 - tinted)
         if tinted
@@ -164,18 +168,18 @@ def draw(
     crowd = max(count * pilot.seen, 1) / pilot.area  # points in a frame height squared, where they are
     if dot_size is None:
         # Few points are drawn as dots that nearly cover the shape; a shape with no area keeps some weight.
-        sparse = (LARGEST_DOT**-2 + 2.0 * math.pi * crowd) ** -0.5
-        thin = LARGEST_DOT * min(1.0, 3 * size) / (1 + PILOT_ROWS * math.sqrt(pilot.area) / 3)
+        sparse = (LARGEST_DOT**-2 + 1.1 * math.pi * crowd) ** -0.5
+        thin = LARGEST_DOT * min(1.0, 3 * size) / (1.3 + PILOT_ROWS**2 * pilot.area / 160)
         dot = _dot(max(sparse, thin) / cell)
         gain = exposure / math.hypot(crowd * float(dot.sum()) * cell**2, 0.6)
     else:
         radius = dot_size * view.line_unit * fine / 2
         dot, gain = _dot(radius), exposure * min(1.0, math.pi * radius**2)
 
-    key = ("histogram", identity, view, region)
+    key = ("histogram", identity, view, region, tinted > 0)
     histogram = cache.take(key)
     if histogram is None or histogram.blocks > count // BLOCK:
-        histogram = _new_histogram(cloud, view, region, fine)
+        histogram = Histogram(cloud, view, region, fine, tinted > 0)
     histogram.extend(count // BLOCK)
     # The points of the last, partial block are taken out again, so that a later frame can go on from here.
     tail = cloud.block(count // BLOCK, count % BLOCK) if count % BLOCK else (np.zeros(0),) * 3
@@ -196,9 +200,3 @@ def draw(
     histogram.add(tail, sign=-1)
     cache.put(key, histogram)
     return patch
-
-
-def _new_histogram(cloud: Cloud, view: View, region: Region, fine: int) -> Histogram:
-    to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
-    to_cells = Affine(*map(float, to_cells))
-    return Histogram(cloud, view.origin, to_cells, region.height * fine, region.width * fine)

@@ -1,7 +1,8 @@
 """The loops behind the density mark.
 
 A cell is one uint64: its count in the low 28 bits, and the sum of its points' tints (0 to 255) above them.
-One addition then does all the work for a point.
+One addition then does all the work for a point. Where tints are not wanted, a uint32 holds the count alone:
+waiting for memory is most of the cost, and half as much of it is touched.
 """
 
 import math
@@ -39,6 +40,11 @@ def count_points(x: Array, y: Array, tint: Array, grid: Any, sign: int, sheet: A
             hit = (u >= 0) & (u < columns) & (v >= 0) & (v < rows)
             u, v = (u if hit else 0.0), (v if hit else float(rows))
             cells[i] = np.int32(v) * np.int32(columns) + np.int32(u)
+        if sheet.itemsize == 4:
+            for i in range(len(xs)):
+                sheet[cells[i]] += np.uint32(sign)
+            continue
+        for i in range(len(xs)):
             shade = tints[i] * 255 + 0.5
             shade = (shade if shade < 255 else 255.0) if shade > 0 else 0.0
             ink[i] = (np.int64(np.int32(shade)) << COUNT_BITS | 1) * sign

@@ -147,10 +147,17 @@ def draw(
     inside: Color,
     antialias: int,
     relative: bool,
+    symmetric: bool,
 ) -> Patch | None:
     region = view.region(bounds)
     if region is None:
         return None
+    whole, (x, y) = np.empty((region.height, region.width), np.uint32), view.matrix(0, 0)
+    if (
+        symmetric
+        and math.hypot(region.left + region.width / 2 - x, region.top + region.height / 2 - y) < 1e-6
+    ):
+        region = region._replace(height=min(region.height, region.height // 2 + 2))
     to_offsets = view.offsets.inverse() @ Affine.shift(region.left, region.top)
     matrix = (*map(float, to_offsets), *((0.0, 0.0) if relative else view.origin))
     side = 1 if view.draft else -(-antialias // view.oversample)
@@ -158,7 +165,7 @@ def draw(
     field = cache.get(key, lambda: _compute(function, args, matrix, region, side))
 
     table = np.append(lookup_table(palette, 2, STEPS + 1), packed(np.array([inside, (0, 0, 0, 0)])))
-    out = np.empty(region.height * region.width, np.uint32)
+    out = whole[: region.height].ravel()
 
     def color_pixels(first: int, stop: int) -> None:
         _color(field.samples[0, first:stop], field.samples[1, first:stop], table, out[first:stop])
@@ -171,4 +178,5 @@ def draw(
 
     over_rows(color_pixels, len(out), 4 * BATCH)
     parallel(color_edges, field.edges)
-    return Patch(out.reshape(region.height, region.width), region.left, region.top)
+    whole[region.height :] = whole[: len(whole) - region.height][::-1, ::-1]
+    return Patch(whole, region.left, region.top)

@@ -5,6 +5,7 @@ Neighbours therefore meet without a seam, a polygon smaller than a pixel covers 
 and corners far off screen cost nothing.
 """
 
+import functools
 import math
 from typing import Any
 
@@ -15,6 +16,8 @@ from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows, parallel
 
 LINES = 16
+SKIP = 7  # columns from one line's sample to the next
+SPECK = 2.0  # pixels across: a compact polygon up to this size is drawn as a disc of the same area
 BAND = 8  # rows of pixels whose samples stay in a core's cache
 
 
@@ -58,6 +61,19 @@ def _sort_into_bands(bands: Array, count: int) -> tuple[Array, Array]:
     return starts, members
 
 
+@functools.cache
+def _nearest_samples() -> Array:
+    """For each of 16 × 16 places in a pixel, the samples by distance: rows of (256 × rank, line, column)."""
+    line, column = (grid.ravel() for grid in np.mgrid[-2 * LINES : 3 * LINES, -2:3])
+    down, across = (np.mgrid[:LINES, :LINES][..., None] + 0.5) / LINES
+    x, y = column + (line * SKIP % LINES + 0.5) / LINES, (line + 0.5) / LINES
+    areas = math.pi * ((x - across) ** 2 + (y - down) ** 2)
+    order = np.argsort(areas, kind="stable")[..., :80]
+    # The fractions of a rank differ from place to place, so on average a disc takes exactly its share.
+    ranks = np.arange(80) + (np.arange(LINES**2) * 97 % LINES**2 + 0.5).reshape(LINES, LINES, 1) / LINES**2
+    return np.stack([np.rint(ranks * 256), line[order], column[order]], -1).astype(np.int16)
+
+
 @kernel
 def _rasterise(
     corners: Array,
@@ -67,6 +83,7 @@ def _rasterise(
     table: Array,
     stroke: int,
     stroke_width: float,
+    nearest: Array,
     samples: Array,
 ) -> None:
     """Paint a band's polygons on its samples by the even-odd rule. The matrix gives (column, line)."""
@@ -75,7 +92,7 @@ def _rasterise(
     sides = corners.shape[1]
     xs, ys, us, vs = np.empty(sides), np.empty(sides), np.empty(max(sides, 4)), np.empty(max(sides, 4))
     crossings, counts = np.empty((lines, max(sides, 4)), np.int32), np.zeros(lines, np.uint32)
-    offsets = 1 - ((np.arange(lines) * 7) % LINES + 0.5) / LINES
+    offsets = 1 - (np.arange(lines) * SKIP % LINES + 0.5) / LINES
     for n in members:
         for k in range(sides):
             x, y = corners[n, k, 0] - x0, corners[n, k, 1] - y0
@@ -83,6 +100,27 @@ def _rasterise(
             ys[k] = vs[k] = c * x + d * y + f
         shade = tint[n] if len(tint) > 1 else tint[0]
         color, points = table[int(min(shade, 1.0) * (len(table) - 1) + 0.5) if shade > 0 else 0], sides
+        if not stroke and color >> 24 == 255:
+            # Most of a fractal's polygons are specks, for which a scan's many short loops would be the whole cost.
+            area = u = v = across = 0.0
+            for k in range(sides):
+                dx, dy = xs[k] - xs[0], (ys[k] - ys[0]) / LINES
+                area += u * dy - v * dx
+                u, v, across = dx, dy, max(across, dx * dx + dy * dy)
+            if across <= min(SPECK**2, 1.5 * abs(area)):
+                u = v = 0.0
+                for k in range(sides):
+                    u, v = u + xs[k], v + ys[k]
+                right, down = int(u * (LINES / sides) + 4 * LINES), int(v / sides + 4 * LINES + 0.5)
+                i, j, share = np.uint64(down & 15), np.uint64(right & 15), abs(area) * (128 * LINES)
+                for k in range(nearest.shape[2]):
+                    if nearest[i, j, k, 0] > share:
+                        break
+                    row = np.uint64((down & ~15) - 4 * LINES + nearest[i, j, k, 1])
+                    column = np.uint64((right >> 4) - 4 + nearest[i, j, k, 2])
+                    if row < np.uint64(lines) and column < np.uint64(width):
+                        samples[row, column] = color
+                continue
         # The fill comes first, then each side's stroke as a thin quadrilateral.
         for part in range(1 + sides if stroke else 1):
             if part:
@@ -159,7 +197,7 @@ def _resolve(samples: Array, out: Array) -> None:
 def draw(
     view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float
 ) -> Patch | None:
-    matrix, margin = (*map(float, view.offsets), *view.origin), stroke_width if stroke else 0.0
+    matrix, margin = (*map(float, view.offsets), *view.origin), 0.15 + (stroke_width if stroke else 0.0)
     bands = np.empty((len(corners), 2), np.int16)
     boxes = over_rows(
         lambda first, stop: Box(*_measure(corners[first:stop], matrix, margin, view.size, bands[first:stop])),
@@ -179,7 +217,7 @@ def draw(
         samples = np.zeros(((end - top) * LINES, region.width), np.uint32)
         own = members[starts[band] : starts[band + 1]]
         place = (*map(float, to_lines), *view.origin)
-        _rasterise(corners, own, place, tint, table, stroke, stroke_width, samples)
+        _rasterise(corners, own, place, tint, table, stroke, stroke_width, _nearest_samples(), samples)
         _resolve(samples, patch.pixels[top - region.top : end - region.top])
 
     parallel(draw_band, range(region.top // BAND, -(-bottom // BAND)))

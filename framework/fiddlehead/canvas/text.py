@@ -125,9 +125,7 @@ def layout(text: str, align: str, bold: bool, font_file: bytes | None) -> Layout
             buffer.add_codepoints([ord(character) for character in run])
             buffer.guess_segment_properties()
             # Digits of one width keep a counter from trembling.
-            uharfbuzz.shape(
-                font.font, buffer, {"tnum": [(i, i + 1, True) for i, c in enumerate(run) if c.isdigit()]}
-            )
+            uharfbuzz.shape(font.font, buffer, {"tnum": any(map(str.isdigit, run))})
             for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
                 placed.append(
                     (x + at.x_offset / font.em, y + at.y_offset / font.em, font.outline(info.codepoint))

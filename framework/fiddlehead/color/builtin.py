@@ -8,10 +8,10 @@ PALETTES = {
     "glacier": Palette(["#1d2f8f", "#1c6fd6", "#2dbdf0", "#9df0f5", "#f6ffff"]),
     "aurora": Palette(["#7a4dff", "#2f8bff", "#14d3d0", "#5df08a", "#eef77a"]),
     "sunset": Palette(["#6a4cf5", "#c93fd1", "#ff4f81", "#ff9245", "#ffe066"]),
-    "blossom": Palette(["#5b3a36", "#8a4a48", "#c2566b", "#f27a9a", "#ffb9c4", "#fff1e6"]),
-    "forest": Palette(["#6b4630", "#8a6a35", "#5e9440", "#2fb36a", "#8fe06a", "#f1fbb0"]),
+    "blossom": Palette(["#43306b", "#7a3678", "#bd4580", "#f26d94", "#ffb3b4", "#fff3dc"]),
+    "forest": Palette(["#1d4a5c", "#126b68", "#149e72", "#5fd068", "#d6f07a", "#fffbd6"]),
     "nebula": Palette(
-        ["#141c52", "#2742a8", "#2a8fd8", "#7fe0ea", "#fff8dc", "#ffc04d", "#f0642d", "#a01f5c"]
+        ["#0f1238", "#1b2470", "#2458bd", "#35a9e0", "#c9f3ee", "#ffd36b", "#f7792f", "#b8255f"]
     ),
     "classic": Palette(["#1a0000", "#7a0000", "#e01800", "#ff9a00", "#ffff40"]),
     "gold": Palette(["#5c3208", "#a86a12", "#e8ac2e", "#ffe08a", "#fffbe8"]),

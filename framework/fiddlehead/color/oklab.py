@@ -46,3 +46,14 @@ def mix(first: Array, second: Array, fraction: Array | float) -> Array:
     alpha = a[..., 3:] + (b[..., 3:] - a[..., 3:]) * fraction
     share = np.where(alpha > 1e-9, b[..., 3:] * fraction / np.maximum(alpha, 1e-9), fraction)
     return from_oklab(np.concatenate([a[..., :3] + (b[..., :3] - a[..., :3]) * share, alpha], -1))
+
+
+def mix_gradients(first: Array, second: Array, fraction: float) -> Array:
+    """Mix two rows of colours while turning all hues together, so that green to pink does not pass through grey."""
+    a, b = to_oklab(first), to_oklab(second)
+    start, end = a[:, 1] + 1j * a[:, 2], b[:, 1] + 1j * b[:, 2]
+    turn = np.angle(np.vdot(start, end) + 1e-6)
+    chroma = ((1 - fraction) * start + fraction * end * np.exp(-1j * turn)) * np.exp(1j * turn * fraction)
+    mixed = a + (b - a) * fraction
+    mixed[:, 1], mixed[:, 2] = chroma.real, chroma.imag
+    return from_oklab(mixed)

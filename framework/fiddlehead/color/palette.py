@@ -96,10 +96,9 @@ class Palette:
             return Palette(self, shift=shift)
         cyclic = self.cyclic and other.cyclic
         along = np.linspace(0, 1, 256, endpoint=not cyclic)
-        if self.cyclic != other.cyclic:
-            return Palette(oklab.mix(self(along), other(along), fraction))
-        ends = (Palette(end, shift=0)(along) for end in (self, other))
-        return Palette(oklab.mix(next(ends), next(ends), fraction), cyclic=cyclic, shift=shift)
+        alike = self.cyclic == other.cyclic
+        first, second = (Palette(end, shift=0 if alike else None)(along) for end in (self, other))
+        return Palette(oklab.mix_gradients(first, second, fraction), cyclic=cyclic, shift=shift * alike)
 
     def to_json(self) -> dict[str, Any]:
         colors = [color.to_json() for color in self.colors]

@@ -50,7 +50,8 @@ def _cluster(colors: Array, weights: Array, fixed: int, count: int) -> tuple[Arr
         for i in range(len(colors)):
             best = 9.0
             for k in range(count):
-                if (distance := _distance(colors, i, centers, k)) < best:
+                distance = _distance(colors, i, centers, k)
+                if distance < best:
                     best, nearest[i] = distance, k
             for axis in range(4):
                 sums[nearest[i], axis] += weights[i] * (colors[i, axis] if axis < 3 else 1.0)
@@ -67,7 +68,8 @@ def _partners(colors: Array, centers: Array, nearest: Array, out: Array) -> None
         own = _distance(colors, i, centers, nearest[i])
         best = own
         for k in range(len(centers)):
-            if gap := _distance(centers, k, centers, nearest[i]):
+            gap = _distance(centers, k, centers, nearest[i])
+            if gap:
                 share = (own + gap - _distance(colors, i, centers, k)) / (2 * gap)
                 error = own - share * share * gap + 0.25 * share * (1 - share) * gap  # the grain counts too
                 if share > 0 and error < best:

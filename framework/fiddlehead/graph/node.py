@@ -119,14 +119,17 @@ class Node(Subject):
             self._generator.grown(0)  # raises, saying why
         return self._tween({GROWTH: lambda _, fraction: min(1.0, max(0.0, fraction))}, "grow()", "linear")
 
-    def morph(self, generator: Generator) -> Tween:
-        """A tween into another generator. Two that have nothing in common cross-fade."""
+    def morph(self, generator: Generator, fit: bool = False) -> Tween:
+        """A tween into another generator. Two that have nothing in common cross-fade.
+
+        Each generator has its own coordinates. With `fit`, the new one takes the old one's place and size.
+        """
         if self._generator is None or not isinstance(generator, Generator):
             raise FiddleheadError(
                 f"morph goes from one generator to another, not from {self._label} to {shown(generator)}"
             )
         self._promised = generator
-        return self._tween({MORPH: lambda *_: generator}, f"morph({generator.name})", "smooth")
+        return self._tween({MORPH: lambda *_: (generator, fit)}, f"morph({generator.name})", "smooth")
 
     def cycle(self, turns: float = 1) -> Tween:
         """A tween that slides the palette's colours along. A whole number of turns ends where it began."""
@@ -156,7 +159,9 @@ class Node(Subject):
     def to_world(self, point: Any, t: float | None = None) -> tuple[float, float]:
         """Where a point in the generator's coordinates is in the world: at a time, or now."""
         time = self._clock.cursor if t is None else values.seconds("t", t)
-        place = self._matrix(self._properties(time))(*PROPERTIES["position"].read(point))
+        place = (self._matrix(self._properties(time)) @ self._placement(time))(
+            *PROPERTIES["position"].read(point)
+        )
         return self._parent.to_world(place, time) if self._parent else place
 
     def _adopt(self, child: Node) -> None:
@@ -246,7 +251,7 @@ class Node(Subject):
         generator, since = self._generator, -math.inf
         for morph in self._tracks.get(MORPH, Track()).begun(time):
             if time >= morph.end - INSTANT and morph.fraction(morph.end) >= 1:
-                generator, since = morph.route(None, 1), morph.end
+                generator, since = morph.route(None, 1)[0], morph.end
         changed = {
             name: track.value(getattr(generator, name), time, since)
             for name, track in self._tracks.items()
@@ -272,7 +277,7 @@ class Node(Subject):
 
         try:
             if morphs and time < morphs[-1].end - INSTANT and (fraction := morphs[-1].fraction(time)) > 0:
-                target = adjusted(morphs[-1].route(None, 1))
+                target = adjusted(morphs[-1].route(None, 1)[0])
                 between = target if fraction >= 1 else generator.morphed(target, fraction)
                 if between is None:
                     return Fade(grown(generator), grown(target), fraction)
@@ -280,6 +285,31 @@ class Node(Subject):
             return grown(generator)
         except Exception as error:
             raise failure(self._label, error) from error
+
+    def _placement(self, time: float, fraction: float | None = None) -> Affine:
+        """From the generator's coordinates to the node's, which differ after a morph with `fit`.
+
+        `fraction` stands in for that of a morph under way, for the two halves of a cross-fade.
+        """
+        placement = Affine()
+        for morph in self._tracks.get(MORPH, Track()).begun(time):
+            target, fit = morph.route(None, 1)
+            if fit:
+                part = morph.fraction(time) if fraction is None or time >= morph.end - INSTANT else fraction
+                old = bounds_of(
+                    self._settled(morph.start - 2 * INSTANT * (morph.start == morph.end)), self._label
+                )
+                now = Box(
+                    *(
+                        a + (b - a) * min(1, max(0, part))
+                        for a, b in zip(old, bounds_of(target, self._label), strict=True)
+                    )
+                )
+                scale = max(old.width, old.height) / (max(now.width, now.height) or 1) or 1
+                placement @= Affine(scale, 0, 0, scale, *old.center) @ Affine.shift(
+                    -now.center[0], -now.center[1]
+                )
+        return placement
 
     def _interned(self, generator: Generator) -> Generator:
         """An equal generator seen lately, if there is one: it has its bounds worked out already."""
@@ -293,7 +323,7 @@ class Node(Subject):
     def _extent(self, time: float) -> Box | None:
         """The bounds, fully grown, in the node's own coordinates."""
         if self._generator is not None:
-            return bounds_of(self._settled(time), self._label)
+            return self._placement(time, 0).box(bounds_of(self._settled(time), self._label))
         extents = [(child, child._extent(time)) for child in self._children]
         boxes = [child._matrix(child._properties(time)).box(box) for child, box in extents if box]
         return Box.around([box.corners for box in boxes]) if boxes else None

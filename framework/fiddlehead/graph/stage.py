@@ -31,6 +31,8 @@ class Stage:
         self.held: dict[
             Node, dict[str, Any]
         ] = {}  # values that the preview's controls hold, against the timeline
+        self.look: Callable[[Viewpoint], Viewpoint] = lambda view: view  # the preview's pan and zoom
+        self.samples = FRAMING_SAMPLES
         self._known: dict[str, tuple[object, Any]] = {}
 
     def _remembered(self, name: str, compute: Callable[[], T]) -> T:
@@ -64,10 +66,10 @@ class Stage:
     def _content(self) -> Box | None:
         """All that the timeline shows. It is sampled at times that depend on neither size nor frame rate."""
         keys = np.array(self.key_times())
-        count = min(FRAMING_SAMPLES, math.ceil(12 * self.duration)) + 1
+        count = min(self.samples, math.ceil(12 * self.duration)) + 1
         between = keys[:-1, None] + np.diff(keys)[:, None] * [0.25, 0.5, 0.75, 1 - 1e-6]
         times = np.unique(
-            [*keys, *np.linspace(0, self.duration, count), *between.ravel()[: 4 * FRAMING_SAMPLES]]
+            [*keys, *np.linspace(0, self.duration, count), *between.ravel()[: 4 * self.samples]]
         )
         upright = Affine.turn(-self.camera._given.get("rotation", 0.0))
         content = None
@@ -79,7 +81,7 @@ class Stage:
         return content
 
     def viewpoint(self, time: float, aspect: float) -> Viewpoint:
-        return self.camera._at(time, self.framing(aspect))
+        return self.look(self.camera._at(time, self.framing(aspect)))
 
     def items(self, time: float, aspect: float) -> Item:
         return self._item(self.root, time, Affine(), aspect, False) or Item(None, Affine())
@@ -97,18 +99,19 @@ class Stage:
             return None
         item = Item(None, matrix, pinned=pinned, label=node._label)
         content = node._content(time, self.seed, held)
-        if isinstance(
-            content, Fade
-        ):  # added together on a layer of their own, so that the light does not dip
-            first = item._replace(generator=content.first, opacity=1 - content.fraction)
-            item = item._replace(
-                children=(
-                    first,
-                    item._replace(generator=content.second, opacity=content.fraction, blend="mix"),
-                )
+        if isinstance(content, Fade):
+            # The two are added together on a layer of their own, so that the light does not dip.
+            first, second = (
+                item._replace(generator=half, matrix=matrix @ node._placement(time, k))
+                for k, half in enumerate(content[:2])
             )
+            halves = (
+                first._replace(opacity=1 - content.fraction),
+                second._replace(opacity=content.fraction, blend="mix"),
+            )
+            item = item._replace(children=halves)
         elif content is not None:
-            item = item._replace(generator=content)
+            item = item._replace(generator=content, matrix=matrix @ node._placement(time))
         else:
             # A caption lies over the world unless its z says otherwise.
             order = sorted(node._children, key=lambda child: (child._properties(time)["z"], bool(child._pin)))

@@ -3,10 +3,11 @@
 import numpy as np
 
 from fiddlehead.canvas.view import Patch, Region
-from fiddlehead.kernels import Array, kernel, over_rows, parallel
+from fiddlehead.kernels import Array, kernel, over_rows
 
-ROWS = 270  # the halo is smooth, so it is worked out at about this height
-HALOS = ((0.005, 0.5), (0.016, 0.45), (0.045, 0.4))  # radius as a share of the frame's height, and weight
+ROWS = 240  # the halo is smooth, so it is worked out at about this height
+RADIUS = 0.005  # of the tightest halo, as a share of the frame's height; each next one is three times as wide
+WEIGHTS = (0.5, 0.45, 0.4)
 
 
 @kernel
@@ -34,37 +35,63 @@ def _blur_rows(image: Array, weights: Array) -> Array:
 
 
 @kernel
-def _screen(halo: Array, step: int, pixels: Array, top: int, end: int) -> None:
+def _enlarged_row(small: Array, step: int, y: int, out: Array) -> None:
+    """Row y of the image at `step` times its size, by bilinear interpolation."""
+    v = min(max((y + 0.5) / step - 0.5, 0.0), len(small) - 1.0)
+    row = small[int(v)] * np.float32(1 - v % 1) + small[min(int(v) + 1, len(small) - 1)] * np.float32(v % 1)
+    for x in range(len(out)):
+        u = min(max((x + 0.5) * (1 / step) - 0.5, 0.0), len(row) - 1.0)
+        i, j, part = np.uint32(u), np.uint32(min(u + 1, len(row) - 1.0)), np.float32(u - int(u))
+        for channel in range(4):
+            out[x, channel] = row[i, channel] + (row[j, channel] - row[i, channel]) * part
+
+
+@kernel
+def _enlarge(small: Array, step: int, out: Array) -> None:
+    for y in range(len(out)):
+        _enlarged_row(small, step, y, out[y])
+
+
+@kernel
+def _screen(halo: Array, step: int, channels: Array, top: int, end: int) -> None:
+    row = np.empty((channels.shape[1] // 4, 4), np.float32)
+    light = row.ravel()
+    dither = np.array(
+        [((i // 4 * 5) % 8 + 0.5) / 8 for i in range(len(light) + 32)], np.float32
+    )  # against bands
     for y in range(top, end):
-        v = min(max((y + 0.5) / step - 0.5, 0.0), len(halo) - 1.0)
-        row = halo[int(v)] * np.float32(1 - v % 1) + halo[min(int(v) + 1, len(halo) - 1)] * np.float32(v % 1)
-        for x in range(pixels.shape[1]):
-            u = min(max((x + 0.5) / step - 0.5, 0.0), len(row) - 1.0)
-            i, j, part = int(u), min(int(u) + 1, len(row) - 1), u - int(u)
-            dither, pixel = ((x * 5 + y * 3 + (x >> 3)) % 8 + 0.5) / 8, 0  # faint halos would show bands
-            for channel in range(4):
-                light = row[i, channel] + (row[j, channel] - row[i, channel]) * part
-                own = pixels[y, x] >> 8 * channel & 255
-                pixel |= int(own + (255 - own) * light + dither) << 8 * channel
-            pixels[y, x] = pixel
+        _enlarged_row(halo, step, y, row)
+        own, offsets = channels[y], dither[y * 3 % 8 * 4 :]
+        for i in range(len(light)):
+            level = np.float32(own[i])
+            own[i] = np.int32(min(level + (np.float32(255) - level) * light[i] + offsets[i], np.float32(255)))
+
+
+def _halos(image: Array, sigma: float, weights: tuple[float, ...]) -> Array:
+    """The weighted sum of ever wider blurs. Each is made from the last, at a third of its resolution."""
+    taps = np.exp(-0.5 * (np.arange(-int(3 * sigma) - 1, int(3 * sigma) + 2) / sigma) ** 2)
+    for _ in "xy":
+        image = np.ascontiguousarray(_blur_rows(image, (taps / taps.sum()).astype(np.float32)).swapaxes(0, 1))
+    wider = np.zeros_like(image)
+    if weights[1:]:
+        _enlarge(
+            _halos(
+                np.ascontiguousarray(np.pad(image, [(0, 2), (0, 2), (0, 0)])[1::3, 1::3]), sigma, weights[1:]
+            ),
+            3,
+            wider,
+        )
+    return wider + np.float32(weights[0]) * image
 
 
 def glowing(layer: Patch, strength: float, size: tuple[int, int], halo_only: bool = False) -> Patch:
     step = max(1, round(size[1] / ROWS))
     small = np.zeros((-(-size[1] // step), -(-size[0] // step), 4), np.float32)
     _shrink(layer.pixels, layer.left, layer.top, step, small)
-
-    def halo(ring: tuple[float, float]) -> Array:
-        sigma = ring[0] * size[1] / step
-        weights = np.exp(-0.5 * (np.arange(-int(3 * sigma) - 1, int(3 * sigma) + 2) / sigma) ** 2)
-        weights = (weights / weights.sum()).astype(np.float32)
-        across = _blur_rows(np.ascontiguousarray(_blur_rows(small, weights).swapaxes(0, 1)), weights)
-        return ring[1] * across.swapaxes(0, 1)
-
-    light = np.ascontiguousarray(-np.expm1(-strength * np.sum(parallel(halo, HALOS), 0)), np.float32)
+    light = -np.expm1(np.float32(-strength) * _halos(small, RADIUS * size[1] / step, WEIGHTS))
     out = Patch.blank(Region(0, 0, *size))
-    rows, columns = layer.pixels.shape
     if not halo_only:
+        rows, columns = layer.pixels.shape
         out.pixels[layer.top : layer.top + rows, layer.left : layer.left + columns] = layer.pixels
-    over_rows(lambda top, end: _screen(light, step, out.pixels, top, end), size[1])
+    over_rows(lambda top, end: _screen(light, step, out.pixels.view(np.uint8), top, end), size[1])
     return out

@@ -22,7 +22,8 @@ def _on_event(event: str, args: tuple[Any, ...]) -> None:
                 path = importlib.util.source_from_cache(path)
         system = path.startswith(("/proc/", "/sys/", "/dev/")) or ".nbi" in path or ".nbc" in path
         if not system and not args[2] & os.O_CREAT and not in_library(path):
-            files_read.add(path)
+            for files in _listeners:
+                files.add(path)
 
 
 @functools.cache
@@ -31,10 +32,10 @@ def _listen() -> None:
 
 
 @contextlib.contextmanager
-def watching() -> Iterator[None]:
+def watching(files: set[str] = files_read) -> Iterator[None]:
     _listen()
-    _listeners.append(files_read)
+    _listeners.append(files)
     try:
         yield
     finally:
-        _listeners.pop()
+        del _listeners[next(i for i, each in enumerate(_listeners) if each is files)]

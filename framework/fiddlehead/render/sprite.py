@@ -50,9 +50,11 @@ def _block_sums(pixels: Array) -> Array:
     sums = np.zeros((len(pixels) + 3, pixels.shape[1] + 3), np.uint64)
     for y in range(len(pixels)):
         for x in range(pixels.shape[1]):
-            if pixel := np.uint64(pixels[y, x]):
+            pixel = np.uint64(pixels[y, x])
+            if pixel:
                 wide = pixel & np.uint64(0x00FF00FF) | (pixel & np.uint64(0xFF00FF00)) << np.uint64(24)
-                sums[y + 1 : y + 3, x + 1 : x + 3] += wide
+                for corner in range(4):
+                    sums[y + 1 + corner // 2, x + 1 + corner % 2] += wide
     return sums
 
 

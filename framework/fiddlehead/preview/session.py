@@ -1,0 +1,152 @@
+"""A preview's state: the scene, the frame being drawn, and the export under way."""
+
+import itertools
+import json
+import re
+import threading
+from pathlib import Path
+from typing import Any
+
+import watchfiles
+
+from fiddlehead import kernels, script, values
+from fiddlehead.plugin.registry import registry
+from fiddlehead.preview import controls
+from fiddlehead.preview.source import Source
+from fiddlehead.render.renderer import Renderer
+from fiddlehead.scene import Scene
+
+DRAFT_PIXELS = 640 * 360
+FULL_PIXELS = 2560 * 1440
+
+
+class Session:
+    def __init__(self, source: Source) -> None:
+        self.source, self.version, self.error = source, 0, ""
+        self.scene: Scene | None = None
+        self.export: dict[str, Any] = {"state": "idle"}
+        self.stopping = threading.Event()
+        self._renderer, self._drawing = Renderer(memory=3), threading.Lock()
+        self._newest = 0
+        self._threads: list[threading.Thread] = []
+
+    def reload(self) -> None:
+        """Load again. After a mistake, the last good scene stays."""
+        try:
+            scene = self.source.load()
+            scene._stage.framing(scene._aspect)
+            self.scene, self.error = scene, ""
+        except Exception as error:
+            self.error = script.explain(error)
+        self.version += 1
+
+    def start(self, work: Any, *args: Any) -> None:
+        self._threads.append(threading.Thread(target=work, args=args, daemon=True))
+        self._threads[-1].start()
+
+    def close(self) -> None:
+        self.stopping.set()
+        for thread in self._threads:
+            thread.join(10)
+
+    def watch(self) -> None:
+        """Reload on each save. Folders are watched, not files, because editors often save by renaming."""
+
+        def folders() -> set[Path]:
+            return {folder for file in self.source.files if (folder := Path(file).parent).is_dir()}
+
+        while (watched := folders()) and not self.stopping.is_set():
+            for changes in watchfiles.watch(
+                *watched, recursive=False, debounce=200, step=25, stop_event=self.stopping, watch_filter=None
+            ):
+                # After an error, a new module may be the cure.
+                if any(
+                    path in self.source.files or (self.error and path.endswith(".py")) for _, path in changes
+                ):
+                    self.reload()
+                if folders() != watched:
+                    break
+
+    def state(self) -> dict[str, Any]:
+        scene, offers = self.scene, registry().names("exporters")
+        state = {
+            "version": self.version,
+            "name": Path(self.source.name).name,
+            "error": self.error,
+            "ready": bool(scene),
+        }
+        if scene is None:
+            return state
+        return state | {
+            "duration": scene.duration,
+            "fps": float(scene.fps),
+            "size": scene.size,
+            "keys": scene._stage.key_times(),
+            "start": 0 if self.source.is_script else scene.duration,
+            "palettes": {
+                name: controls.stops(offer.value) for name, offer in registry().names("palettes").items()
+            },
+            "formats": [
+                name for name, offer in offers.items() if scene.duration or offer.value.kind != "movie"
+            ],
+        }
+
+    def ticket(self) -> int:
+        """Announce a request for a frame, which puts all earlier ones out of date."""
+        self._newest += 1
+        return self._newest
+
+    def frame(self, ticket: int, request: dict[str, Any]) -> bytes | None:
+        """4 bytes of length, that much JSON, then RGBA pixels; or None if a newer request has come."""
+        assert self.scene
+        with self._drawing, kernels.abandoned_when(lambda: ticket != self._newest):
+            if ticket != self._newest:
+                return None
+            scene, time = controls.adjusted(self.scene, request), values.seconds("t", request.get("t", 0))
+            draft, (width, height) = bool(request.get("draft")), scene.size
+            scale = min(1.0, ((DRAFT_PIXELS if draft else FULL_PIXELS) / (width * height)) ** 0.5)
+            size = max(1, round(width * scale)), max(1, round(height * scale))
+            pixels = self._renderer.frame(scene._shot(time, draft)._replace(size=size))
+            head = json.dumps({"size": size, "nodes": controls.describe(scene, time)}).encode()
+            return len(head).to_bytes(4, "little") + head + pixels.tobytes()
+        return None
+
+    def python(self, request: dict[str, Any]) -> str:
+        assert self.scene
+        return controls.as_python(
+            controls.adjusted(self.scene, request), int(request["node"]), float(request["t"])
+        )
+
+    def begin_export(self, request: dict[str, Any]) -> None:
+        """Export to a new file in the working folder. The page chooses the format, never the path."""
+        assert self.scene
+        if self.export["state"] == "running":
+            return
+        exporter = registry().find("exporters", str(request["format"]))
+        stem = re.sub(r"[^\w.-]", "-", Path(self.source.name).stem)
+        names = (Path(f"{stem}{f'-{n}' * (n > 1)}{exporter.suffixes[0]}") for n in itertools.count(1))
+        path, scene = (
+            next(name for name in names if not name.exists()),
+            controls.adjusted(self.scene, request),
+        )
+        scene._recipe = lambda _: None  # it would describe the picture before the controls changed it
+        self.export = {"state": "running", "name": path.name, "done": 0, "total": 1}
+        self.start(
+            self._export,
+            scene,
+            path,
+            request["format"],
+            None if exporter.kind == "movie" else request.get("t"),
+        )
+
+    def _export(self, scene: Scene, path: Path, format: str, at: float | None) -> None:
+        def report(done: int, total: int) -> None:
+            if self.stopping.is_set():
+                raise kernels.Abandoned
+            self.export = self.export | {"done": done, "total": total}
+
+        try:
+            scene.save(path, format=format, at=at, progress=report)
+            self.export = self.export | {"state": "done"}
+        except (Exception, kernels.Abandoned) as error:
+            self.export = self.export | {"state": "failed", "error": script.explain(error)}

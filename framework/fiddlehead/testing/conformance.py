@@ -1,0 +1,172 @@
+"""What every generator must do for caching, resuming, workers and the automatic camera to be right."""
+
+import contextlib
+import math
+import pickle
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from fiddlehead.errors import FiddleheadError, describe, shown, unknown
+from fiddlehead.graph.camera import Camera
+from fiddlehead.graph.snapshot import bounds_of
+from fiddlehead.kernels import Array
+from fiddlehead.plugin import typed
+from fiddlehead.plugin.generator import Generator, grows
+from fiddlehead.plugin.parameter import Parameter
+from fiddlehead.render.renderer import Renderer
+from fiddlehead.scene import Scene
+
+SIDE = 160
+
+
+class _Fault(Exception):
+    pass
+
+
+def _picture(generator: Generator, side: int = SIDE, room: float = 1.25) -> Array:
+    """The generator in the middle of a clear square that is `room` times as large as its bounds."""
+    box = bounds_of(generator, generator.name)
+    scene = Scene(
+        (side, side), background=None, camera=Camera(box.center, room * max(box.width, box.height) or 1)
+    )
+    scene.add(generator)
+    return scene.frame(0)
+
+
+def _repeatable(generator: Generator) -> None:
+    first, second = (_picture(generator.replace(check=False)) for _ in range(2))
+    if not first[..., 3].any():
+        raise _Fault("it draws nothing")
+    if not np.array_equal(first, second):
+        raise _Fault("the same seed gave different pixels; take all random numbers from self.seed")
+
+
+def _stateless(generator: Generator) -> None:
+    before = _picture(generator)
+    _picture(generator, SIDE // 2, 0.6)
+    _picture(
+        generator.grown(0.5) if grows(generator) else generator.replace(check=False, seed=generator.seed + 1)
+    )
+    if not np.array_equal(before, _picture(generator)):
+        raise _Fault("a frame changed after others were drawn; keep nothing between calls of draw()")
+
+
+def _bounds(generator: Generator) -> None:
+    for stage in [generator, *(generator.grown(part) for part in (0, 0.5) if grows(generator))]:
+        box, ink = bounds_of(stage, stage.name), _picture(stage, 2 * SIDE, 2)[..., 3].astype(float)
+        pixel = max(box.width, box.height) / SIDE or 1
+        across, down = (min(SIDE, math.ceil(side / pixel / 2) + 4) for side in (box.width, box.height))
+        outside = (
+            1 - ink[SIDE - down : SIDE + down, SIDE - across : SIDE + across].sum() / ink.sum()
+            if ink.any()
+            else 0
+        )
+        if outside > 0.005:
+            raise _Fault(f"{outside:.1%} of the drawing of {stage!r} lies outside {box}")
+
+
+def _framing(generator: Generator) -> None:
+    def spread(side: int) -> Array:
+        """Where the ink's mass lies along each axis, as shares of the frame."""
+        ink = _picture(generator, side)[..., 3].astype(float)
+        masses = [np.cumsum(ink.sum(axis)) / (ink.sum() or 1) for axis in (0, 1)]
+        return np.array(
+            [[np.mean(mass < share) for share in (0.002, 0.998)] + [1 - mass.mean()] for mass in masses]
+        )
+
+    if (shift := np.abs(spread(SIDE) - spread(4 * SIDE)).max()) > 0.04:
+        raise _Fault(
+            f"the drawing moves by {shift:.0%} of the frame with the output's size; draw in your own units"
+        )
+
+
+def _pickles(generator: Generator) -> None:
+    picture = _picture(generator)
+    copy = pickle.loads(cloudpickle.dumps(generator))
+    if copy != generator or not np.array_equal(picture, _picture(copy)):
+        raise _Fault("a pickled copy is not the same, so workers would draw something else")
+
+
+def _extreme_values(parameter: Parameter, value: Any) -> list[Any]:
+    kinds = typed.alternatives(parameter.annotation)
+    found: list[Any] = [*parameter.choices, *[False, True] * (bool in kinds), *[None] * (type(None) in kinds)]
+    if {int, float} & set(kinds):
+        far = 10 * abs(value) + 10 if typed.is_number(value) else 10  # stands in for an end that is open
+        low, high = parameter.extremes(whole=float not in kinds)
+        found += [low if low > -math.inf else min(-far, high), high if high < math.inf else max(far, low)]
+        found += [0] * (low < 0 < high)
+    return found + [0, 10 + 10j] * (complex in kinds)
+
+
+def _variants(generator: Generator) -> Iterator[tuple[str, Any, Generator]]:
+    for name, parameter in generator._parameters.items():
+        for value in _extreme_values(parameter, getattr(generator, name)):
+            try:
+                variant = generator.replace(**{name: value})
+            except FiddleheadError:  # a clear refusal is a fair answer
+                continue
+            if variant != generator:
+                yield name, value, variant
+
+
+@contextlib.contextmanager
+def _trying(what: str) -> Iterator[Scene]:
+    try:
+        yield Scene((48, 27))
+    except FiddleheadError as error:
+        raise _Fault(f"{what} fails: {error}") from error
+
+
+def _glance(scene: Scene, time: float) -> None:
+    Renderer().frame(scene._shot(time, draft=True))
+
+
+def _extremes(generator: Generator) -> None:
+    for name, value, variant in _variants(generator):
+        with _trying(f"{name}={shown(value)}") as scene:
+            scene.add(variant)
+            _glance(scene, 0)
+
+
+def _tweens(generator: Generator) -> None:
+    for name, value, _ in _variants(generator):
+        with _trying(f"a tween to {name}={shown(value)}") as scene:
+            scene.play(scene.add(generator).to(**{name: value}), duration=0.25, ease="linear")
+            for part in (0.1, 0.5):
+                _glance(scene, 0.25 * part)
+    if grows(generator):
+        with _trying("grow()") as scene:
+            scene.play(scene.add(generator).grow())
+            for time in (0, 0.01, 0.5, 0.99):
+                _glance(scene, time)
+
+
+_CHECKS: dict[str, Callable[[Generator], None]] = {
+    check.__name__[1:]: check
+    for check in (_repeatable, _stateless, _bounds, _framing, _pickles, _extremes, _tweens)
+}
+CHECKS = tuple(_CHECKS)
+"""The checks' names, for `pytest.mark.parametrize`."""
+
+
+def check_generator(generator: Generator | type[Generator], *checks: str) -> None:
+    """Assert that a generator passes the named checks, or all of `CHECKS`.
+
+    >>> check_generator(fh.Circle(), "bounds", "pickles")
+    """
+    __tracebackhide__ = True
+    subject, faults = generator() if isinstance(generator, type) else generator, []
+    for name in checks or CHECKS:
+        if name not in _CHECKS:
+            raise unknown("check", name, CHECKS)
+        try:
+            _CHECKS[name](subject)
+        except Exception as error:
+            faults.append((f"{name}: {error if isinstance(error, _Fault) else describe(error)}", error))
+    if faults:
+        raise AssertionError(
+            f"{subject.name} does not conform.\n" + "\n".join(f for f, _ in faults)
+        ) from faults[0][1]
