@@ -13,17 +13,18 @@ import sys
 from pathlib import Path
 
 import imageio_ffmpeg
-import movies
 import numpy as np
-import preview_latency
-from measure import FIDDLEHEAD, HERE, OUT, frame, peak_megabytes, process, row, run, seconds
 
 import fiddlehead as fh
+import movies
+import preview_latency
 from fiddlehead.kernels import thread_count
 from fiddlehead_chaos import ChaosGame
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
+from measure import FIDDLEHEAD, HERE, OUT, frame, peak_megabytes, process, row, run, seconds
+from plain_plugin import PlainFern
 
 PEERS = HERE / "peers"
 PEER_PYTHON = os.environ.get("PEER_PYTHON", str(HERE.parent / ".venv-peers/bin/python"))
@@ -41,9 +42,7 @@ def julia() -> None:
         # FractalNow's y points down, so the conjugate gives the same picture.
         colors = "1 0x0 ITERATIONCOUNT SMOOTH LOG 0.3 0 0 0x000040 0.5 0xFFFFFF 1 0x000040"
         (OUT / "julia.config").write_text(f"C075 JULIA {c.real} {-c.imag} 0 0 3.2 1.8 2 1000 {colors}\n")
-        options = (
-            f"-q -j {thread_count()} -l double -i 1 -x 1920 -y 1080 -c julia.config -o julia-fractalnow.ppm"
-        )
+        options = f"-q -j {thread_count()} -l double -i 1 -x 1920 -y 1080 -c julia.config -o julia-fractalnow.ppm"
         fractalnow.append(process(["fractalnow", *options.split()], 3))
         loop.append(float(run([sys.executable, PEERS / "julia_loop.py", str(c)])))
     for name, times in (("Julia, three values of c", ours), ("The same, off centre", shifted)):
@@ -62,12 +61,12 @@ def fern() -> None:
     (OUT / "fern.flam3").write_text(
         f'<flame {view} palette="10" estimator_radius="0" brightness="4" gamma="4">{maps}</flame>'
     )
-    flam3 = process(
-        ["flam3-render"], nthreads=str(thread_count()), out="fern-flam3.png", **{"in": "fern.flam3"}
-    )
+    flam3 = process(["flam3-render"], nthreads=str(thread_count()), out="fern-flam3.png", **{"in": "fern.flam3"})
+    plugin = frame(PlainFern(), keep="fern-plugin")
     datashader = float(run([PEER_PYTHON, PEERS / "fern_datashader.py"]))
     row("Fern, 10⁸ points", seconds(ours), f"flam3 {seconds(flam3)}", flam3 / ours, 12)
     row("Fern, 10⁸ points", seconds(ours), f"datashader {seconds(datashader)}", datashader / ours, 6)
+    row("The fern as a 15-line plugin", seconds(plugin), f"built in {seconds(ours)}", plugin / ours, 1.5, at_most=True)
 
 
 def tree() -> None:
@@ -134,10 +133,9 @@ def _encoder_alone(scene: fh.Scene) -> float:
             for number in range(count):
                 file.write(scene.frame(number / scene.fps)[..., [2, 1, 0, 3]].tobytes())
             os.fsync(file.fileno())
-        options = f"-y -f rawvideo -pix_fmt bgra -s 1920x1080 -r {scene.fps} -i {raw.name} -c:v libx264 -preset medium -crf 23"
-        return process(
-            [imageio_ffmpeg.get_ffmpeg_exe(), *options.split(), "-pix_fmt", "yuv420p", "alone.mp4"], 3
-        )
+        options = f"-y -f rawvideo -pix_fmt bgra -s 1920x1080 -r {scene.fps} -i {raw.name}"
+        options += " -c:v libx264 -preset medium -crf 23"
+        return process([imageio_ffmpeg.get_ffmpeg_exe(), *options.split(), "-pix_fmt", "yuv420p", "alone.mp4"], 3)
     finally:
         raw.unlink()
 
@@ -201,9 +199,7 @@ def zoom() -> None:
     }
     for name, (generator, target) in targets.items():
         first = frame(generator, repeats=3)
-        deep = frame(
-            generator, fh.Camera(target, 1.12e-9 * generator.bounds().height), keep=f"zoom-{name}", repeats=3
-        )
+        deep = frame(generator, fh.Camera(target, 1.12e-9 * generator.bounds().height), keep=f"zoom-{name}", repeats=3)
         row(f"{name} at 10⁹×", seconds(deep), f"whole {seconds(first)}", deep / first, 3, at_most=True)
 
 
@@ -233,14 +229,9 @@ def main() -> None:
     parts = {"julia": julia, "fern": fern, "tree": tree, "movies": movie_times, "scaling": scaling}
     parts |= {"zoom": zoom, "memory": memory, "preview": preview_latency.measure}
     OUT.mkdir(exist_ok=True)
-    names = (
-        [line for line in Path("/proc/cpuinfo").read_text().splitlines() if "model name" in line]
-        if sys.platform == "linux"
-        else []
-    )
-    print(
-        f"{names[0].partition(': ')[2] if names else platform.processor()}, {thread_count()} cores, Python {platform.python_version()}\n"
-    )
+    cpus = Path("/proc/cpuinfo").read_text().splitlines() if sys.platform == "linux" else []
+    processor = next((line.partition(": ")[2] for line in cpus if "model name" in line), platform.processor())
+    print(f"{processor}, {thread_count()} cores, Python {platform.python_version()}\n")
     print("| Workload | Fiddlehead | Beside | Ratio | Goal |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or parts:
         parts[name]()

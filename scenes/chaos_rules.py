@@ -10,9 +10,7 @@ games = {
     "not opposite": ChaosGame(vertices=4, forbid=[2]),
     "last two": ChaosGame(vertices=5, rule="no-neighbor-after-repeat", palette="aurora"),
     "twist": ChaosGame(vertices=5, ratio="touch", twist=18, palette="aurora"),
-    "matrix": ChaosGame(
-        4, transitions=[[1, 1, 0, 1], [1, 1, 1, 1], [0, 1, 1, 1], [1, 1, 1, 0]], palette="aurora"
-    ),
+    "matrix": ChaosGame(4, transitions=[[1, 1, 0, 1], [1, 1, 1, 1], [0, 1, 1, 1], [1, 1, 1, 0]], palette="aurora"),
     "in turn": ChaosGame(preset="cycle", start=(0.1, 0.9), palette="aurora"),
 }
 

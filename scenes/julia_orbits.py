@@ -9,11 +9,7 @@ backdrop = scene.add(julia)
 
 for start in (1, 0.5 - 0.25j):
     fate = julia.classify(start)
-    words = (
-        f"escapes at step {fate.step}"
-        if fate.kind == "escapes"
-        else f"converges, multiplier {fate.multiplier:.3f}"
-    )
+    words = f"escapes at step {fate.step}" if fate.kind == "escapes" else f"converges, multiplier {fate.multiplier:.3f}"
     orbit = scene.add(Orbit(z0=start, c=julia.c, steps=90, reach=1.6, stroke_width=2))
     caption = scene.add(fh.Text(f"z₀ = {start:g}: {words}".replace("j", "i"), size=0.8), pin="bottom")
     scene.play(orbit.grow(), duration=4)

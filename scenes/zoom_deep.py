@@ -1,10 +1,18 @@
-"""Into the Mandelbrot set, to a view 1e-100 high. The point i lies on its border exactly."""
+"""Into the Mandelbrot set, far past float64. `--scene deepest` goes on to a view 1e-100 high."""
 
 import fiddlehead as fh
 from fiddlehead_julia import Mandelbrot
 
-scene = fh.Scene(size="720p", camera=fh.Camera(center=(-0.5, 0.4), height=3.6))
-scene.add(Mandelbrot(antialias=2))
-label = scene.add(fh.Text("", size=0.8), pin="bottom-right")
-scene.play(scene.camera.to(center=("0", "1"), height=1e-100), duration=90, ease="linear")
-scene.drive(label, text=lambda t: f"height {scene.camera.at(t).height:.0e}")
+
+def dive(center, height, seconds):
+    scene = fh.Scene(size="720p", camera=fh.Camera(center=(-0.6, 0.35), height=3.4))
+    scene.add(Mandelbrot(antialias=2))
+    label = scene.add(fh.Text("", size=0.8), pin="bottom-right")
+    scene.play(scene.camera.to(center=center, height=height), duration=seconds, ease="linear")
+    scene.drive(label, text=lambda t: f"height {scene.camera.at(t).height:.0e}")
+    return scene
+
+
+# The meeting point of five arms. Strings keep all the digits.
+scene = dive(("-0.56220262152303721274496959626296192623", "0.64281714907277524889962465662783094147"), 1e-30, 40)
+deepest = dive(("0", "1"), 1e-100, 90)

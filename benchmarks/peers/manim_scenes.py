@@ -9,9 +9,7 @@ class Triangle(manim.Scene):
         corners, point, points = np.array([(0, 0, 0), (4, 0, 0), (2, 12**0.5, 0)]), np.zeros(3), []
         for choice in np.random.default_rng(0).integers(3, size=100_000):
             points.append(point := (point + corners[choice]) / 2)
-        cloud = manim.PMobject(stroke_width=1).add_points(
-            np.array(points) + np.array((-6, -3.6, 0)), color=manim.PINK
-        )
+        cloud = manim.PMobject(stroke_width=1).add_points(np.array(points) + np.array((-6, -3.6, 0)), color=manim.PINK)
         self.add(cloud)
         for step in ((0, 3.6, 0), (8, 0, 0), (-8, -3.6, 0)):
             self.play(cloud.animate.shift(np.array(step)), run_time=10 / 3, rate_func=manim.linear)

@@ -8,9 +8,11 @@ True
 """
 
 from fiddlehead.canvas import Canvas
-from fiddlehead.color import Color, Palette, palette as _palette
+from fiddlehead.color import Color, Palette
+from fiddlehead.color import palette as _palette
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
-from fiddlehead.files.loading import entries, find_palette as _find_palette, load
+from fiddlehead.files.loading import entries, load
+from fiddlehead.files.loading import find_palette as _find_palette
 from fiddlehead.geometry import Box
 from fiddlehead.graph.camera import Camera
 from fiddlehead.graph.node import Group, Node

@@ -19,9 +19,7 @@ def array_digest(array: Array) -> str:
     """A digest of the contents. That of a read-only array, which may be a genome, is computed once."""
     known = _frozen_arrays.get(id(array))
     if known is None:
-        known = f"{array.dtype}{array.shape}" + digest(
-            np.ascontiguousarray(array).reshape(-1).view("u1").data
-        )
+        known = f"{array.dtype}{array.shape}" + digest(np.ascontiguousarray(array).reshape(-1).view("u1").data)
         if not array.flags.writeable and not getattr(getattr(array.base, "flags", None), "writeable", False):
             _frozen_arrays[id(array)] = known
             weakref.finalize(array, _frozen_arrays.pop, id(array), None)

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep  # noqa: PTH120 - compared with code objects' file names
+_LIBRARY_FOLDERS = (PACKAGE_FOLDER, sysconfig.get_path("stdlib") + os.sep, "<frozen")
 
 
 class FiddleheadError(Exception):
@@ -57,8 +58,7 @@ def caller() -> str:
 
 def in_library(path: str) -> bool:
     """Whether a file is Python's, an installed package's or the framework's, rather than the user's."""
-    folders = (PACKAGE_FOLDER, sysconfig.get_path("stdlib") + os.sep, "<frozen")
-    return path.startswith(folders) or "site-packages" in path or "dist-packages" in path
+    return path.startswith(_LIBRARY_FOLDERS) or "site-packages" in path or "dist-packages" in path
 
 
 def user_line(error: BaseException, skip: tuple[str, ...] = ()) -> tuple[str, int, str] | None:
@@ -90,9 +90,7 @@ def describe(error: BaseException) -> str:
         return str(error)
     if isinstance(error, OSError) and error.strerror and not error.filename:
         return error.strerror
-    return f"{type(error).__name__}: {error.msg if isinstance(error, SyntaxError) else error}".removesuffix(
-        ": "
-    )
+    return f"{type(error).__name__}: {error.msg if isinstance(error, SyntaxError) else error}".removesuffix(": ")
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> FiddleheadError:

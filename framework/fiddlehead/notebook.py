@@ -31,6 +31,4 @@ def _saved(scene: Scene, suffix: str) -> bytes:
     scale = min(1, WIDTH / max(scene.size))
     width, height = (max(2, 2 * round(side * scale / 2)) for side in scene.size)
     with tempfile.TemporaryDirectory() as folder:
-        return scene.save(
-            Path(folder, f"scene.{suffix}"), size=(width, height), quality="standard"
-        ).read_bytes()
+        return scene.save(Path(folder, f"scene.{suffix}"), size=(width, height), quality="standard").read_bytes()

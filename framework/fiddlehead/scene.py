@@ -63,9 +63,7 @@ class Scene:
         shutter: float = 0.5,
     ) -> None:
         self._size, self._fps = values.picture_size(size), values.frame_rate(fps)
-        self._background: Color | None = (
-            None if background is None else values.named("background", Color, background)
-        )
+        self._background: Color | None = None if background is None else values.named("background", Color, background)
         if not isinstance(camera, Camera | None):
             raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
         self._loop = bool(loop)
@@ -74,7 +72,8 @@ class Scene:
         self._stage = Stage(camera or Camera())
         self._stage.camera._framing = lambda: self._stage.framing(self._aspect)
         self._renderer = Renderer()
-        self._recipe: Callable[[Scene], str | None] = lambda _: None
+        self._recipe: Callable[[Scene, float | None], str | None] = lambda *_: None
+        self._poster: float | None = None  # the time that a recipe's still showed
 
     @property
     def size(self) -> tuple[int, int]:
@@ -113,17 +112,11 @@ class Scene:
         `pin` fixes it to a place on the screen, where the frame is 20 units high, whatever the camera does.
         """
         if not isinstance(generator, Generator | Group):
-            hint = (
-                "add () to make one"
-                if isinstance(generator, type)
-                else "to regroup a node, use scene.reparent"
-            )
+            hint = "add () to make one" if isinstance(generator, type) else "to regroup a node, use scene.reparent"
             raise FiddleheadError(f"add needs a generator or fh.Group(), not {shown(generator)}; {hint}")
         properties = {"position": position, "rotation": rotation, "scale": scale, "opacity": opacity}
         properties |= {"pivot": pivot, "z": z, "blend": blend, "glow": glow}
-        node = Node(
-            self._stage.clock, generator if isinstance(generator, Generator) else None, properties, pin
-        )
+        node = Node(self._stage.clock, generator if isinstance(generator, Generator) else None, properties, pin)
         self.reparent(node, parent)
         return node
 
@@ -131,9 +124,7 @@ class Scene:
         """Put a node in another group, or with None at the top, for the whole timeline."""
         for each in (node, parent or self._stage.root):
             if not isinstance(each, Node) or each._clock is not self._stage.clock:
-                raise FiddleheadError(
-                    f"{shown(each)} is not a node of this scene; use what scene.add returned"
-                )
+                raise FiddleheadError(f"{shown(each)} is not a node of this scene; use what scene.add returned")
         if parent is not None and parent._generator is not None:
             raise FiddleheadError(f"{parent._label} is not a group; make one with scene.add(fh.Group())")
         (parent or self._stage.root)._adopt(node)
@@ -146,15 +137,11 @@ class Scene:
             node._gone = min(node._gone, self._stage.clock.cursor)
         self._stage.clock.edits += 1
 
-    def play(
-        self, *tweens: Tween | Iterable[Tween], duration: float | None = None, ease: Ease | None = None
-    ) -> None:
+    def play(self, *tweens: Tween | Iterable[Tween], duration: float | None = None, ease: Ease | None = None) -> None:
         """Run tweens together, then move on to their end. `duration` and `ease` apply to each of them."""
         if not tweens:
             raise FiddleheadError("play needs a tween, such as node.grow(); to let time pass, use wait")
-        together = (
-            stagger(*tweens, lag=0) if duration is None else stagger(_stretched(tweens, duration), lag=0)
-        )
+        together = stagger(*tweens, lag=0) if duration is None else stagger(_stretched(tweens, duration), lag=0)
         place(together.timed(ease=ease)._steps, self._stage.clock)
         self.wait(together.duration if duration is None else duration)
 
@@ -210,7 +197,7 @@ class Scene:
             target.require("alpha", "transparency", ", or give the scene a background")
         if exporter.max_fps and scene._fps > exporter.max_fps:
             notice(
-                f"{exporter.name.upper()} cannot play at {float(scene._fps):g} fps, so it is written at {exporter.max_fps}"
+                f"{target.path.name} cannot play at {float(scene._fps):g} fps, so it is written at {exporter.max_fps}"
             )
             scene._fps = Fraction(exporter.max_fps)
         if exporter.kind == "movie" or target.numbered:
@@ -220,9 +207,7 @@ class Scene:
                 )
             numbers, time = _frame_range(frames, scene._frame_count()), scene._frame_time
         elif frames is not None:
-            raise FiddleheadError(
-                f"'frames' needs a movie or a name such as 'frames/%05d.png', not {target.path.name}"
-            )
+            raise FiddleheadError(f"'frames' needs a movie or a name such as 'frames/%05d.png', not {target.path.name}")
         else:
             numbers, time = range(1), lambda _: scene._still_time(at)  # type: ignore[assignment]
         if target.numbered and max_size is not None:
@@ -241,7 +226,10 @@ class Scene:
             except FiddleheadError as error:
                 raise at_time(error, number, time(number)) from error
 
-        start, recipe = time(numbers[0]), None if target.numbered else self._recipe(scene)
+        start, recipe = (
+            time(numbers[0]),
+            None if target.numbered else self._recipe(scene, None if exporter.kind == "movie" else time(0)),
+        )
         output = Output(
             target.path,
             scene._size,
@@ -261,9 +249,7 @@ class Scene:
 
     def _own(self, node: object) -> Subject:
         if not isinstance(node, Subject) or node._clock is not self._stage.clock:
-            raise FiddleheadError(
-                f"{shown(node)} is not of this scene; use what scene.add returned, or scene.camera"
-            )
+            raise FiddleheadError(f"{shown(node)} is not of this scene; use what scene.add returned, or scene.camera")
         return node
 
     def _variant(self, size: Any = None, fps: Any = None, seed: int = 0, transparent: bool = False) -> Scene:
@@ -286,9 +272,7 @@ class Scene:
 
     def _frame_count(self) -> int:
         if not self.duration:
-            raise FiddleheadError(
-                "the scene has no duration, so it cannot be a movie; play or wait, or save a .png"
-            )
+            raise FiddleheadError("the scene has no duration, so it cannot be a movie; play or wait, or save a .png")
         limits.check(self.duration * self._fps, limits.FRAMES, "frames in a movie")
         return max(1, round(self.duration * self._fps))
 
@@ -299,6 +283,7 @@ class Scene:
         return self.duration if number == count - 1 else float(number / self._fps)
 
     def _still_time(self, at: float | None) -> float:
+        at = self._poster if at is None else at
         time = self.duration if at is None else values.seconds("at", at)
         if time > self.duration > 0:
             raise FiddleheadError(f"at={time:g} is past the end of the scene, at {self.duration:g} s")
@@ -307,9 +292,9 @@ class Scene:
     def _shot(self, time: float, draft: bool = False) -> Shot:
         stage, aspect, times = self._stage, self._aspect, [time]
         if self._subframes > 1 and not draft and self.duration:
-            spread = time + (
-                (np.arange(self._subframes) + 0.5) / self._subframes - 0.5
-            ) * self._shutter / float(self._fps)
+            spread = time + ((np.arange(self._subframes) + 0.5) / self._subframes - 0.5) * self._shutter / float(
+                self._fps
+            )
             times = (spread % self.duration if self._loop else np.clip(spread, 0, self.duration)).tolist()
         snapshots = [
             Snapshot(

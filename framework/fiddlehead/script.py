@@ -48,9 +48,7 @@ def pick(module: types.ModuleType, name: str | None) -> Scene:
     scenes = {key: value for key, value in vars(module).items() if isinstance(value, Scene)}
     script = Path(module.__file__ or "").name
     if not scenes:
-        raise FiddleheadError(
-            f"{script} makes no scene; it needs a line such as 'scene = fh.Scene()' at the top level"
-        )
+        raise FiddleheadError(f"{script} makes no scene; it needs a line such as 'scene = fh.Scene()' at the top level")
     if name is None and len(set(scenes.values())) > 1 and "scene" not in scenes:
         raise FiddleheadError(f"{script} has several scenes; pass --scene with one of {', '.join(scenes)}")
     if name is not None and name not in scenes:

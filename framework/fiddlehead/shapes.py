@@ -92,9 +92,7 @@ class Polygon(Shape):
         return Box.around(self.points)
 
     def draw(self, canvas: Canvas) -> None:
-        canvas.path(
-            self.points, fill=self.fill, stroke=self.stroke, stroke_width=self.stroke_width, closed=True
-        )
+        canvas.path(self.points, fill=self.fill, stroke=self.stroke, stroke_width=self.stroke_width, closed=True)
 
 
 class Line(Shape):
@@ -236,9 +234,7 @@ def _decoded(file: File) -> Array:
     import PIL.ImageOps
 
     try:
-        with PIL.Image.open(
-            io.BytesIO(file.data), formats=["PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF"]
-        ) as image:
+        with PIL.Image.open(io.BytesIO(file.data), formats=["PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF"]) as image:
             limits.check(max(image.size), limits.PICTURE_SIDE, "pixels along a picture's side")
             limits.check(image.width * image.height, limits.PICTURE_PIXELS, "pixels in a picture")
             upright = PIL.ImageOps.exif_transpose(image)

@@ -1,27 +1,22 @@
 """A sketch: one generator, perhaps animated, as the command line describes it and a recipe stores it."""
 
 import dataclasses
-import itertools
 import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
-from fiddlehead import limits, values
+from fiddlehead import values
 from fiddlehead.color import Palette
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.files import loading, recipe
 from fiddlehead.graph import camera
 from fiddlehead.graph.node import PROPERTIES
-from fiddlehead.plugin import typed
 from fiddlehead.plugin.generator import Generator
 from fiddlehead.plugin.parameter import Parameter
 from fiddlehead.plugin.registry import registry
 from fiddlehead.scene import BACKGROUND, Scene
-from fiddlehead.shapes import Image, Text
 
 SECONDS = 5
 RANGE = re.compile(r"(.*?[^./\\:])\s*\.\.\s*((?![/\\]|\.\D).+)", re.DOTALL)  # but '../a.map' is a path
@@ -54,15 +49,11 @@ class Sketch:
         """From a generator's name, a data file or a picture that carries a recipe."""
         if not is_file(source):
             if entry is not None:
-                raise FiddleheadError(
-                    f"--entry picks from a file, and {source} is a generator; try preset={entry}"
-                )
+                raise FiddleheadError(f"--entry picks from a file, and {source} is a generator; try preset={entry}")
             return cls(registry().find("generators", source))
         loaded = loading.load(source, entry)
         if isinstance(loaded, Palette):
-            raise FiddleheadError(
-                f"{source} is a palette; use it as in: fiddlehead draw julia palette={source}"
-            )
+            raise FiddleheadError(f"{source} is a palette; use it as in: fiddlehead draw julia palette={source}")
         sketch = cls(type(loaded), loaded.__getstate__())
         with loading.opened(source) as loader:
             if isinstance(loader, recipe.RecipeLoader):
@@ -76,9 +67,7 @@ class Sketch:
     def parameter(self, name: str) -> Parameter:
         known = PROPERTIES | self.kind._parameters
         if name not in known:
-            raise FiddleheadError(
-                f"{self.kind.name}: {unknown('parameter', name, self.kind._parameters | PROPERTIES)}"
-            )
+            raise FiddleheadError(f"{self.kind.name}: {unknown('parameter', name, self.kind._parameters | PROPERTIES)}")
         return known[name]
 
     def assign(self, assignments: Sequence[str]) -> None:
@@ -111,14 +100,12 @@ class Sketch:
 
     def _split(self) -> tuple[Generator, dict[str, Any]]:
         own = {name: value for name, value in self.values.items() if name in self.kind._parameters}
-        rest = {
-            name: self.parameter(name).read(value) for name, value in self.values.items() if name not in own
-        }
+        rest = {name: self.parameter(name).read(value) for name, value in self.values.items() if name not in own}
         return self.kind(**own), rest
 
     def scene(self) -> Scene:
         settings, (generator, properties) = self.settings, self._split()
-        view = {name: self.view.get(name) for name in camera.PARAMETERS if name in self.view}
+        view = {name: self.view[name] for name in camera.PARAMETERS if name in self.view}
         width, height = values.picture_size(settings["size"])
         if "fitted" in self.view and not math.isclose(self.view["fitted"], width / height, rel_tol=0.005):
             view = {}  # it was framed automatically, for another shape of frame
@@ -142,24 +129,24 @@ class Sketch:
         if settings["duration"] is not None and not seconds:
             raise FiddleheadError("duration=0 must be above 0")
         scene.play(tweens, duration=seconds)
-        scene._recipe = lambda final: self._recipe(final, generator, properties)
+        scene._recipe = lambda final, at: self._recipe(final, at, generator, properties)
+        if settings.get("at") is not None:
+            scene._poster = min(values.seconds("at", settings["at"]), scene.duration)
         return scene
 
-    def _recipe(self, scene: Scene, generator: Generator, properties: dict[str, Any]) -> str | None:
+    def _recipe(self, scene: Scene, at: float | None, generator: Generator, properties: dict[str, Any]) -> str | None:
         view: dict[str, Any] = scene._stage.framing(scene._aspect)._asdict()
         view["to"] = scene.camera._read(self.view.get("to", {}))
         if "fitted" in self.view or not self.view:
             view["fitted"] = scene._aspect
         own = {name: value for name, value in self.tweens.items() if name in self.kind._parameters}
-        tweens = {
-            name: self.parameter(name).read(value) for name, value in self.tweens.items()
-        } | self.kind._read(own)
+        tweens = {name: self.parameter(name).read(value) for name, value in self.tweens.items()} | self.kind._read(own)
         settings = self.settings | {
             "size": scene.size,
             "fps": str(scene.fps),
             "background": scene._background,
         }
-        settings["duration"] = scene.duration or None
+        settings |= {"duration": scene.duration or None, "at": None if at == scene.duration else at}
         seeded = generator._with({"seed": generator.seed + scene._stage.seed})
         try:
             return recipe.dumps(seeded, properties=properties, tweens=tweens, view=view, scene=settings)
@@ -171,7 +158,5 @@ class Sketch:
 def assignment(word: str) -> tuple[str, str]:
     name, equals, text = word.partition("=")
     if not equals or not name.strip():
-        raise FiddleheadError(
-            f"{shown(word)} should be name=value; put quotes around a value that holds spaces"
-        )
+        raise FiddleheadError(f"{shown(word)} should be name=value; put quotes around a value that holds spaces")
     return name.strip().replace("-", "_"), text

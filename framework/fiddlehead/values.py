@@ -16,7 +16,15 @@ from fiddlehead.errors import FiddleheadError, shown, unknown
 _MINUS = str.maketrans("−–—‒﹣－", "------")
 _DECIMAL = r"(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+(?:_\d+)*)(?:[eE][-+]?\d{1,3})?"
 _NUMBER = re.compile(rf"([-+]?) ?({_DECIMAL}) ?(?:/ ?({_DECIMAL})|([kKMGB%]))?", re.ASCII)
-_FACTORS = {None: 1, "k": 10**3, "K": 10**3, "M": 10**6, "G": 10**9, "B": 10**9, "%": Fraction(1, 100)}
+_FACTORS: dict[str | None, int | Fraction] = {
+    None: 1,
+    "k": 10**3,
+    "K": 10**3,
+    "M": 10**6,
+    "G": 10**9,
+    "B": 10**9,
+    "%": Fraction(1, 100),
+}
 _SIZES = {
     "360p": (640, 360),
     "480p": (854, 480),

@@ -19,9 +19,7 @@ class FastaLoader(fh.Loader):
 
     def recognizes(self) -> bool:
         head = next(self.chunks())[:4096].lstrip()
-        return head[:1] == b">" or bool(
-            re.fullmatch(rb"[ACGTUNacgtun][ACGTUNRYKMSWacgtunrykmsw\s\x1a]*", head)
-        )
+        return head[:1] == b">" or bool(re.fullmatch(rb"[ACGTUNacgtun][ACGTUNRYKMSWacgtunrykmsw\s\x1a]*", head))
 
     def _pieces(self) -> Iterator[tuple[str, bytes]]:
         """(record's name, some of its letters); each record starts with a piece that has none."""
@@ -69,4 +67,4 @@ class FastaLoader(fh.Loader):
                 elif found:
                     return
 
-        return ChaosGame(dna=Dna(wanted()), palette=fh.Palette("ember"), color_by="density")
+        return ChaosGame(dna=Dna(wanted()), palette="ember", color_by="density")

@@ -73,12 +73,8 @@ class ChaosGame(Attractor):
         0, doc="Degrees turned about the vertex after a jump; one, or one each."
     )
     weights: tuple[float, ...] | None = fh.param(None, ge=0, le=1e30, doc="How likely each vertex is.")
-    forbid: tuple[int, ...] = fh.param(
-        (), tween="switch", doc="Offsets from the last vertex that may not come next."
-    )
-    forbid_before: tuple[int, ...] = fh.param(
-        (), tween="switch", doc="The same, from the vertex before the last."
-    )
+    forbid: tuple[int, ...] = fh.param((), tween="switch", doc="Offsets from the last vertex that may not come next.")
+    forbid_before: tuple[int, ...] = fh.param((), tween="switch", doc="The same, from the vertex before the last.")
     transitions: tuple[tuple[float, ...], ...] | None = fh.param(
         None, ge=0, le=1e30, doc="Row i weighs the vertices after vertex i."
     )
@@ -107,20 +103,14 @@ class ChaosGame(Attractor):
                 raise fh.FiddleheadError(f"{name} needs one value for each of the {count} vertices")
         for vertex in (*(self.sequence or ()), self.first_vertex or 0):
             if vertex >= count:
-                raise fh.FiddleheadError(
-                    f"there is no vertex {vertex}; the {count} vertices are numbered from 0"
-                )
+                raise fh.FiddleheadError(f"there is no vertex {vertex}; the {count} vertices are numbered from 0")
         if self.sequence == ():
             raise fh.FiddleheadError("sequence needs at least one vertex")
         if self.dna and count != 4:
             raise fh.FiddleheadError(f"dna needs 4 vertices, for A, T, G and C, not {count}")
-        by_chance = (
-            self.rule != "free" or self.forbid or self.forbid_before or self.transitions or self.weights
-        )
+        by_chance = self.rule != "free" or self.forbid or self.forbid_before or self.transitions or self.weights
         if sum(map(bool, (self.dna, self.sequence, by_chance or self.first_vertex is not None))) > 1:
-            raise fh.FiddleheadError(
-                "choose the vertices in one way: by sequence, by dna, or by chance with its rules"
-            )
+            raise fh.FiddleheadError("choose the vertices in one way: by sequence, by dna, or by chance with its rules")
         rules.refuse_dead_ends(self._chances())
 
     def _count_vertices(self) -> int:
@@ -138,16 +128,12 @@ class ChaosGame(Attractor):
             return np.array(self.vertices)
         sides = np.exp(1j * math.tau * np.arange(self._count_vertices()) / self._count_vertices())
         corners = np.cumsum(sides) - sides
-        return np.column_stack([corners.real, corners.imag]).round(14) + 0.0
+        return np.asarray(np.column_stack([corners.real, corners.imag]).round(14) + 0.0)
 
     def _chances(self) -> Array:
         count = self._count_vertices()
-        square = (
-            self.transitions if self.transitions and np.shape(self.transitions) == (count, count) else None
-        )
-        return rules.chances(
-            np.resize(self.weights or 1.0, count), self.rule, self.forbid, self.forbid_before, square
-        )
+        square = self.transitions if self.transitions and np.shape(self.transitions) == (count, count) else None
+        return rules.chances(np.resize(self.weights or 1.0, count), self.rule, self.forbid, self.forbid_before, square)
 
     def system(self) -> System:
         # Whatever only changes the look is reset, so that all such games share one system.
@@ -158,9 +144,7 @@ class ChaosGame(Attractor):
         """The points that a fixed sequence's orbit tends to: one after each of its vertices in turn."""
         if not self.sequence:
             raise fh.FiddleheadError("chaos: only a game with a fixed sequence has a limit cycle")
-        steps = [
-            np.vstack([self.system().maps[vertex, :2][:, [0, 1, 3]], (0, 0, 1)]) for vertex in self.sequence
-        ]
+        steps = [np.vstack([self.system().maps[vertex, :2][:, [0, 1, 3]], (0, 0, 1)]) for vertex in self.sequence]
         lap = functools.reduce(lambda done, step: step @ done, steps)
         point, cycle = np.append(np.linalg.solve(np.eye(2) - lap[:2, :2], lap[:2, 2]), 1), []
         for step in steps:
@@ -198,11 +182,7 @@ class ChaosGame(Attractor):
         total = self._total()
         if total is None or not (self.guide or self.dna or self.sequence):
             return super().grown(fraction)
-        jumps = (
-            guide.paced(total, fraction)
-            if self.guide
-            else 1 + (total - 1) * fraction ** (2 if self.dna else 1)
-        )
+        jumps = guide.paced(total, fraction) if self.guide else 1 + (total - 1) * fraction ** (2 if self.dna else 1)
         return self.replace(
             check=False,
             points=min(total, int(jumps + 1e-9)),
@@ -217,18 +197,14 @@ class ChaosGame(Attractor):
             return
         vertices, made = self.polygon() @ [1, 1j], round(total**self.progress)
         colors = self.palette(np.linspace(0, 1, len(vertices), endpoint=not self.palette.cyclic))
-        guide.draw_polygon(
-            canvas, vertices, BASES if self.dna else [f"T{n}" for n in range(len(vertices))], colors
-        )
+        guide.draw_polygon(canvas, vertices, BASES if self.dna else [f"T{n}" for n in range(len(vertices))], colors)
         if made < guide.FOLLOWED:
             system, box = self.system(), fh.Box.around(vertices)
             path = np.vstack(
                 [*([system.start] if system.start and not system.burn_in else []), self.orbit(made + 1)]
             ) @ [1, 1j]
             chosen = self.choices(made + 1)[-1]
-            guide.draw_jumps(
-                canvas, path, vertices[chosen], colors[chosen], self.jump, max(box.width, box.height)
-            )
+            guide.draw_jumps(canvas, path, vertices[chosen], colors[chosen], self.jump, max(box.width, box.height))
 
 
 @functools.lru_cache(maxsize=4)  # few, because one may hold a genome
@@ -243,11 +219,7 @@ def _system(game: ChaosGame) -> System:
     chances = game._chances()
     chances = np.where(chances.any(1, keepdims=True), chances, 1.0)  # only part of the way through a tween
     script = (
-        game.dna.codes
-        if game.dna
-        else (np.array(game.sequence) % count).astype(np.uint8)
-        if game.sequence
-        else None
+        game.dna.codes if game.dna else (np.array(game.sequence) % count).astype(np.uint8) if game.sequence else None
     )
     from_start = script is not None or game.first_vertex is not None
     return System(

@@ -32,9 +32,7 @@ def draw_polygon(canvas: fh.Canvas, vertices: Array, labels: Sequence[str], colo
         canvas.text(label, vertex + 0.064 * size * outward, size=0.05 * size, fill=color)
 
 
-def draw_jumps(
-    canvas: fh.Canvas, path: Array, target: complex, color: Array, part: float, size: float
-) -> None:
+def draw_jumps(canvas: fh.Canvas, path: Array, target: complex, color: Array, part: float, size: float) -> None:
     """`path` ends with the point that the jump under way will reach; it has gone `part` of the way."""
     strength = min(1.0, math.log(FOLLOWED / len(path)) / math.log(FOLLOWED / (2 * SLOW_JUMPS)))
     if strength <= 0:

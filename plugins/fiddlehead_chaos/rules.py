@@ -35,16 +35,12 @@ def chances(
         "no-opposite": [count // 2, -(count // 2)],
     }
     one_step = (
-        weights
-        * allowed([*named.get(rule, []), *forbid])
-        * (1 if transitions is None else np.array(transitions))
+        weights * allowed([*named.get(rule, []), *forbid]) * (1 if transitions is None else np.array(transitions))
     )
     if not forbid_before and rule != "no-neighbor-after-repeat":
         return np.asarray(one_step[:1] if (one_step == one_step[0]).all() else one_step)
     if count > MOST_WITH_TWO_STEPS:
-        raise fh.FiddleheadError(
-            f"a rule about the last two vertices has a limit of {MOST_WITH_TWO_STEPS} vertices"
-        )
+        raise fh.FiddleheadError(f"a rule about the last two vertices has a limit of {MOST_WITH_TWO_STEPS} vertices")
     two_steps = one_step * allowed(forbid_before)[:, None]  # [before last, last, next]
     if rule == "no-neighbor-after-repeat":
         two_steps[np.diag_indices(count)] *= allowed([1, -1])
@@ -56,9 +52,5 @@ def chances(
 def refuse_dead_ends(rows: Array) -> None:
     count = rows.shape[1]
     for state in np.flatnonzero(~rows.any(1)):
-        history = (
-            f"vertex {state}" if len(rows) <= count else f"vertices {state // count} and {state % count}"
-        )
-        raise fh.FiddleheadError(
-            f"the rule leaves no legal move after {history}; forbid less, or add vertices"
-        )
+        history = f"vertex {state}" if len(rows) <= count else f"vertices {state // count} and {state % count}"
+        raise fh.FiddleheadError(f"the rule leaves no legal move after {history}; forbid less, or add vertices")

@@ -32,21 +32,15 @@ class Attractor(fh.Generator):
         tween="geometric",
         doc="The number of points. By default, what the output size needs.",
     )
-    progress: float = fh.param(
-        1, ge=0, le=1, doc="Draws points**progress of them; grow() moves it if points is none."
-    )
+    progress: float = fh.param(1, ge=0, le=1, doc="Draws points**progress of them; grow() moves it if points is none.")
     start: tuple[float, float] | None = fh.param(None, ge=-1e100, le=1e100, doc="Where the orbit starts.")
-    burn_in: int | None = fh.param(
-        None, ge=0, le=5e6, doc="Steps left undrawn. By default, enough to leave no stray."
-    )
+    burn_in: int | None = fh.param(None, ge=0, le=5e6, doc="Steps left undrawn. By default, enough to leave no stray.")
     palette: fh.Palette = fh.param("fern", doc="The colours.")
     color_by: Literal["density", "map", "address"] = fh.param(
         "density", doc="What picks a point's colour; its address is its last few maps."
     )
     exposure: float = fh.param(1, gt=0, le=1000, tween="geometric", doc="Brightens or darkens the tone.")
-    dot_size: float | None = fh.param(
-        None, gt=0, le=100, doc="Draws solid dots this wide (at 1080 lines), not tone."
-    )
+    dot_size: float | None = fh.param(None, gt=0, le=100, doc="Draws solid dots this wide (at 1080 lines), not tone.")
 
     def system(self) -> System:
         """The maps and the rule. Cache it: it is asked for often."""
@@ -77,9 +71,7 @@ class Attractor(fh.Generator):
         if not isinstance(other, Attractor) or not morph.can_morph(self.system(), other.system()):
             return super().morphed(other, fraction)
         nearer = self if fraction < 0.5 else other
-        dots = (
-            self.dot_size and other.dot_size and self.dot_size + (other.dot_size - self.dot_size) * fraction
-        )
+        dots = self.dot_size and other.dot_size and self.dot_size + (other.dot_size - self.dot_size) * fraction
         return Morph(
             self,
             other,

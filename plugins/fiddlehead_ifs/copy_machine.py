@@ -23,16 +23,10 @@ class CopyMachine(fh.Generator):
 
     presets = {name: {"maps": rows, "palette": colors} for name, (rows, colors, _) in SYSTEMS.items()}
 
-    maps: Rows = fh.param(
-        SYSTEMS["sierpinski"][0], ge=-1e30, le=1e30, doc="Rows 'a b c d e f', as for an IFS."
-    )
+    maps: Rows = fh.param(SYSTEMS["sierpinski"][0], ge=-1e30, le=1e30, doc="Rows 'a b c d e f', as for an IFS.")
     preset: str | None = fh.param(None, doc="A named system, with its colours.")
-    depth: float = fh.param(
-        5, ge=0, le=60, doc="Levels of copying. Between two, the copies are on their way."
-    )
-    shape: tuple[tuple[float, float], ...] | None = fh.param(
-        None, doc="The starting polygon. By default, the bounds."
-    )
+    depth: float = fh.param(5, ge=0, le=60, doc="Levels of copying. Between two, the copies are on their way.")
+    shape: tuple[tuple[float, float], ...] | None = fh.param(None, doc="The starting polygon. By default, the bounds.")
     palette: fh.Palette = fh.param("sunset", doc="The colours, by the copies' addresses.")
     stroke: fh.Color | None = fh.param(None, doc="The colour of outlines.")
     stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
@@ -48,7 +42,8 @@ class CopyMachine(fh.Generator):
             raise fh.FiddleheadError("shape needs at least 3 corners")
         if math.ceil(self.depth) > self._deepest():
             raise fh.FiddleheadError(
-                f"depth={self.depth:g} is past the limit of {MOST_CORNERS:,} corners; with these maps it can be {self._deepest()}"
+                f"depth={self.depth:g} is past the limit of {MOST_CORNERS:,} corners; "
+                f"with these maps it can be {self._deepest()}"
             )
 
     def _deepest(self) -> int:

@@ -95,15 +95,13 @@ def _rows(entry: Entry) -> Rows:
         return tuple(tuple(flat[i : i + width]) for i in range(0, len(flat), width))
     number, row = next((number, row) for number, row in lines.items() if len(row) != width)
     kind = "it is marked 3D, so a row" if entry.solid else "a row"
-    raise fh.FiddleheadError(
-        f"line {number} has {len(row)} numbers; {kind} needs {width}, or all need {width - 1}"
-    )
+    raise fh.FiddleheadError(f"line {number} has {len(row)} numbers; {kind} needs {width}, or all need {width - 1}")
 
 
 def _as_fractint_draws(rows: Rows, name: str) -> Rows:
     """Fractint takes the first map whose running total reaches a draw, and gives the last any shortfall."""
     given = np.array([row[-1] for row in rows])
-    if len(rows[0]) % 2 == 0 or (given.min() >= 0 and abs(given.sum() - 1) <= 0.02):
+    if len(rows) > MOST_MAPS or len(rows[0]) % 2 == 0 or (given.min() >= 0 and abs(given.sum() - 1) <= 0.02):
         return rows
     reached = np.maximum.accumulate(np.clip(np.cumsum(np.clip(given, -1e9, 1e9)), 0, 1))
     reached[-1] = 1
@@ -113,9 +111,7 @@ def _as_fractint_draws(rows: Rows, name: str) -> Rows:
     return tuple((*row[:-1], float(p)) for row, p in zip(rows, np.diff(reached, prepend=0), strict=True))
 
 
-def write_ifs(
-    path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *, overwrite: bool = False
-) -> None:
+def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *, overwrite: bool = False) -> None:
     """Write systems, by name, as a Fractint .ifs file. One system alone is named after the file.
 
     >>> write_ifs("mine.ifs", {"fern": IFS(preset="fern")})
@@ -125,16 +121,11 @@ def write_ifs(
     lines = []
     for name, system in ({Path(path).stem: systems} if isinstance(systems, IFS) else systems).items():
         if not name.isprintable() or re.search(r"[{};]|^$|^\s|\s$|\s\s", name) or _SOLID.search(name):
-            raise fh.FiddleheadError(
-                f"{name!r} cannot name an entry; leave out braces, semicolons and spare spaces"
-            )
+            raise fh.FiddleheadError(f"{name!r} cannot name an entry; leave out braces, semicolons and spare spaces")
         rows = system.maps
-        if (
-            len(rows[0]) % 2 == 0 or abs(sum(row[-1] for row in rows) - 1) > 1e-3
-        ):  # Fractint needs p, summing to 1
+        if len(rows[0]) % 2 == 0 or abs(sum(row[-1] for row in rows) - 1) > 1e-3:  # Fractint needs p, summing to 1
             rows = tuple(
-                (*row[: len(row) // 2 * 2], p)
-                for row, p in zip(rows, system.probabilities().tolist(), strict=True)
+                (*row[: len(row) // 2 * 2], p) for row, p in zip(rows, system.probabilities().tolist(), strict=True)
             )
         lines += [
             f"{name}{' (3D)' * (len(rows[0]) > 7)} {{",

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import math
+import re
 
 import numpy as np
 
@@ -23,10 +24,7 @@ class IFS(Attractor):
     """
 
     name = "ifs"
-    presets = {
-        name: {"maps": rows, "palette": colors, "color_by": by}
-        for name, (rows, colors, by) in SYSTEMS.items()
-    }
+    presets = {name: {"maps": rows, "palette": colors, "color_by": by} for name, (rows, colors, by) in SYSTEMS.items()}
 
     maps: Rows = fh.param(
         FERN,
@@ -35,9 +33,7 @@ class IFS(Attractor):
         doc="Rows 'a b c d e f [p]' of x′ = ax + by + e, y′ = cx + dy + f; or a pasted table.",
     )
     preset: str | None = fh.param(None, doc="A named system, with its colours.")
-    divisor: float | None = fh.param(
-        None, doc="Plays p ← (p + v) / divisor towards the maps' fixed points v instead."
-    )
+    divisor: float | None = fh.param(None, doc="Plays p ← (p + v) / divisor towards the maps' fixed points v instead.")
     yaw: float = fh.param(35, doc="For 3D maps: degrees turned about the vertical axis.")
     pitch: float = fh.param(20, doc="For 3D maps: degrees looked down on.")
 
@@ -45,11 +41,9 @@ class IFS(Attractor):
         check_rows(self.maps)
         if self.divisor is not None:
             if abs(self.divisor) <= 1:
-                raise fh.FiddleheadError(
-                    f"divisor={self.divisor:g} makes the points run away; it must be above 1"
-                )
-            for index in np.flatnonzero(np.isnan(self.fixed_points()[:, 0])):
-                raise fh.FiddleheadError(f"map {index + 1} has no single fixed point, which divisor needs")
+                raise fh.FiddleheadError(f"divisor={self.divisor:g} makes the points run away; it must be above 1")
+            for flat in np.flatnonzero(np.isnan(self.fixed_points()[:, 0])).tolist():
+                raise fh.FiddleheadError(f"map {flat + 1} has no single fixed point, which divisor needs")
         elif (index := self.system().runaway()) is not None:
             stretch = np.linalg.norm(matrices(self.maps)[index, :, :3], 2)
             raise fh.FiddleheadError(
@@ -91,13 +85,16 @@ def _system(
 
 def from_file(rows: Rows) -> IFS:
     """A system that comes with no colours, in ones that suit any shape."""
-    return IFS(rows, palette=fh.Palette("aurora"), color_by="address")
+    return IFS(rows, palette="aurora", color_by="address")
 
 
 class TableLoader(fh.Loader):
     """An IFS table, as a spreadsheet or a person saves it."""
 
     name, suffixes = "ifs-table", (".csv", ".tsv", ".txt")
+
+    def recognizes(self) -> bool:
+        return bool(re.search(r"(?m)^(?:[^\d\n]*\d[\d.]*[^\d.\n]){5}", self.text()[:4000]))
 
     def load(self, entry: str | None) -> IFS:
         return from_file(read_table(self.text()))

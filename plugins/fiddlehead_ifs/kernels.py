@@ -26,8 +26,8 @@ def _settle(totals: Array, state: int, draw: float) -> int:
 def choose(dice: Any, first: int, forced: int, choices: Array, states: Array) -> None:
     """Make the choices numbered from `first` and, under a rule, note the state after each.
 
-    An entry of the table is a map, with the next state above its 16 bits. A slot that two maps share holds −1, and a second random number settles it exactly, so
-    no map is starved however small its probability.
+    An entry of the table is a map, with the next state above its 16 bits. A slot that two maps share holds −1,
+    and a second random number settles it exactly, so no map is starved however small its probability.
     """
     seed, table, totals, state, script = dice
     if len(script):
@@ -63,9 +63,7 @@ def choose(dice: Any, first: int, forced: int, choices: Array, states: Array) ->
 
 
 @fh.kernel
-def _follow(
-    steps: Array, choices: Array, memory: float, point: Any, x: Array, y: Array, z: Array, tint: Array
-) -> Any:
+def _follow(steps: Array, choices: Array, memory: float, point: Any, x: Array, y: Array, z: Array, tint: Array) -> Any:
     """Apply the chosen maps in turn, to a point in the plane if z is empty. Returns the last point.
 
     Every new coordinate comes from the old point. The shift is added early, which shortens the chain of waits.
@@ -94,9 +92,22 @@ def _follow(
 
 
 @fh.kernel
-def walk(
-    x: Array, y: Array, tint: Array, first: int, dice: Any, course: Any, piece: Array, odds: Array
-) -> None:
+def _follow_two(
+    steps: Array, choices: Array, memory: float, one: Any, other: Any, x: Array, y: Array, tint: Array
+) -> Any:
+    """The same in the plane, for both halves of a stretch at once: each step fills the other's wait."""
+    (u, v, _, shade), (p, q, _, hue), half = one, other, np.uint64(len(x) // 2)
+    for i in range(half):
+        m, n = np.uint16(choices[i]), np.uint16(choices[i + half])
+        u, v = (steps[m, 0] * u + steps[m, 3]) + steps[m, 1] * v, (steps[m, 4] * u + steps[m, 7]) + steps[m, 5] * v
+        p, q = (steps[n, 0] * p + steps[n, 3]) + steps[n, 1] * q, (steps[n, 4] * p + steps[n, 7]) + steps[n, 5] * q
+        shade, hue = shade * memory + steps[m, 12], hue * memory + steps[n, 12]
+        x[i], y[i], tint[i], x[i + half], y[i + half], tint[i + half] = u, v, shade, p, q, hue
+    return p, q, 0.0, hue
+
+
+@fh.kernel
+def walk(x: Array, y: Array, tint: Array, first: int, dice: Any, course: Any, piece: Array, odds: Array) -> None:
     """Fill in the orbit's points from number `first`, as the piece shows them.
 
     Maps contract, so the recent choices alone decide where a point is: a stretch that begins far into the
@@ -109,10 +120,12 @@ def walk(
     choose(dice, first - lead, forced if origin else -1, choices, states)
     unseen, z = np.empty(lead), np.empty(len(x) * solid)
     u, v, w = start if origin else anchor
-    point = _follow(
-        steps, choices[:lead], memory, (u, v, w, 0.5), unseen, unseen, unseen[: lead * solid], unseen
-    )
-    _follow(steps, choices[lead:], memory, point, x, y, z, tint)
+    point = _follow(steps, choices[:lead], memory, (u, v, w, 0.5), unseen, unseen, unseen[: lead * solid], unseen)
+    half = 0 if origin or solid or len(x) < 8 * lead else len(x) // 2
+    if half:
+        other = _follow(steps, choices[half : half + lead], memory, (u, v, w, 0.5), unseen, unseen, z, unseen)
+        point = _follow_two(steps, choices[lead:], memory, point, other, x, y, tint)
+    _follow(steps, choices[lead + 2 * half :], memory, point, x[2 * half :], y[2 * half :], z, tint[2 * half :])
     a, b, c, d, e, f, g, h, tint_scale, tint_base = piece[:10]
     if solid or (a, b, d, e, f, h) != (1.0, 0.0, 0.0, 0.0, 1.0, 0.0):
         for i in range(len(x)):
@@ -128,9 +141,7 @@ def walk(
 
 
 @fh.kernel
-def fill(
-    x: Array, y: Array, tint: Array, first: int, dice: Any, course: Any, pieces: Array, odds: Array
-) -> None:
+def fill(x: Array, y: Array, tint: Array, first: int, dice: Any, course: Any, pieces: Array, odds: Array) -> None:
     """The density mark's source. Each piece takes its share of every block, from its own count of the orbit."""
     at = 0
     for k in range(len(pieces)):

@@ -38,9 +38,7 @@ def affine(
     (0.0, -0.5, 0.5, 0.0, 1.0, 0.0)
     """
     try:
-        (x_scale, y_scale), (e, f) = (
-            map(fh.number, np.broadcast_to(np.array(v, object), 2)) for v in (scale, shift)
-        )
+        (x_scale, y_scale), (e, f) = (map(fh.number, np.broadcast_to(np.array(v, object), 2)) for v in (scale, shift))
     except ValueError:
         raise fh.FiddleheadError("affine: scale is a number or a pair, and shift is a pair") from None
     angle = math.radians(fh.number(rotation))
@@ -62,9 +60,7 @@ def check_rows(rows: Sequence[Sequence[float]]) -> None:
                 f"map {number} has {len(row)} numbers and map 1 has {len(rows[0])}; give p for all or none"
             )
         if len(row) % 2 and row[-1] < 0:
-            raise fh.FiddleheadError(
-                f"map {number} has the probability {row[-1]:g}, which cannot be negative"
-            )
+            raise fh.FiddleheadError(f"map {number} has the probability {row[-1]:g}, which cannot be negative")
     if len(rows[0]) % 2 and not any(row[-1] for row in rows):
         raise fh.FiddleheadError("every probability is 0; leave them out to weigh the maps by area")
 

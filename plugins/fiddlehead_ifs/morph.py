@@ -33,9 +33,7 @@ def _unit_maps(system: System) -> Array:
     (a, b, _, e), (c, d, _, f) = np.moveaxis(system.maps[:, :2], 0, -1)
     alpha, beta = (a + d + 1j * (c - b)) / 2, (a - d + 1j * (c + b)) / 2
     center, size = _frame(system)
-    return np.column_stack(
-        [alpha, beta, (alpha * center + beta * center.conjugate() + e + 1j * f - center) / size]
-    )
+    return np.column_stack([alpha, beta, (alpha * center + beta * center.conjugate() + e + 1j * f - center) / size])
 
 
 @functools.lru_cache(maxsize=8)
@@ -60,11 +58,23 @@ def _pairs(first: System, second: System) -> tuple[Array, Array]:
             i, j = np.unravel_index(np.argmax(gain), gain.shape)
             partner[[i, j]] = partner[[j, i]]
     partner = np.where(partner < few, partner, cost.argmin(0))
-    left, right = (np.arange(many), partner) if flipped else (partner, np.arange(many))
-    order = np.argsort(
-        left, kind="stable"
-    )  # copies side by side leave the first system's choices as they were
-    return left[order], right[order]
+    in_order = _ordered_partners(cost)
+    if cost[in_order, np.arange(many)].sum() <= 1.3 * cost[partner, np.arange(many)].sum():
+        partner = in_order  # nearly as good, and then every point can be followed from end to end
+    return (np.arange(many), partner) if flipped else (partner, np.arange(many))
+
+
+def _ordered_partners(cost: Array) -> Array:
+    """The cheapest row for each column, among the pairings that use every row and keep both orders."""
+    few, many = cost.shape
+    total = np.full((few + 1, many + 1), np.inf)
+    total[0, 0] = 0
+    for column in range(many):
+        total[1:, column + 1] = cost[:, column] + np.minimum(total[1:, column], total[:-1, column])
+    rows = [few]
+    for column in range(many - 1, 0, -1):
+        rows.append(rows[-1] - (total[rows[-1] - 1, column] <= total[rows[-1], column]))
+    return np.array([row - 1 for row in reversed(rows)])
 
 
 def _turning(start: complex, end: complex, fraction: float) -> complex:
@@ -80,13 +90,17 @@ def _spread(system: System, owners: Array, partner_weights: Array, order: int) -
     shares = (partner_weights + 1e-6) / np.bincount(owners, partner_weights + 1e-6)[owners]
     rule = system.chances.reshape((len(system.maps),) * (_order(system) + 1))
     rule = rule[np.ix_(*[owners] * rule.ndim)] * shares
-    return np.broadcast_to(rule, (len(owners),) * (order + 1)).reshape(-1, len(owners))
+    return np.asarray(np.broadcast_to(rule, (len(owners),) * (order + 1)).reshape(-1, len(owners)))
 
 
 @functools.lru_cache(maxsize=8)
 def between(first: System, second: System, fraction: float) -> System:
     """A map's stretch is |α| + |β|, and both move linearly: between two contractions lies a contraction."""
     left, right = _pairs(first, second)
+    # With the pairs in one system's order, the orbit makes that system's choices. Where the two orders
+    # differ, the points are dealt again once: halfway, where they move fastest.
+    turn = np.lexsort((right, left) if fraction < 0.5 else (left, right))
+    left, right = left[turn], right[turn]
     (start_center, start_size), (end_center, end_size) = _frame(first), _frame(second)
     center, size = (
         start_center + (end_center - start_center) * fraction,
@@ -95,15 +109,12 @@ def between(first: System, second: System, fraction: float) -> System:
     maps = np.zeros((len(left), 3, 4))
     for rows, start, end in zip(maps, _unit_maps(first)[left], _unit_maps(second)[right], strict=True):
         alpha, beta = (_turning(complex(start[k]), complex(end[k]), fraction) for k in (0, 1))
-        shift = (
-            (start[2] + (end[2] - start[2]) * fraction) * size
-            + center
-            - alpha * center
-            - beta * center.conjugate()
-        )
+        shift = (start[2] + (end[2] - start[2]) * fraction) * size + center - alpha * center - beta * center.conjugate()
         rows[0] = (alpha + beta).real, (beta - alpha).imag, 0, shift.real
         rows[1] = (alpha + beta).imag, (alpha - beta).real, 0, shift.imag
     order = max(_order(first), _order(second))
-    chances = (1 - fraction) * _spread(first, left, second._weights[right], order)
-    chances += fraction * _spread(second, right, first._weights[left], order)
+    # Mixed by square roots, a forbidden move opens slowly. Even a rare one would show brightly at once.
+    chances = (1 - fraction) * np.sqrt(_spread(first, left, second._weights[right], order))
+    chances = (chances + fraction * np.sqrt(_spread(second, right, first._weights[left], order))) ** 2
+    chances /= chances.sum(1, keepdims=True)
     return System(maps, chances, tints=(1 - fraction) * first._tints[left] + fraction * second._tints[right])

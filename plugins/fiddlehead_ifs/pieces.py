@@ -53,9 +53,7 @@ def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Pieces:
         open_ = np.flatnonzero(seen & ~final)
         if not len(open_):
             break
-        open_ = open_[
-            np.argsort(-level[open_], kind="stable")[: min(MOST_PIECES, 1 + 2**18 // (count * states))]
-        ]
+        open_ = open_[np.argsort(-level[open_], kind="stable")[: min(MOST_PIECES, 1 + 2**18 // (count * states))]]
         # Pieces far larger than the frame lend no colour, so colours are as varied at any depth as at the top.
         lent = (1 - memory) * np.clip(1 - np.log(size[open_] / (2 * WHOLE)) / math.log(4), 0, 1)
         scale, base = tint[open_].T

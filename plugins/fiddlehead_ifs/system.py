@@ -41,15 +41,13 @@ class System:
     def orbit(self, n: int, seed: int = 0) -> Array:
         """The first n points after the burn-in, as an (n, 2) array."""
         points = np.empty((3, _length(n)))
-        kernels.walk(*points, 0, self._dice(seed), self._course(0), self._whole[0], np.ones(1))
+        kernels.walk(points[0], points[1], points[2], 0, self._dice(seed), self._course(0), self._whole[0], np.ones(1))
         return np.ascontiguousarray(points[:2].T)
 
     def choices(self, n: int, seed: int = 0) -> Array:
         """The number of the map that made each of the first n points."""
         choices, states = np.empty((2, self._lead + _length(n)), np.int16)
-        kernels.choose(
-            self._dice(seed), -self._lead, -1 if self.first is None else self.first, choices, states
-        )
+        kernels.choose(self._dice(seed), -self._lead, -1 if self.first is None else self.first, choices, states)
         return choices[self._lead :].astype(int)
 
     def fixed_points(self) -> Array:
@@ -64,9 +62,7 @@ class System:
         """None if the system contracts on average; otherwise the map that does most to make it diverge."""
         if self._norms.max(where=self._weights > 0, initial=0) < 1 or self._exponent < -1e-4:
             return None
-        return int(
-            np.argmax(np.where(self._weights > 0, self._weights * np.log(self._norms + 1e-9), -np.inf))
-        )
+        return int(np.argmax(np.where(self._weights > 0, self._weights * np.log(self._norms + 1e-9), -np.inf)))
 
     @functools.cached_property
     def _norms(self) -> Array:
@@ -75,12 +71,12 @@ class System:
     @functools.cached_property
     def _following(self) -> Array:
         """The state after each edge."""
-        return (np.arange(self.chances.size) % len(self.chances)).astype(np.int32)
+        return np.arange(self.chances.size) % len(self.chances)
 
     @functools.cached_property
     def _occupancy(self) -> Array:
         """The share of time spent in each state. Standing still half the time lets periodic rules settle."""
-        share = np.eye(1, len(self.chances))[0]
+        share: Array = np.eye(1, len(self.chances))[0]
         for _ in range(200 if len(share) > 1 else 0):
             share = (share + np.bincount(self._following, (share[:, None] * self.chances).ravel())) / 2
         return share
@@ -97,9 +93,7 @@ class System:
         if bound < -0.05 or self._norms.max() < 1:
             return bound
         # Maps that each stretch may still contract in turn, so follow products of them: 128 runs at once.
-        draws = np.random.default_rng(0).choice(
-            len(self.maps), (256, 128), p=self._weights / self._weights.sum()
-        )
+        draws = np.random.default_rng(0).choice(len(self.maps), (256, 128), p=self._weights / self._weights.sum())
         product, total = np.tile(np.eye(3), (128, 1, 1)), 0.0
         for step, chosen in enumerate(draws):
             product = self.maps[chosen, :, :3] @ product
@@ -130,9 +124,7 @@ class System:
         return tuple(np.nan_to_num(point).tolist())
 
     def _steps_to_forget(self, digits: float) -> float:
-        return 8 + 1.5 * digits * math.log(10) / max(
-            -self._exponent, 1e-9 if self.runaway() is None else 0.01
-        )
+        return 8 + 1.5 * digits * math.log(10) / max(-self._exponent, 1e-9 if self.runaway() is None else 0.01)
 
     @functools.cached_property
     def _lead(self) -> int:
@@ -160,9 +152,7 @@ class System:
     @functools.cached_property
     def _tints(self) -> Array:
         count = len(self.maps)
-        return (
-            (np.linspace(0, 1, count) if count > 1 else np.full(1, 0.6)) if self.tints is None else self.tints
-        )
+        return (np.linspace(0, 1, count) if count > 1 else np.full(1, 0.6)) if self.tints is None else self.tints
 
     def _course(self, memory: float, digits: float = 7) -> tuple[Any, ...]:
         steps = np.column_stack([self._tamed.reshape(-1, 12), self._tints * (1 - memory)])
@@ -188,9 +178,7 @@ class System:
     def _sample(self, projection: Array) -> Array:
         """Points that have settled on the attractor. They are the same for every seed, and so is the framing."""
         settled = dataclasses.replace(self, start=None, burn_in=None, first=None, projection=projection)
-        vars(settled).update(
-            {name: getattr(self, name) for name in ("_table", "_occupancy", "_exponent", "_norms")}
-        )
+        vars(settled).update({name: getattr(self, name) for name in ("_table", "_occupancy", "_exponent", "_norms")})
         return settled.orbit(SAMPLE)
 
     def _extent(self, projection: Array) -> Array:
@@ -200,6 +188,9 @@ class System:
         if not len(points):
             raise fh.FiddleheadError("the orbit leaves the range of floating-point numbers")
         low, high = np.quantile(points, [0.001, 0.999], axis=0)
+        if self._norms.max() >= 1:  # the tail may have no end, so keep to the neighbourhood of the bulk
+            inner = np.quantile(points, [0.04, 0.96], axis=0)
+            low, high = np.clip([low, high], *(inner + np.ptp(inner, axis=0).max() * np.array([[-0.4], [0.4]])))
         span = (high - low).max()
         if self._norms.max() < 1 and len(self.chances) == 1 and self.script is None:
             points = np.vstack([points, (self._fixed @ projection.T)[self._weights > 0]])

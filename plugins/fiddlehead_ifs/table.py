@@ -27,9 +27,7 @@ class Row(NamedTuple):
 def read_table(text: str) -> tuple[tuple[float, ...], ...]:
     lines = text.splitlines()
     if len(lines) > MOST_LINES:
-        raise fh.FiddleheadError(
-            f"the limit on lines in a table is {MOST_LINES:,}, and this has {len(lines):,}"
-        )
+        raise fh.FiddleheadError(f"the limit on lines in a table is {MOST_LINES:,}, and this has {len(lines):,}")
     # The separator is the one that leaves the most rows whole, and then the most numbers.
     rows = max((_split(lines, separator) for separator in "\t;|, "), key=_wholeness)
     header = next((row for row in rows if len({*map(_title, row.cells)} & {*_COLUMNS}) >= 3), None)
@@ -60,7 +58,8 @@ def read_table(text: str) -> tuple[tuple[float, ...], ...]:
 def _split(lines: list[str], separator: str) -> list[Row]:
     rows = []
     for number, line in enumerate(lines, 1):
-        if line.lstrip().startswith(("#", "//")) and len({*re.split(r"\W+", line.lower())} & {*_COLUMNS}) < 6:
+        # A comment's mark is followed by a space. '#REF!' is a spreadsheet's error, and must not hide its row.
+        if line.lstrip().startswith(("# ", "//")) and len({*re.split(r"\W+", line.lower())} & {*_COLUMNS}) < 6:
             continue
         try:
             cells = (
@@ -108,9 +107,7 @@ def _named_columns(header: Row, data: list[Row]) -> list[int]:
         titles.insert(0, "")  # the row numbers have no heading
     for name in _COLUMNS + "p":
         if titles.count(name) > 1 or (name not in titles and name != "p"):
-            raise header.error(
-                f"the header needs the column {name!r} once, and has it {titles.count(name)} times"
-            )
+            raise header.error(f"the header needs the column {name!r} once, and has it {titles.count(name)} times")
     for index in range(len(widest.cells)):
         cells = [row.cells[index] if index < len(row.cells) else "" for row in data]
         title = titles[index] if index < len(titles) else None
@@ -118,16 +115,8 @@ def _named_columns(header: Row, data: list[Row]) -> list[int]:
         if stray and title is None:
             raise stray.error("it has more cells than the header; quote decimal commas, or use semicolons")
         labels = title in ("id", "no", "n", "map", "row", "index", "name", "label")
-        if (
-            stray
-            and title not in (*_COLUMNS, "p")
-            and not labels
-            and not _counts_rows(cells)
-            and "p" not in titles
-        ):
-            raise header.error(
-                f"the column {title!r} holds numbers; name it p if they are probabilities, or remove it"
-            )
+        if stray and title not in (*_COLUMNS, "p") and not labels and not _counts_rows(cells) and "p" not in titles:
+            raise header.error(f"the column {title!r} holds numbers; name it p if they are probabilities, or remove it")
     return [titles.index(name) for name in _COLUMNS + "p" if name in titles]
 
 
@@ -144,9 +133,7 @@ def _plain_columns(data: list[Row]) -> list[int]:
         count = sum(bool(cells[k]) for k in used)
         if count not in (6, 7) or (count != len(used) and len(used) <= 7):
             raise row.error(f"it has {count} numbers; each row needs a b c d e f, and all or none of them p")
-    if len(used) > 7 or any(
-        any(cells[k] for cells in table) for k in range(used[0], used[-1]) if k not in used
-    ):
+    if len(used) > 7 or any(any(cells[k] for cells in table) for k in range(used[0], used[-1]) if k not in used):
         raise data[0].error("the columns are unclear; add a header: a b c d e f p")
     return used
 
@@ -165,14 +152,10 @@ def _values(rows: list[Row]) -> tuple[tuple[float, ...], ...]:
     commas = [(row, cell) for row, cell in cells if "," in cell]
     # '1,234' could be a thousand, unless another cell shows that commas are decimal here.
     if commas and all(re.fullmatch(r"\D?[1-9]\d{0,2},\d{3}", cell) for _, cell in commas):
-        raise commas[0][0].error(
-            f"the comma in {commas[0][1]!r} may mark decimals or thousands; write it without one"
-        )
+        raise commas[0][0].error(f"the comma in {commas[0][1]!r} may mark decimals or thousands; write it without one")
     for row, cell in cells:
         if commas and re.fullmatch(r"\D?[1-9]\d{0,2}\.\d{3}", cell):
-            raise row.error(
-                f"among decimal commas, {cell!r} may be thousands; use one decimal mark throughout"
-            )
+            raise row.error(f"among decimal commas, {cell!r} may be thousands; use one decimal mark throughout")
     for row in rows:
         if "" in row.cells:
             raise row.error(f"the column {(_COLUMNS + 'p')[row.cells.index('')]!r} is empty")

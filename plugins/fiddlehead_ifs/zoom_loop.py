@@ -11,9 +11,7 @@ from fiddlehead_ifs.attractor import Attractor
 DEEP = 12  # frames across: from here on, only a piece's own neighbourhood decides its colours
 
 
-def zoom_loop(
-    scene: fh.Scene, node: fh.Node, index: int | None = None, repeats: int | None = None
-) -> fh.Tween:
+def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats: int | None = None) -> fh.Tween:
     """Aim the camera at a map's fixed point, and return the tween that zooms in by that map.
 
     The map, counted from 0, must keep shapes; by default it is the likeliest that does. It is applied
@@ -56,11 +54,7 @@ def zoom_loop(
     diagonal = min(size / DEEP, max(clear, size / 1000)) * scales[index] ** (len(system.chances) > 1)
     origin, across, up = (complex(*node.to_world(fixed + step)) for step in (0j, 1, 1j))
     height = diagonal * abs(across - origin) * scene.size[1] / math.hypot(*scene.size)
-    angle = (
-        0
-        if mirrored
-        else math.copysign(1, ((up - origin) / (across - origin)).imag) * cmath.phase(turns[index])
-    )
+    angle = 0 if mirrored else math.copysign(1, ((up - origin) / (across - origin)).imag) * cmath.phase(turns[index])
 
     # A fixed point is often a tip, so the frame leans towards the side on which the attractor lies.
     lean = (points - fixed).mean() / np.abs(points - fixed).mean() * (across - origin) / abs(across - origin)

@@ -1,6 +1,7 @@
 """Reference orbits for zooms deeper than float64, computed in integers with many binary places."""
 
 import functools
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,22 +16,40 @@ ZERO = (Fraction(0), Fraction(0))
 
 
 class References(NamedTuple):
-    """Rows (x, y, infinity at an orbit's end): the centre's orbit, then from row `restart` the orbit of 0."""
+    """What the kernels need in order to iterate offsets from a centre."""
 
-    orbits: Array
-    restart: int
+    orbits: Array  # rows (x, y, infinity at an orbit's end): the centre's orbit, then the orbit of 0
+    # The row at which the orbit of 0 starts; then `skip`, `reach`, A, B and C. After `skip` steps, an offset
+    # of d × reach has become A·d + B·d² + C·d³, so those steps need not be taken.
+    start: tuple[int, int, float, complex, complex, complex]
 
 
-NONE = References(np.zeros((0, 3)), 0)
+NONE = References(np.zeros((0, 3)), (0, 0, 1.0, 0j, 0j, 0j))
 NONE.orbits.flags.writeable = False
 
 
 @functools.lru_cache(maxsize=2)
-def references(start: Exact, c: Exact, power: int, steps: int, bailout: float) -> References:
-    orbits = [_orbit(z, c, power, steps, bailout) for z in dict.fromkeys((start, ZERO))]
+def references(center: Exact, c: Exact | None, power: int, steps: int, bailout: float, reach: float) -> References:
+    """For offsets of up to `reach` from the centre, which is the start z or, if c is None, c itself."""
+    starts = dict.fromkeys((ZERO if c is None else center, ZERO))
+    orbits = [_orbit(z, c or center, power, steps, bailout) for z in starts]
     rows = np.concatenate(orbits)
     rows.flags.writeable = False
-    return References(rows, len(rows) - len(orbits[-1]))
+    skip, terms = _series(orbits[0][:-2, :2] @ [1, 1j], power, reach, c is None)
+    return References(rows, (len(rows) - len(orbits[-1]), skip, reach, *terms))
+
+
+def _series(orbit: Array, power: int, reach: float, varies_c: bool) -> tuple[int, tuple[complex, complex, complex]]:
+    """Follow the cubic for as long as the first term left out stays below float64's rounding."""
+    a, b, c = complex(0 if varies_c else reach), 0j, 0j
+    for step, z in enumerate(orbit.tolist()):
+        one, two, three = (math.comb(power, k) * z ** max(power - k, 0) for k in (1, 2, 3))
+        after = one * a + reach * varies_c, one * b + two * a * a, one * c + 2 * two * a * b + three * a**3
+        size = abs(after[0])
+        if abs(z) > 2 or size > 1e-5 or abs(after[1]) > 1e-5 * size or abs(after[2]) > 1e-10 * size or not size:
+            return step, (a, b, c)
+        a, b, c = after
+    return len(orbit), (a, b, c)
 
 
 @functools.lru_cache(maxsize=2)

@@ -54,9 +54,7 @@ class Map(NamedTuple):
     def orbit(self, start: complex, steps: int) -> Array:
         """z0 to zn. What is too large for floating point is infinite, never NaN."""
         if not (0 <= fh.number(steps) <= LONGEST_ORBIT and fh.number(steps).is_integer()):
-            raise fh.FiddleheadError(
-                f"an orbit's length must be a whole number up to the limit of {LONGEST_ORBIT:,}"
-            )
+            raise fh.FiddleheadError(f"an orbit's length must be a whole number up to the limit of {LONGEST_ORBIT:,}")
         points, z = np.full(int(fh.number(steps)) + 1, _INFINITY), start
         for n in range(len(points)):
             if not cmath.isfinite(z):

@@ -109,7 +109,7 @@ def _perturbed(
 
 
 @fh.kernel
-def _start(px: Array, py: Array, rule: Any, orbits: Array, state: Array) -> None:
+def _start(px: Array, py: Array, rule: Any, orbits: Array, start: Any, state: Array) -> None:
     c, mandelbrot, power, max_iter = rule[:4]
     x, y, cx, cy, steps, dx, dy = state[0], state[1], state[2], state[3], state[4], state[5], state[6]
     deep, count = len(orbits) > 0, len(px)
@@ -118,9 +118,12 @@ def _start(px: Array, py: Array, rule: Any, orbits: Array, state: Array) -> None
         point_x[i], point_y[i] = px[i], py[i]
     other_x[:count], other_y[:count] = (0.0 if deep else c.real), (0.0 if deep else c.imag)
     steps[:count], dx[:count], dy[:count] = 0.0, 1.0 - mandelbrot, 0.0
+    _, skip, reach, first, second, third = start
     for i in range(count if deep else 0):
-        state[7, i], state[8, i], state[9, i] = x[i], y[i], 0.0
-        x[i], y[i] = x[i] + orbits[0, 0], y[i] + orbits[0, 1]
+        d = complex(px[i], py[i]) / reach
+        delta, slope = d * (first + d * (second + d * third)), (first + d * (2 * second + 3 * d * third)) / reach
+        x[i], y[i], steps[i] = orbits[skip, 0] + delta.real, orbits[skip, 1] + delta.imag, skip
+        dx[i], dy[i], state[7, i], state[8, i], state[9, i] = slope.real, slope.imag, delta.real, delta.imag, skip
     for i in range(count if mandelbrot and power == 2 and not deep else 0):
         q = (px[i] - 0.25) ** 2 + py[i] ** 2  # the main cardioid and the disc beside it never escape
         if q * (q + px[i] - 0.25) < py[i] ** 2 / 4 or (px[i] + 1) ** 2 + py[i] ** 2 < 1 / 16:
@@ -128,7 +131,7 @@ def _start(px: Array, py: Array, rule: Any, orbits: Array, state: Array) -> None
 
 
 @fh.kernel
-def escape(px: Array, py: Array, rule: Any, orbits: Array, restart: int, out: Array) -> None:
+def escape(px: Array, py: Array, rule: Any, orbits: Array, start: Any, out: Array) -> None:
     """Fill `out`, of shape (3, n). With reference orbits, the points are offsets from the first one's.
 
     Points go LANES at a time, and between rounds of steps the live ones are packed together.
@@ -140,7 +143,7 @@ def escape(px: Array, py: Array, rule: Any, orbits: Array, restart: int, out: Ar
     plain = power == 2 and not slopes and not deep
     for first in range(0, len(px), LANES):
         count, rounds = min(LANES, len(px) - first), 0
-        _start(px[first : first + count], py[first : first + count], rule, orbits, state)
+        _start(px[first : first + count], py[first : first + count], rule, orbits, start, state)
         for i in range(count):
             owner[i], size[i] = first + i, x[i] * x[i] + y[i] * y[i]
         while count:
@@ -151,7 +154,7 @@ def escape(px: Array, py: Array, rule: Any, orbits: Array, restart: int, out: Ar
                 if plain:
                     _squares(lanes, y, cx, cy, steps, size, limit)
                 elif deep:
-                    _perturbed(state, count, power, limit, 1.0 * mandelbrot, slopes, orbits, restart)
+                    _perturbed(state, count, power, limit, 1.0 * mandelbrot, slopes, orbits, start[0])
                 else:
                     _powers(state, count, power, limit, 1.0 * mandelbrot)
             for i in range(0 if plain else count):
@@ -219,9 +222,7 @@ def _tones(counts: Array, sizes: Array, look: Any, value: Array, cover: Array) -
 
 
 @fh.kernel
-def shade(
-    x: Array, y: Array, value: Array, cover: Array, rule: Any, orbits: Array, restart: int, look: Any
-) -> None:
+def shade(x: Array, y: Array, value: Array, cover: Array, rule: Any, orbits: Array, start: Any, look: Any) -> None:
     """The field mark's function."""
     style, radius, max_iter, halo, _, _, _, width = look
     out = np.zeros((3, 8 * LANES))
@@ -229,7 +230,7 @@ def shade(
     for first in range(0, len(x), 8 * LANES):
         part = slice(first, first + 8 * LANES)
         values, covers = value[part], cover[part]
-        escape(x[part], y[part], rule, orbits, restart, out)
+        escape(x[part], y[part], rule, orbits, start, out)
         if style != BANDS:
             smooth_counts(out, rule[2], radius)
         _tones(counts, sizes, look, values, covers)
@@ -238,10 +239,6 @@ def shade(
             distance = math.sqrt(sizes[i] / (slopes[i] + 1e-300)) * _log2(max(sizes[i], 1.0)) * 0.3466
             if counts[i] > max_iter - 12:  # what has not escaped by max_iter reaches out a little further
                 distance *= max(0.0, 1 - float(rule[2]) ** (counts[i] - max_iter))
-            line = (
-                min(1.5 - distance / width, 1.0) * min(max(counts[i] - halo, 0.0), 1.0)
-                if distance >= 0
-                else 1.0
-            )
+            line = min(1.5 - distance / width, 1.0) * min(max(counts[i] - halo, 0.0), 1.0) if distance >= 0 else 1.0
             covers[i] = (style == FILLED) if values[i] == math.inf else line
             values[i] = 0.45 if style == FILLED else 0.3 + 0.45 * min(values[i], 1.0)

@@ -20,14 +20,10 @@ class Orbit(fh.Generator):
 
     z0: complex = fh.param(0, doc="The start.")
     c: complex = fh.param(-0.5 + 0.5j, doc="The constant, as for the Julia set under it.")
-    steps: float = fh.param(
-        60, ge=0, le=100_000, doc="The number of steps; a fraction draws part of the last."
-    )
+    steps: float = fh.param(60, ge=0, le=100_000, doc="The number of steps; a fraction draws part of the last.")
     power: int = fh.param(2, ge=2, le=16, doc="The exponent in z ← z^power + c.")
     a: complex | None = fh.param(None, doc="The factor of the linear map, which then replaces the other.")
-    reach: float | None = fh.param(
-        None, gt=0, le=1e100, doc="A departing orbit ends in an arrow this far from 0."
-    )
+    reach: float | None = fh.param(None, gt=0, le=1e100, doc="A departing orbit ends in an arrow this far from 0.")
     stroke: fh.Color = fh.param("white", doc="The colour.")
     stroke_width: float = fh.param(2.5, ge=0, le=100, doc="The line's width, at 1080 lines.")
     dot_size: float = fh.param(9, ge=0, le=100, doc="The dots' width, at 1080 lines.")
@@ -60,9 +56,7 @@ class Orbit(fh.Generator):
             points = points[: gone + 1]
             start, heading = points[-2], (points[-1] - points[-2]) / abs(points[-1] - points[-2])
             along = (start / heading).real
-            points[-1] = start + heading * (
-                math.sqrt(max(0, along**2 + self._reach() ** 2 - abs(start) ** 2)) - along
-            )
+            points[-1] = start + heading * (math.sqrt(max(0, along**2 + self._reach() ** 2 - abs(start) ** 2)) - along)
         if len(points) - 1 > self.steps:
             points[-1] = points[-2] + (points[-1] - points[-2]) * (self.steps % 1)
         return points, gone is not None
@@ -77,7 +71,7 @@ class Orbit(fh.Generator):
         return self.replace(check=False, steps=min(last, 8 * ((1 + last / 8) ** fraction - 1)))
 
     def draw(self, canvas: fh.Canvas) -> None:
-        (points, leaving), unit = self._path(), canvas.frame_size[1] / 1080
+        (points, leaving), unit = self._path(), canvas.line_unit
         canvas.path(points, stroke=self.stroke, stroke_width=self.stroke_width)
         landed = points[: min(int(self.steps) + 1, len(points) - leaving)]
         # Dots shrink where the steps do, so that a spiral stays open to its end.
@@ -86,7 +80,5 @@ class Orbit(fh.Generator):
         disc = np.exp(1j * np.linspace(0, math.tau, 24, endpoint=False))
         canvas.polygons(landed[:, None] + radii[:, None] * disc, self.stroke)
         if leaving and points[-1] != points[-2]:
-            heading = cmath.rect(
-                unit * (self.dot_size + 3 * self.stroke_width), cmath.phase(points[-1] - points[-2])
-            )
+            heading = cmath.rect(unit * (self.dot_size + 3 * self.stroke_width), cmath.phase(points[-1] - points[-2]))
             canvas.path(points[-1] + heading * np.array([0.3, -1 + 0.45j, -1 - 0.45j]), fill=self.stroke)

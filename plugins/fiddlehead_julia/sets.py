@@ -40,9 +40,7 @@ class EscapeTime(fh.Generator):
     inside: fh.Color | None = fh.param(
         "#05060f", doc="The colour of what never escapes, in the smooth and bands styles."
     )
-    contrast: float = fh.param(
-        1, gt=0, le=100, tween="geometric", doc="How fast the colours run through the palette."
-    )
+    contrast: float = fh.param(1, gt=0, le=100, tween="geometric", doc="How fast the colours run through the palette.")
     stroke_width: float = fh.param(2, gt=0, le=100, doc="The border's width, at 1080 lines.")
     antialias: int = fh.param(
         3, ge=1, le=8, doc="Samples along each side of a pixel, at edges; 1 is one sample a pixel."
@@ -52,9 +50,10 @@ class EscapeTime(fh.Generator):
         """The one map that all points follow; None where each point is its own c."""
         raise NotImplementedError
 
-    def _references(self, center: deep.Exact, steps: int, bailout: float) -> deep.References:
-        """The orbit that belongs to the centre, and the orbit of 0."""
-        raise NotImplementedError
+    def _references(self, center: deep.Exact, rule: tuple[Any, ...], reach: float) -> deep.References:
+        c, mandelbrot, power, steps, limit = rule[:5]
+        exact = None if mandelbrot else (Fraction(c.real), Fraction(c.imag))
+        return deep.references(center, exact, power, steps, math.sqrt(limit), reach)
 
     @property
     def _radius(self) -> float:
@@ -96,9 +95,11 @@ class EscapeTime(fh.Generator):
             raise fh.FiddleheadError(f"{self.name}: escape_counts needs finite points")
         rule, orbits, out = self._rule(exact=True), deep.NONE, np.empty((3, points.size))
         if center is not None:
-            orbits = self._references(fh.Camera(center, 1).at(0).center, self.max_iter, self._radius)
+            orbits = self._references(
+                fh.Camera(center, 1).at(0).center, rule, float(np.abs(points).max(initial=1e-300))
+            )
         kernels.escape(np.array(points.real.ravel()), np.array(points.imag.ravel()), rule, *orbits, out)
-        return out[0].astype(int).reshape(points.shape)
+        return np.asarray(out[0], int).reshape(points.shape)
 
     def grown(self, fraction: float) -> Self:
         first = min(self.max_iter, 3)
@@ -111,13 +112,13 @@ class EscapeTime(fh.Generator):
             )
         style, orbits = _STYLES[self.style], deep.NONE
         rule = self._rule(exact=style == kernels.BANDS, slopes=style >= kernels.FILLED)
-        if relative := canvas.pixel_size < DEEP_PIXEL * max(1, *map(abs, canvas.center)):
-            if max(map(abs, canvas.center)) > 2 * self._radius:
+        if relative := canvas.pixel_size < DEEP_PIXEL * max(1.0, (away := abs(complex(*canvas.center)))):
+            if away > 2 * self._radius:
                 return
-            orbits = self._references(canvas.center, rule[3], math.sqrt(rule[4]))
+            orbits = self._references(canvas.center, self._rule(exact=False), 0.6 * math.hypot(*canvas.frame_size))
         levels = self._levels(canvas, orbits)
         stroke = self.stroke_width if style == kernels.BORDER else 1
-        width = max(stroke * canvas.frame_size[1] / 1080, 0.6 * canvas.pixel_size)
+        width = max(stroke * canvas.line_unit, 0.6 * canvas.pixel_size)
         look = (
             style,
             self._radius,
@@ -137,7 +138,7 @@ class EscapeTime(fh.Generator):
         )
 
     def _levels(self, canvas: fh.Canvas, orbits: deep.References) -> tuple[float, float, float]:
-        """The count at which the palette starts, the scale of counts above it and the gain, from a coarse grid over the view.
+        """The palette's first count, the scale of counts above it and the gain, from a coarse grid over the view.
 
         They are means, which change smoothly as the view moves. The grid stays within the bounds, so
         while the whole set fits in a frame, none depends on where the set is.
@@ -188,16 +189,12 @@ class Julia(EscapeTime):
     def _map(self) -> Map:
         return Map(self.c, self.power)
 
-    def _references(self, center: deep.Exact, steps: int, bailout: float) -> deep.References:
-        c = Fraction(self.c.real), Fraction(self.c.imag)
-        return deep.references(center, c, self.power, steps, bailout)
-
     def orbit(self, z0: complex, n: int) -> Array:
         """z0 to zn."""
         return self._map().orbit(_complex(z0), n)
 
     def classify(self, z0: complex, max_iter: int = 100_000) -> Fate:
-        """Whether a start escapes (with `step`), converges (with `cycle`, `period` and `multiplier`) or is undecided."""
+        """Whether a start escapes (at `step`), converges (`cycle`, `period`, `multiplier`) or is undecided."""
         return self._map().fate(_complex(z0), int(fh.number(max_iter)))
 
     def fixed_points(self) -> list[FixedPoint]:
@@ -223,9 +220,6 @@ class Mandelbrot(EscapeTime):
 
     def _map(self) -> None:
         return None
-
-    def _references(self, center: deep.Exact, steps: int, bailout: float) -> deep.References:
-        return deep.references(deep.ZERO, center, self.power, steps, bailout)
 
     def bounds(self) -> fh.Box:
         return _mandelbrot_bounds(self.power, *self._contour())

@@ -65,9 +65,7 @@ class Growth(NamedTuple):
 
     def _corners(self, squares: Array, level: int) -> Array:
         corners, tints = np.empty((len(squares), 4), complex), np.empty(len(squares), np.float32)
-        kernels.outline(
-            squares, self._unfolded(level), 0.0, _NO_CROWN, (0.0, 0.0, 0.0, 0.0, 1.0), corners, tints
-        )
+        kernels.outline(squares, self._unfolded(level), 0.0, _NO_CROWN, (0.0, 0.0, 0.0, 0.0, 1.0), corners, tints)
         return corners
 
     def squares(self) -> Array:
@@ -85,9 +83,7 @@ class Growth(NamedTuple):
             squares = self._children(squares, level)
             box = box.union(fh.Box.around(self._corners(squares, level)))
             middle, sides = squares["origin"] + squares["base"] / 2, np.abs(squares["base"])
-            beyond = np.array(
-                [box.x0 - middle.real, box.y0 - middle.imag, middle.real - box.x1, middle.imag - box.y1]
-            )
+            beyond = np.array([box.x0 - middle.real, box.y0 - middle.imag, middle.real - box.x1, middle.imag - box.y1])
             beyond += reaches[level] * sides
             likely = beyond - 0.5 * reaches[level] * sides
             best = np.unique(np.argsort(-likely, kind="stable")[:, : max(8, 2400 // len(self.roof))])
@@ -98,16 +94,17 @@ class Growth(NamedTuple):
 
     def visible(self, canvas: fh.Canvas, by: str) -> Iterator[tuple[Array, Array]]:
         """Corners and tints of what is in view, in a few large batches."""
-        window, least = canvas.visible.padded(canvas.pixel_size), SMALLEST_PIXELS * canvas.pixel_size
+        pixel = canvas.pixel_size * min(
+            1.0, max(0.5, canvas.frame_size[1] / canvas.pixel_size / 720)
+        )  # finer, if small
+        window, least = canvas.visible.padded(canvas.pixel_size), SMALLEST_PIXELS * pixel
         most = max(300_000, int(CROWD * math.prod(canvas.frame_size) / canvas.pixel_size**2))
         reaches, crown = self._reaches(), crowns(self.roof, self.levels)
         sides = np.abs(np.diff(self.roof))
         shrink = float((sides**3).sum() / (sides**2).sum())
         # Sizes are judged against the trunk or, once that is larger than the frame, against the frame.
         trunk = (
-            (1 + (0.6 * canvas.frame_size[1]) ** -4) ** -0.25
-            if canvas.frame_size[1] > 1e-30
-            else canvas.frame_size[1]
+            (1 + (0.6 * canvas.frame_size[1]) ** -4) ** -0.25 if canvas.frame_size[1] > 1e-30 else canvas.frame_size[1]
         )
         weights = (by == "depth") / max(self.depth, 1), float(by == "branch"), 1.12 * (by == "size"), trunk
         corners, tints, filled = np.empty((4 * most, 4), complex), np.empty(4 * most, np.float32), 0
@@ -116,9 +113,7 @@ class Growth(NamedTuple):
             if level:
                 if len(squares) * len(sides) > 4 * most:
                     squares = kernels.thin(squares, tuple(window), 256, 4 * most // len(sides))
-                squares = self._children(
-                    squares, level, window, reaches[level], least, (by == "size") * 10 / trunk
-                )
+                squares = self._children(squares, level, window, reaches[level], least, (by == "size") * 10 / trunk)
             if not len(squares):
                 break
             if len(squares) > most:
@@ -133,7 +128,7 @@ class Growth(NamedTuple):
                 filled = 0
             left, steps = max(0.0, self.depth - level), np.arange(self.levels + 1)
             center, area, deeper = (np.interp(left, steps, table).item() for table in crown[1:])
-            stand_in = (complex(center), math.sqrt(area), deeper, shrink**deeper)
+            stand_in = (complex(center), math.sqrt(area), deeper, shrink ** min(deeper, 5))
             coloring, place = (float(level), *weights), slice(filled, filled + len(squares))
             kernels.outline(
                 squares,

@@ -37,9 +37,7 @@ def random_roof(path: int, roof: Array) -> None:
 
 
 @fh.kernel
-def sprout(
-    parents: Array, roof: Array, each: bool, rise: float, shading: Any, window: Any, children: Array
-) -> int:
+def sprout(parents: Array, roof: Array, each: bool, rise: float, shading: Any, window: Any, children: Array) -> int:
     """Write the children, left to right, of the parents longer than `least`, where their subtrees reach the window.
 
     A roof has risen the share `rise` of its height. A child's shade is `hue` apart from its neighbour's, and
@@ -102,9 +100,7 @@ def outline(
         )
         shrunk = np.sqrt(np.sqrt(np.sqrt(np.float32(size / (trunk * trunk)))))
         tints[i] = (
-            by_level * depth
-            + by_branch * squares[i].shade
-            + by_size * (1 - shrunk) * (0.66 + 0.5 * squares[i].shade)
+            by_level * depth + by_branch * squares[i].shade + by_size * (1 - shrunk) * (0.66 + 0.5 * squares[i].shade)
         )
 
 

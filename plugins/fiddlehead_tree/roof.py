@@ -34,8 +34,8 @@ def check_three_branches(p1: float, p2: float, t1: float, t2: float) -> None:
         if math.hypot(run, t) > LARGEST_SIDE + _SLACK:
             most = math.floor(1000 * math.sqrt(max(0, LARGEST_SIDE**2 - run**2))) / 1000
             raise refuse(
-                f"{t_name}={t:g} makes the {side} branch {math.hypot(run, t):.3g} of its parent, over the {LARGEST_SIDE} "
-                f"allowed; at {p_name}={p:g}, {t_name} can be at most {most:g}"
+                f"{t_name}={t:g} makes the {side} branch {math.hypot(run, t):.3g} of its parent, "
+                f"over the {LARGEST_SIDE} allowed; at {p_name}={p:g}, {t_name} can be at most {most:g}"
             )
     if math.hypot(b, t2 - t1) > LARGEST_SIDE + _SLACK:
         raise refuse(
@@ -80,5 +80,5 @@ def crowns(roof: Array, levels: int) -> Crowns:
         )
     reaches, areas, centers, squares, levels_ = map(np.array, zip(*rows, strict=True))
     # Squares strewn over a disc of the same spread cover this much of it.
-    room = 2 * math.pi * (squares - np.abs(centers) ** 2) * 1.15
+    room = 2 * math.pi * (squares - np.abs(centers) ** 2) * 1.5
     return Crowns(reaches, centers, np.maximum(1, room * -np.expm1(-areas / room)), levels_)

@@ -31,15 +31,11 @@ class PythagorasTree(fh.Generator):
         "coral": {"roof": ((0.02, 0.42), (0.44, 0.74), (0.92, 0.5))},
     }
 
-    p1: float = fh.param(
-        0.15, ge=-10, le=10, doc="The roof's first corner: how far along the square's top, from 0.1."
-    )
+    p1: float = fh.param(0.15, ge=-10, le=10, doc="The roof's first corner: how far along the square's top, from 0.1.")
     p2: float = fh.param(0.65, ge=-10, le=10, doc="The second corner: further along, up to 0.9.")
     t1: float = fh.param(0.5, ge=-10, le=10, doc="The first corner's height.")
     t2: float = fh.param(0.6, ge=-10, le=10, doc="The second corner's height.")
-    depth: float = fh.param(
-        9, ge=0, le=200, doc="Levels above the trunk; a fraction unfolds part of the next."
-    )
+    depth: float = fh.param(9, ge=0, le=200, doc="Levels above the trunk; a fraction unfolds part of the next.")
     randomize: Literal["none", "once", "each"] = fh.param(
         "none", doc="One random roof for the tree, or one on each square."
     )
@@ -61,9 +57,7 @@ class PythagorasTree(fh.Generator):
         if self.roof is not None and (self.angle is not None or self.randomize != "none"):
             raise fh.FiddleheadError("a roof of your own goes with neither angle nor randomize")
         if self.roof is not None and not 1 <= len(self.roof) < MOST_SIDES:
-            raise fh.FiddleheadError(
-                f"roof needs from 1 corner to the limit of {MOST_SIDES - 1}, not {len(self.roof)}"
-            )
+            raise fh.FiddleheadError(f"roof needs from 1 corner to the limit of {MOST_SIDES - 1}, not {len(self.roof)}")
         if not self.fill and self.stroke is None:
             raise fh.FiddleheadError("with fill=False there is nothing to see; give a stroke colour")
         if self.randomize != "none":
@@ -77,7 +71,7 @@ class PythagorasTree(fh.Generator):
             )
         if self.depth * math.log10(longest) > 6:
             raise fh.FiddleheadError(
-                f"branches grow {longest:.3g} times at each level, so depth has a limit of {int(6 / math.log10(longest))}"
+                f"branches grow {longest:.3g} times a level, so the limit on depth is {int(6 / math.log10(longest))}"
             )
 
     def _growth(self) -> Growth:
@@ -124,9 +118,7 @@ class PythagorasTree(fh.Generator):
         for tree, roof in zip((self, other), ends, strict=True):
             # A roof with fewer corners repeats some; the new branches then grow from nothing.
             inner = roof[1:-1][np.linspace(0, len(roof) - 3, count - 2).round().astype(int)] - 1j
-            plain.append(
-                tree.replace(check=False, roof=inner, angle=None, randomize="none", strict=False, seed=0)
-            )
+            plain.append(tree.replace(check=False, roof=inner, angle=None, randomize="none", strict=False, seed=0))
         return fh.Generator.morphed(plain[0], plain[1], fraction)
 
     def draw(self, canvas: fh.Canvas) -> None:

@@ -13,14 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fiddlehead import limits
-from fiddlehead.canvas import density, field, polygons
+from fiddlehead.canvas import density, field, lines, polygons
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.text import layout, trace
 from fiddlehead.canvas.view import Patch, View, cairo_matrix
 from fiddlehead.color import Color, Palette
 from fiddlehead.color.palette import lookup_table, packed
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.geometry import Affine, Box, as_points, clip
+from fiddlehead.geometry import Affine, Box, as_points
 from fiddlehead.kernels import Array
 
 DRAFT_POINTS = 400_000
@@ -53,7 +53,7 @@ class Canvas:
             extents = cairo.Rectangle(0, 0, *self._view.size)
             context = self._page or cairo.Context(cairo.RecordingSurface(cairo.CONTENT_COLOR_ALPHA, extents))
             context.set_matrix(cairo_matrix(self._view.matrix))
-            context.set_line_width(2 * self._view.line_unit / self._view.linear.scale)
+            context.set_line_width(2 * self.line_unit)
             context.set_line_cap(cairo.LINE_CAP_ROUND)
             context.set_line_join(cairo.LINE_JOIN_ROUND)
             self._context = context
@@ -84,6 +84,11 @@ class Canvas:
         return self._view.pixel_size
 
     @property
+    def line_unit(self) -> float:
+        """The length that a `stroke_width` or a `dot_size` of 1 stands for."""
+        return self._view.line_unit / self._view.linear.scale
+
+    @property
     def frame_size(self) -> tuple[float, float]:
         """The width and height of the whole frame. Unlike `visible`, a turn or a shift leaves it alone."""
         return self._view.frame[0] * self.pixel_size, self._view.frame[1] * self.pixel_size
@@ -93,8 +98,7 @@ class Canvas:
         """The number of points that gives a smooth density picture at this size."""
         view, bounds = self._view, self._bounds
         pixels = min(bounds.width * bounds.height / view.pixel_size**2, view.frame[0] * view.frame[1])
-        cells = pixels * (density.cells_per_pixel(view) * view.oversample) ** 2
-        return max(200_000, round(8 * cells))
+        return max(200_000, round(pixels * density.points_per_pixel(view)))
 
     def path(
         self,
@@ -105,33 +109,40 @@ class Canvas:
         stroke_width: float = 3,
         closed: bool = False,
     ) -> None:
-        """Fill or stroke one path through the points. They may lie any distance off screen."""
-        corners = as_points(points).reshape(-1, 2)
+        """Fill or stroke one path through the points, however far off screen. A NaN lifts the pen."""
         with np.errstate(over="ignore", invalid="ignore"):
-            pixels = self._view.pixels(corners)
-        pixels = pixels[(np.abs(pixels) < 1e300).all(1)]
-        # Cairo keeps coordinates in 24 bits, so it is given nothing far outside the surface.
+            pixels = self._view.pixels(as_points(points).reshape(-1, 2))
         window = Box(0, 0, *self._view.size).padded(2 + stroke_width * self._view.line_unit)
-        joined = closed or stroke is None
-        if fill is not None and not joined:
-            self.path(corners, fill=fill)
+        if fill is not None and stroke is not None and not closed:
+            self.path(points, fill=fill)
             fill = None
         with self._in_pixels() as context:
-            for x, y in clip(pixels, window, joined).tolist():
-                context.line_to(x, y)
-            if joined:
-                context.close_path()
+            context.new_path()
+            lines.add_path(context, pixels, window, closed or stroke is None)
             self._paint(fill, stroke, stroke_width)
+
+    def lines(
+        self, ends: ArrayLike, stroke: Any = "white", *, tint: ArrayLike = 0.0, stroke_width: ArrayLike = 3
+    ) -> None:
+        """Draw an (n, 2, 2) or complex (n, 2) array of segments, in order. Those that touch become one path.
+
+        `stroke` is a colour or a palette, in which `tint` places each. Each may have its own width.
+        """
+        segments = as_points(ends).reshape(-1, 2, 2)
+        if len(segments):
+            runs = list(
+                lines.strokes(segments, *(np.broadcast_to(each, len(segments)) for each in (tint, stroke_width)))
+            )
+            for (points, _, width), color in zip(runs, _paints(stroke)([run[1] for run in runs]), strict=True):
+                self.path(points, stroke=color, stroke_width=width)
 
     def circle(
         self, center: Any, radius: float, *, fill: Any = None, stroke: Any = None, stroke_width: float = 3
     ) -> None:
         """Fill or stroke a circle of any size."""
         x, y = as_points(center).ravel()
-        seen = self.visible.padded(stroke_width * self._view.line_unit * self.pixel_size)
-        if radius <= 0 or not (
-            seen.x0 - radius < x < seen.x1 + radius and seen.y0 - radius < y < seen.y1 + radius
-        ):
+        seen = self.visible.padded(stroke_width * self.line_unit)
+        if radius <= 0 or not (seen.x0 - radius < x < seen.x1 + radius and seen.y0 - radius < y < seen.y1 + radius):
             return
         if radius < 8000 * self.pixel_size:
             self.context.new_path()
@@ -197,7 +208,7 @@ class Canvas:
             raise FiddleheadError(
                 f"polygons needs corners of shape (n, sides, 2) and n tints, not {shapes.shape} and {len(tints)}"
             )
-        palette = Palette(["transparent"] if fill is None else fill)
+        palette = _paints(fill)
         if self._page is None:
             table, width = lookup_table(palette, 1, 1024), float(stroke_width * self._view.line_unit)
             edge = 0 if stroke is None else int(packed(np.array(Color(stroke))))
@@ -205,7 +216,7 @@ class Canvas:
             return
         limits.check(self._shapes + len(shapes), limits.VECTOR_SHAPES, "shapes in an SVG or PDF")
         colors = palette(np.broadcast_to(np.clip(tints, 0, 1), len(shapes))).tolist()
-        sides = np.hypot(*(shapes[:, 0] - shapes[:, -1]).T) / (self.pixel_size * self._view.line_unit)
+        sides = np.hypot(*(shapes[:, 0] - shapes[:, -1]).T) / self.line_unit
         for shape, color, width in zip(shapes, colors, np.minimum(stroke_width, 0.12 * sides), strict=True):
             self.path(shape, fill=color if color[3] else None, stroke=stroke, stroke_width=width, closed=True)
 
@@ -214,6 +225,7 @@ class Canvas:
         source: Callable[..., object],
         *args: Any,
         points: int | None = None,
+        progress: float = 1,
         palette: Any = "ember",
         tinted: float = 0,
         exposure: float = 1,
@@ -225,12 +237,14 @@ class Canvas:
         give each a position in the palette. It is called from several threads, in any order, and must
         depend on its arguments alone. Points that are NaN are skipped. Colour follows density
         where `tinted` is 0, and the tints where it is 1.
+
+        `points` is `point_budget` by default. `points ** progress` of them are drawn, which paces growth well.
         """
         self._view.require_precision()
-        count = self.point_budget if points is None else int(points)
+        count = round((self.point_budget if points is None else points) ** progress)
         limits.check(count, limits.POINTS, "points")
         count = min(count, DRAFT_POINTS) if self._view.draft else count
-        cloud, look = density.Cloud(source, args), (Palette(palette), float(tinted), exposure, dot_size)
+        cloud, look = density.Cloud(source, args, tinted > 0), (Palette(palette), float(tinted), exposure, dot_size)
         self._place(density.draw(self._view, self._cache, self._bounds, cloud, count, *look))
 
     def field(
@@ -257,9 +271,7 @@ class Canvas:
             Color("transparent" if inside is None else inside),
             max(1, min(antialias, 16)),
         )
-        self._place(
-            field.draw(self._view, self._cache, self._bounds, function, args, *look, relative, symmetric)
-        )
+        self._place(field.draw(self._view, self._cache, self._bounds, function, args, *look, relative, symmetric))
 
     @contextlib.contextmanager
     def _in_pixels(self) -> Iterator[cairo.Context[Any]]:
@@ -309,3 +321,11 @@ class Canvas:
         context.set_source_surface(recording)
         context.paint()
         return patch
+
+
+def _paints(given: Any) -> Palette:
+    """A colour or a palette, as a palette. A colour comes first, since 'gray' names a colormap too."""
+    try:
+        return Palette([Color("transparent" if given is None else given)])
+    except FiddleheadError:
+        return Palette(given)

@@ -32,12 +32,14 @@ class Cloud(NamedTuple):
 
     source: Callable[..., object]
     args: tuple[Any, ...]
+    tinted: bool
 
     def block(self, index: int, count: int = BLOCK) -> tuple[Array, Array, Array]:
         if not hasattr(_buffers, "points"):
-            _buffers.points = np.zeros((3, BLOCK))
+            _buffers.points = np.zeros((3, BLOCK + 88))  # rows a power of two apart would evict each other
         x, y, tint = _buffers.points[:, :count]
-        tint.fill(0)
+        if self.tinted:
+            tint.fill(0)
         self.source(x, y, tint, index * BLOCK, *self.args)
         return x, y, tint
 
@@ -53,7 +55,7 @@ class Pilot(NamedTuple):
 class Histogram:
     """The first `blocks` blocks of a cloud, counted in cells. Integer sums make the order irrelevant."""
 
-    def __init__(self, cloud: Cloud, view: View, region: Region, fine: int, tints: bool) -> None:
+    def __init__(self, cloud: Cloud, view: View, region: Region, fine: int) -> None:
         to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
         rows, columns = region.height * fine, region.width * fine
         self.cloud, self.blocks = cloud, 0
@@ -61,7 +63,7 @@ class Histogram:
         cells = rows * columns + 1  # the last cell takes the points that miss
         # One sheet for each thread. Pages that are never touched take no memory.
         sheets = max(1, min(thread_count(), SHEET_BYTES // (8 * cells)))
-        self.sheets: Array = np.zeros((sheets, cells), np.uint64 if tints else np.uint32)
+        self.sheets: Array = np.zeros((sheets, cells), np.uint64 if cloud.tinted else np.uint32)
         self.used = 1
         self.spilled = np.zeros((2, 0), np.uint64)
         self._unspilled = 0
@@ -89,14 +91,15 @@ class Histogram:
         for index in waiting:
             self.add(self.cloud.block(index), sheet)
 
-    def add(self, points: tuple[Array, ...], sheet: int = 0, sign: int = 1) -> None:
+    def add(self, points: tuple[Array, Array, Array], sheet: int = 0, sign: int = 1) -> None:
         kernels.count_points(*points, self.grid, sign, self.sheets[sheet])
 
 
 def _survey(cloud: Cloud, view: View, windowed: float) -> Pilot:
-    """Measure the area that the points cover, as the exponential of their entropy.
+    """Measure the area that the points cover.
 
-    That varies smoothly with the shape, where the brightest cell would flicker. Once the shape is much
+    The measure varies smoothly with the shape, where the brightest cell would flicker, and a dense stem does not
+    leave the leaves in the dark. Once the shape is much
     larger than the frame (`windowed` is 1), only what is in view counts, so a zoom stays well exposed.
     """
     x, y = np.hstack([np.array(cloud.block(index)[:2]) for index in range(PILOT_BLOCKS)])
@@ -113,11 +116,7 @@ def _tone_table(palette: Palette, tinted: float, flat: bool) -> Array:
     tone = np.log1p(density * 3) / math.log1p(3 * 7)
     tone = tone / (1 + tone**5) ** 0.2  # a soft shoulder: the densest parts never burn out
     alpha = np.minimum(density, 1) if flat else 1 - np.exp(-2.5 * density**0.66)
-    rgba = (
-        palette(np.linspace(0, 1, 256))[None] * tinted + palette(tone) * (1 - tinted)
-        if tinted
-        else palette(tone)
-    )
+    rgba = palette(np.linspace(0, 1, 256))[None] * tinted + palette(tone) * (1 - tinted) if tinted else palette(tone)
     heat = 0.8 * tone**3.5 * tinted * (not flat)
     alpha = alpha * rgba[..., 3]
     table = np.rint(255 * alpha).astype(np.uint64) << np.uint64(48)
@@ -134,11 +133,17 @@ def _dot(radius: float) -> Array:
     return np.asarray(np.clip(max(radius, 0.5) + 0.5 - np.hypot(x, y), 0, 1), np.float32)
 
 
-def cells_per_pixel(view: View) -> int:
-    """Histogram cells along one surface pixel. Shading finer cells and averaging them smooths the edges."""
+def _cells_per_pixel(view: View) -> int:
+    """Histogram cells along one output pixel. Shading finer cells and averaging them smooths the edges.
+
+    A thin fractal lights a smaller share of finer cells, so all usual sizes get about the same grid.
+    """
     height = view.frame[1]
-    cells = 1 if height > 1500 or view.draft else min(8, max(2, 2 * round(360 / height)))
-    return max(1, cells // view.oversample)
+    return 1 if height > 1500 or view.draft else min(8, max(2, 2 * round(720 / height)))
+
+
+def points_per_pixel(view: View) -> int:
+    return 16 * _cells_per_pixel(view)
 
 
 def draw(
@@ -162,16 +167,17 @@ def draw(
     region = view.region(reach.union(pilot.extent) if pilot.extent.width >= 0 else reach, margin)
     if region is None or count < 1:
         return None
-    fine = cells_per_pixel(view)
+    fine = max(1, _cells_per_pixel(view) // view.oversample)
     cell = 1 / (fine * frame_height)
 
     crowd = max(count * pilot.seen, 1) / pilot.area  # points in a frame height squared, where they are
     if dot_size is None:
         # Few points are drawn as dots that nearly cover the shape; a shape with no area keeps some weight.
         sparse = (LARGEST_DOT**-2 + 1.1 * math.pi * crowd) ** -0.5
-        thin = LARGEST_DOT * min(1.0, 3 * size) / (1.3 + PILOT_ROWS**2 * pilot.area / 160)
+        thin = LARGEST_DOT * min(1.0, 3 * size) / (1.3 + PILOT_ROWS**2 * pilot.area / 330)
         dot = _dot(max(sparse, thin) / cell)
-        gain = exposure / math.hypot(crowd * float(dot.sum()) * cell**2, 0.6)
+        footprint = float(dot.sum()) * cell**2
+        gain = exposure / math.hypot(crowd * min(footprint, pilot.area), 0.6)
     else:
         radius = dot_size * view.line_unit * fine / 2
         dot, gain = _dot(radius), exposure * min(1.0, math.pi * radius**2)
@@ -179,10 +185,10 @@ def draw(
     key = ("histogram", identity, view, region, tinted > 0)
     histogram = cache.take(key)
     if histogram is None or histogram.blocks > count // BLOCK:
-        histogram = Histogram(cloud, view, region, fine, tinted > 0)
+        histogram = Histogram(cloud, view, region, fine)
     histogram.extend(count // BLOCK)
     # The points of the last, partial block are taken out again, so that a later frame can go on from here.
-    tail = cloud.block(count // BLOCK, count % BLOCK) if count % BLOCK else (np.zeros(0),) * 3
+    tail = cloud.block(count // BLOCK, count % BLOCK) if count % BLOCK else (np.zeros(0), np.zeros(0), np.zeros(0))
     histogram.add(tail)
     patch = Patch.blank(region)
     table = _tone_table(palette, tinted, dot_size is not None)

@@ -64,7 +64,7 @@ def spill(sheets: Array, spilled: Array) -> None:
 
 @kernel
 def survey(x: Array, y: Array, cell: float, window: Any, windowed: float) -> tuple[float, ...]:
-    """The cells that the points cover (e to their entropy), the share of points counted, and their extent."""
+    """The cells covered, as (Σ√share)²; the share of the points that were counted; and their extent."""
     x0, y0, a, b, c, d = window
     weights = np.zeros((512, 512), np.float32)  # wraps around, so it serves any position
     left, bottom, right, top, total = math.inf, math.inf, -math.inf, -math.inf, 0.0
@@ -79,11 +79,7 @@ def survey(x: Array, y: Array, cell: float, window: Any, windowed: float) -> tup
             weight += windowed * (min(1.0, max(0.0, 3 * (1 - out))) - 1)
         weights[math.floor(v) & 511, math.floor(u) & 511] += weight
         total += weight
-    entropy = 0.0
-    for weight in weights.ravel():
-        if weight > 0:
-            entropy -= weight / total * math.log(weight / total)
-    return math.exp(entropy), total / len(x), left, bottom, right, top
+    return np.sqrt(weights).sum() ** 2 / (total + 1e-9) if total else 1.0, total / len(x), left, bottom, right, top
 
 
 @kernel

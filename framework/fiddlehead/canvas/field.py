@@ -153,10 +153,7 @@ def draw(
     if region is None:
         return None
     whole, (x, y) = np.empty((region.height, region.width), np.uint32), view.matrix(0, 0)
-    if (
-        symmetric
-        and math.hypot(region.left + region.width / 2 - x, region.top + region.height / 2 - y) < 1e-6
-    ):
+    if symmetric and math.hypot(region.left + region.width / 2 - x, region.top + region.height / 2 - y) < 1e-6:
         region = region._replace(height=min(region.height, region.height // 2 + 2))
     to_offsets = view.offsets.inverse() @ Affine.shift(region.left, region.top)
     matrix = (*map(float, to_offsets), *((0.0, 0.0) if relative else view.origin))

@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from fiddlehead.canvas.view import Patch, View
+from fiddlehead.canvas.view import Patch, Region, View
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows, parallel
 
 LINES = 16
 SKIP = 7  # columns from one line's sample to the next
 SPECK = 2.0  # pixels across: a compact polygon up to this size is drawn as a disc of the same area
+SMALL_FRAME = 600  # lines; such a frame has time for four times the samples, and finer things to show with them
 BAND = 8  # rows of pixels whose samples stay in a core's cache
 
 
@@ -126,9 +127,7 @@ def _rasterise(
             if part:
                 i, j = part - 1, part % sides
                 dx, dy = xs[j] - xs[i], (ys[j] - ys[i]) / LINES
-                half = min(
-                    stroke_width / 2 / (math.hypot(dx, dy) + 1e-300), 0.06
-                )  # small ones keep their fill
+                half = min(stroke_width / 2 / (math.hypot(dx, dy) + 1e-300), 0.06)  # small ones keep their fill
                 dx, dy, color, points = dx * half, dy * half, stroke, 4
                 us[0], vs[0] = xs[i] - dx - dy, ys[i] + (dx - dy) * LINES
                 us[1], vs[1] = xs[j] + dx - dy, ys[j] + (dx + dy) * LINES
@@ -166,12 +165,8 @@ def _rasterise(
                         for column in range(start, end):
                             under = samples[row, column]
                             even = (under & 0x00FF00FF) * keep >> 8 & 0x00FF00FF
-                            samples[row, column] = color + (
-                                even | (under >> 8 & 0x00FF00FF) * keep & 0xFF00FF00
-                            )
-                    elif (
-                        end - start < 2
-                    ):  # most spans: whether one holds a sample is a coin toss, so no branch
+                            samples[row, column] = color + (even | (under >> 8 & 0x00FF00FF) * keep & 0xFF00FF00)
+                    elif end - start < 2:  # most spans: whether one holds a sample is a coin toss, so no branch
                         column = np.uint64(min(one, other, width - 1))
                         samples[row, column] = color if end > start else samples[row, column]
                     else:
@@ -194,9 +189,31 @@ def _resolve(samples: Array, out: Array) -> None:
             out[y, x] = even[x] >> 4 & mask | (odd[x] >> 4 & mask) << 8
 
 
-def draw(
-    view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float
-) -> Patch | None:
+@kernel
+def _halve(pixels: Array, left: int, top: int, out: Array) -> None:
+    """Average 2 × 2 blocks of bytes. The pixels start `left` and `top` (0 or 1) into the first block."""
+    sums = np.full(out.shape, 2, np.uint16)
+    for y in range(len(pixels)):
+        for x in range(pixels.shape[1]):
+            for channel in range(4):
+                sums[(y + top) >> 1, (x + left) >> 1, channel] += pixels[y, x, channel]
+    out[:] = sums >> 2
+
+
+def draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float) -> Patch | None:
+    if view.frame[1] * view.oversample > SMALL_FRAME or view.draft:
+        return _draw(view, corners, tint, table, stroke, stroke_width)
+    doubled = view._replace(linear=Affine.turn(0, 2, 2) @ view.linear, size=(2 * view.size[0], 2 * view.size[1]))
+    fine = _draw(doubled, corners, tint, table, stroke, 2 * stroke_width)
+    if fine is None:
+        return None
+    (rows, columns), left, top = fine.pixels.shape, fine.left % 2, fine.top % 2
+    patch = Patch.blank(Region(fine.left // 2, fine.top // 2, (columns + left + 1) // 2, (rows + top + 1) // 2))
+    _halve(fine.pixels[..., None].view(np.uint8), left, top, patch.pixels[..., None].view(np.uint8))
+    return patch
+
+
+def _draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float) -> Patch | None:
     matrix, margin = (*map(float, view.offsets), *view.origin), 0.15 + (stroke_width if stroke else 0.0)
     bands = np.empty((len(corners), 2), np.int16)
     boxes = over_rows(

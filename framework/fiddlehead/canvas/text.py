@@ -107,7 +107,8 @@ def _runs(line: str, main: _Font, bold: bool) -> list[tuple[str, _Font]]:
         if font is None:
             notice(f"no installed font has {shown(character)}; give one that does with Text(font=FILE)")
         marked.append((character, font or main, kind in ("R", "AL")))
-    runs = [("".join(c for c, _, _ in run), *key) for key, run in itertools.groupby(marked, lambda m: m[1:])]
+    grouped = itertools.groupby(marked, lambda each: (each[1], each[2]))
+    runs = [("".join(c for c, _, _ in run), font, backwards) for (font, backwards), run in grouped]
     return [(text, font) for text, font, _ in (runs[::-1] if runs and runs[0][2] else runs)]
 
 
@@ -127,9 +128,7 @@ def layout(text: str, align: str, bold: bool, font_file: bytes | None) -> Layout
             # Digits of one width keep a counter from trembling.
             uharfbuzz.shape(font.font, buffer, {"tnum": any(map(str.isdigit, run))})
             for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
-                placed.append(
-                    (x + at.x_offset / font.em, y + at.y_offset / font.em, font.outline(info.codepoint))
-                )
+                placed.append((x + at.x_offset / font.em, y + at.y_offset / font.em, font.outline(info.codepoint)))
                 x += at.x_advance / font.em
         glyphs += [(left - x * ALIGNMENTS[align], base, outline) for left, base, outline in placed]
         widest = max(widest, x)

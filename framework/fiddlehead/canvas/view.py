@@ -68,9 +68,7 @@ class View(NamedTuple):
 
     def cover(self, pixels: Box) -> Region | None:
         left, top = (math.floor(min(max(side, 0), 1e9)) for side in pixels[:2])
-        right, bottom = (
-            math.ceil(max(min(side, end), 0)) for side, end in zip(pixels[2:], self.size, strict=True)
-        )
+        right, bottom = (math.ceil(max(min(side, end), 0)) for side, end in zip(pixels[2:], self.size, strict=True))
         return Region(left, top, right - left, bottom - top) if right > left and bottom > top else None
 
     def require_precision(self) -> None:

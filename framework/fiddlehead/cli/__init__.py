@@ -17,9 +17,7 @@ from fiddlehead.errors import FiddleheadError, FiddleheadWarning, printable
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if threading.current_thread() is threading.main_thread():
-        signal.signal(
-            signal.SIGTERM, signal.default_int_handler
-        )  # so that a polite kill tidies up as Ctrl-C does
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill tidies up as Ctrl-C does
     with warnings.catch_warnings():
         _show_notices_plainly()
         try:

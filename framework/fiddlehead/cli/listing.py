@@ -41,21 +41,17 @@ def show_all(as_json: bool) -> None:
     found = {kind: registry().names(kind) for kind in KINDS}
     report: dict[str, Any] = {
         "generators": [
-            {"name": n, "plugin": o.plugin.name, "doc": _summary(o.value)}
-            for n, o in found["generators"].items()
+            {"name": n, "plugin": o.plugin.name, "doc": _summary(o.value)} for n, o in found["generators"].items()
         ],
         "palettes": list(found["palettes"]),
         "easings": list(found["easings"]),
     }
     for kind in ("loaders", "exporters"):
         report[kind] = [
-            {"name": n, "suffixes": list(o.value.suffixes), "doc": _summary(o.value)}
-            for n, o in found[kind].items()
+            {"name": n, "suffixes": list(o.value.suffixes), "doc": _summary(o.value)} for n, o in found[kind].items()
         ]
     fields = ("name", "distribution", "version", "status", "reason")
-    report["plugins"] = [
-        {field: getattr(plugin, field) for field in fields} for plugin in registry().plugins[1:]
-    ]
+    report["plugins"] = [{field: getattr(plugin, field) for field in fields} for plugin in registry().plugins[1:]]
     report["conflicts"] = [
         f"the {kind[:-1]} name {offer.name!r} is claimed twice; choose this one as {name}"
         for kind in KINDS
@@ -65,7 +61,7 @@ def show_all(as_json: bool) -> None:
     if as_json:
         print(json.dumps(report, indent=2))
         return
-    _table("Generators", sorted(((g["name"], g["doc"]) for g in report["generators"])))
+    _table("Generators", sorted((g["name"], g["doc"]) for g in report["generators"]))
     _table(
         "Palettes (also any matplotlib colormap, palette file or list of colours)",
         [[", ".join(report["palettes"])]],
@@ -90,9 +86,7 @@ def parameter_rows(cls: type[Generator]) -> list[tuple[str, str, str, str]]:
         default = "none" if default is None else default if isinstance(default, str) else json.dumps(default)
         limit = f" One of: {', '.join(map(str, parameter.choices))}." if parameter.choices else ""
         limit += f" {parameter.range.capitalize()}." if parameter.range and name != "seed" else ""
-        rows.append(
-            (name, facts["type"], textwrap.shorten(default, 28, placeholder=" …"), parameter.doc + limit)
-        )
+        rows.append((name, facts["type"], textwrap.shorten(default, 28, placeholder=" …"), parameter.doc + limit))
     return rows
 
 

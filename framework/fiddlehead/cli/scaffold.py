@@ -15,9 +15,7 @@ def _filled(template: str, **words: str) -> str:
 
 
 def _refusal(path: Path, error: OSError) -> FiddleheadError:
-    reason = (
-        "it exists already, and is left as it is" if isinstance(error, FileExistsError) else error.strerror
-    )
+    reason = "it exists already, and is left as it is" if isinstance(error, FileExistsError) else error.strerror
     return FiddleheadError(f"cannot write {path}: {reason}")
 
 
@@ -41,12 +39,8 @@ def new_plugin(given: str) -> str:
         )
     name = re.sub(r"^fiddlehead[-_]", "", given.lower())
     parts, folder = re.split("[-_]", name), Path(given)
-    if name in {plugin.name for plugin in registry().plugins} | {
-        o.name for o in registry().offers("generators")
-    }:
-        raise FiddleheadError(
-            f"the name {name!r} is taken by something that is installed already; choose another"
-        )
+    if name in {plugin.name for plugin in registry().plugins} | {o.name for o in registry().offers("generators")}:
+        raise FiddleheadError(f"the name {name!r} is taken by something that is installed already; choose another")
     package, title = "_".join(["fiddlehead", *parts]), "".join(map(str.capitalize, parts))
     title += "Generator" * (title in ("None", "True", "False", "Self"))
     files = {
@@ -65,4 +59,5 @@ def new_plugin(given: str) -> str:
         (folder / "src" / package / "py.typed").touch()
     except OSError as error:
         raise _refusal(folder, error) from None
-    return f"Wrote {folder}/. Next:\n  pip install -e './{folder}[test]'\n  fiddlehead draw {name} -o {name}.png\n  pytest {folder}"
+    steps = f"pip install -e './{folder}[test]'", f"fiddlehead draw {name} -o {name}.png", f"pytest {folder}"
+    return "\n  ".join([f"Wrote {folder}/. Next:", *steps])

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fiddlehead import limits, values
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.graph import camera
 from fiddlehead.plugin import typed
@@ -51,7 +52,7 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
         )
         x = left + size[0] / 2
         sheet.add(Image(scene.frame(scene.duration), size[1]), (x, -top - size[1] / 2))  # type: ignore[arg-type]
-        label = Text("   ".join(f"{name}={text}" for name, _, text in reversed(pairs)), fill=ink)  # type: ignore[arg-type]
+        label = Text("   ".join(f"{name}={text}" for name, _, text in reversed(pairs)), fill=Color(ink))
         scale = min(down * 0.075, height / 40, 0.94 * across / label.bounds().width)
         sheet.add(label, (x, -top - size[1] - down * 0.05), scale=scale)
     return sheet
@@ -69,22 +70,16 @@ def _steps(sketch: Sketch, axis: str) -> list[tuple[str, Any, str]]:
     end, _, asked = ends[2].rpartition(":") if re.search(r":\d+$", ends[2]) else (ends[2], "", "")
     first, last = parameter.read(ends[1]), parameter.read(end)
     counted = (
-        parameter.tween != "geometric"
-        and re.fullmatch(r"-?\d+\.\.-?\d+", text)
-        and abs(int(end) - int(ends[1])) + 1
+        parameter.tween != "geometric" and re.fullmatch(r"-?\d+\.\.-?\d+", text) and abs(int(end) - int(ends[1])) + 1
     )
-    count = int(
-        asked or (counted if counted and (isinstance(first, int) or 2 < counted <= 24) else SHEET_STEPS)
-    )
+    count = int(asked or (counted if counted and (isinstance(first, int) or 2 < counted <= 24) else SHEET_STEPS))
     limits.check(count, limits.SHEET_CELLS, "pictures on a sheet")
     between = [
         typed.mix(first, last, part, parameter.tween == "geometric")
         for part in np.linspace(0, 1, max(count, 2)).tolist()
     ]
     if any(value is NotImplemented for value in between):
-        raise FiddleheadError(
-            f"{name} has no values between two others; list them, as in {name}={ends[1]},{end}"
-        )
+        raise FiddleheadError(f"{name} has no values between two others; list them, as in {name}={ends[1]},{end}")
     return [(name, parameter.clamp(value), _label(value, n)) for n, value in enumerate(between, 1)]
 
 

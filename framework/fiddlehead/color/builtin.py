@@ -10,9 +10,7 @@ PALETTES = {
     "sunset": Palette(["#6a4cf5", "#c93fd1", "#ff4f81", "#ff9245", "#ffe066"]),
     "blossom": Palette(["#43306b", "#7a3678", "#bd4580", "#f26d94", "#ffb3b4", "#fff3dc"]),
     "forest": Palette(["#1d4a5c", "#126b68", "#149e72", "#5fd068", "#d6f07a", "#fffbd6"]),
-    "nebula": Palette(
-        ["#0f1238", "#1b2470", "#2458bd", "#35a9e0", "#c9f3ee", "#ffd36b", "#f7792f", "#b8255f"]
-    ),
+    "nebula": Palette(["#0f1238", "#1b2470", "#2458bd", "#35a9e0", "#c9f3ee", "#ffd36b", "#f7792f", "#b8255f"]),
     "classic": Palette(["#1a0000", "#7a0000", "#e01800", "#ff9a00", "#ffff40"]),
     "gold": Palette(["#5c3208", "#a86a12", "#e8ac2e", "#ffe08a", "#fffbe8"]),
     "ink": Palette(["#6c7a96", "#2c3850", "#0a0e1a"]),

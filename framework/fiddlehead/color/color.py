@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -31,6 +31,11 @@ class Color(tuple[float, float, float, float]):
         value = values.plain(value)
         channels = _from_text(value) if isinstance(value, str) else _from_numbers(value)
         return super().__new__(cls, [*channels, 1.0][:4])
+
+    if TYPE_CHECKING:  # so that a checker lets a parameter of this type be given as a name or a list
+
+        def __get__(self, owner: object, kind: object = None) -> Color: ...
+        def __set__(self, owner: object, value: Any) -> None: ...
 
     def __repr__(self) -> str:
         return f"Color({self.to_json()!r})"

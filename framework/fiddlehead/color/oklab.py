@@ -27,7 +27,7 @@ def to_linear(srgb: Array) -> Array:
 
 def to_srgb(linear: Array) -> Array:
     linear = np.clip(linear, 0, 1)
-    return np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return np.asarray(np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055))
 
 
 def to_oklab(rgba: Array) -> Array:

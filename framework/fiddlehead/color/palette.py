@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,7 @@ from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.kernels import Array
 
 # Finds a palette by name or file. Plugins live on a higher floor, so the package sets this on import.
-find: Callable[[str], Palette]
+find: Callable[[str], Palette] = NotImplemented
 
 
 class Palette:
@@ -51,9 +51,7 @@ class Palette:
         elif isinstance(source, tuple | list) and source:
             stops = (Color(source),) if isinstance(source[0], int | float) else tuple(map(Color, source))
         else:
-            raise FiddleheadError(
-                f"{shown(colors)} is not a palette; give a name, a file or a list of colours"
-            )
+            raise FiddleheadError(f"{shown(colors)} is not a palette; give a name, a file or a list of colours")
         vars(self).update(colors=stops, cyclic=bool(cyclic), shift=values.number(shift or 0), _name=name)
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -67,6 +65,11 @@ class Palette:
 
     def __hash__(self) -> int:
         return hash(self._key)
+
+    if TYPE_CHECKING:  # so that a checker lets a parameter of this type be given as a name or a list
+
+        def __get__(self, owner: object, kind: object = None) -> Palette: ...
+        def __set__(self, owner: object, value: Any) -> None: ...
 
     def __repr__(self) -> str:
         shift = f", shift={self.shift:g}" if self.shift else ""
@@ -108,9 +111,7 @@ class Palette:
 def packed(rgba: Array) -> Array:
     """Straight RGBA rows as cairo's pixels: premultiplied 0xAARRGGBB."""
     alpha = rgba[..., 3]
-    r, g, b, a = (
-        np.rint(255 * c).astype(np.uint32) for c in (*np.moveaxis(rgba[..., :3], -1, 0) * alpha, alpha)
-    )
+    r, g, b, a = (np.rint(255 * c).astype(np.uint32) for c in (*np.moveaxis(rgba[..., :3], -1, 0) * alpha, alpha))
     return np.asarray(a << 24 | r << 16 | g << 8 | b, np.uint32)
 
 

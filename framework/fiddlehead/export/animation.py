@@ -1,14 +1,22 @@
 """Animated pictures: GIF, WebP and APNG. All loop for ever."""
 
+import io
+import itertools
 import pickle
+import struct
 import tempfile
+import zlib
 from fractions import Fraction
 from typing import Any, Self
 
 from fiddlehead.export.ffmpeg import FfmpegExporter
 from fiddlehead.export.quantize import Quantizer
+from fiddlehead.export.stills import PNG_EFFORT
 from fiddlehead.export.video import Lossy
+from fiddlehead.files.recipe import png_chunks
 from fiddlehead.kernels import Array
+from fiddlehead.plugin.exporter import Exporter
+from fiddlehead.render.journal import pack, unpack
 
 
 class Gif(FfmpegExporter):
@@ -21,8 +29,7 @@ class Gif(FfmpegExporter):
     def options(self) -> list[str]:
         # The muxer spreads the rounding over the frames; the last delay makes up the exact length.
         end, last = (
-            int(100 * n / self.output.fps + Fraction(1, 2))
-            for n in (self.output.frames, self.output.frames - 1)
+            int(100 * n / self.output.fps + Fraction(1, 2)) for n in (self.output.frames, self.output.frames - 1)
         )
         return ["-loop", "0", "-final_delay", str(min(end - last, 65_535)), "-f", "gif"]
 
@@ -33,14 +40,10 @@ class Gif(FfmpegExporter):
         return self
 
     def write(self, frame: Array) -> None:
-        from fiddlehead.render.journal import pack
-
         self._quantizer.see(frame)
         pickle.dump(pack(frame), self._waiting)
 
     def finish(self) -> None:
-        from fiddlehead.render.journal import unpack
-
         colors, dither = {
             "draft": (48, False),
             "standard": (128, False),
@@ -71,20 +74,47 @@ class WebP(Lossy):
         return ["-lossless", lossless, "-quality", str(level), "-pix_fmt", "bgra", "-loop", "0", "-f", "webp"]
 
 
-class Apng(FfmpegExporter):
+class Apng(Exporter):
     """Animated PNG, which is lossless."""
 
-    name, suffixes, alpha, encoder = "apng", (".apng",), True, "apng"
+    # Pillow would hold every frame in memory, and ffmpeg blends frames in a way that some readers get wrong.
+    # So Pillow compresses each frame's changed rectangle, and the chunks around them are written here.
+    name, suffixes, alpha = "apng", (".apng",), True
 
-    def options(self) -> list[str]:
-        pixels, delay = "rgba" if self.output.transparent else "rgb24", 1 / self.output.fps
-        return [
-            "-pix_fmt",
-            pixels,
-            "-plays",
-            "0",
-            "-final_delay",
-            f"{delay.numerator}/{delay.denominator}",
-            "-f",
-            "apng",
-        ]
+    def __enter__(self) -> Self:
+        self._file, self._numbers = self.output.path.open("wb"), itertools.count()
+        self._last: Array | None = None
+        self._file.write(b"\x89PNG\r\n\x1a\n")
+        self._chunk(
+            b"IHDR", struct.pack(">IIBBBBB", *self.output.size, 8, 6 if self.output.transparent else 2, 0, 0, 0)
+        )
+        self._chunk(b"acTL", struct.pack(">II", self.output.frames, 0))
+        return self
+
+    def _chunk(self, kind: bytes, data: bytes) -> None:
+        self._file.write(struct.pack(">I4s", len(data), kind) + data + struct.pack(">I", zlib.crc32(kind + data)))
+
+    def write(self, frame: Array) -> None:
+        from PIL import Image
+
+        box = (0, 0, *self.output.size)
+        if self._last is not None:
+            box = Image.fromarray((frame.view("u4") != self._last.view("u4"))[..., 0]).getbbox() or (0, 0, 1, 1)
+        part = Image.fromarray(frame).crop(box).convert("RGBA" if self.output.transparent else "RGB")
+        part.save(png := io.BytesIO(), "PNG", compress_level=PNG_EFFORT[self.output.quality])
+        delay = (1 / self.output.fps).limit_denominator(min(65_535, int(65_535 * self.output.fps)))
+        control = next(self._numbers), *part.size, *box[:2], delay.numerator, delay.denominator, 0, 0
+        self._chunk(b"fcTL", struct.pack(">5I2H2B", *control))
+        for kind, length in png_chunks(png):
+            if kind == b"IDAT" and self._last is None:
+                self._chunk(kind, png.read(length))
+            elif kind == b"IDAT":
+                self._chunk(b"fdAT", struct.pack(">I", next(self._numbers)) + png.read(length))
+        self._last = frame
+
+    def finish(self) -> None:
+        self._chunk(b"IEND", b"")
+        self._file.flush()
+
+    def __exit__(self, *_: Any) -> None:
+        self._file.close()

@@ -39,13 +39,7 @@ class Job:
             journal, complete = Journal(self.target.path, self.resume, keep=len(self.numbers) > 1), False
             stack.callback(lambda: journal.close(complete))
             self.target.prepare(scratch := journal.scratch())
-            crew = (
-                Cluster(self.scheduler)
-                if self.scheduler
-                else Workers(self.workers)
-                if self.workers > 1
-                else None
-            )
+            crew = Cluster(self.scheduler) if self.scheduler else Workers(self.workers) if self.workers > 1 else None
             if crew:
                 stack.callback(crew.close)
             self._stream = Stream(journal, crew)
@@ -82,25 +76,15 @@ class Job:
             numbers: Sequence[int] = self.numbers
             if attempt.frames < count:
                 numbers = [self.numbers[round(i)] for i in np.linspace(0, count - 1, attempt.frames)]
-            pictures = (
-                _resized(picture, attempt.size) for picture in self._stream.pictures(map(self.frame, numbers))
-            )  # noqa: B023 - used up in this turn
+            pictures = (_resized(picture, attempt.size) for picture in self._stream.pictures(map(self.frame, numbers)))
             rate = self.output.fps * attempt.frames / count
-            self._write(
-                dataclasses.replace(self.output, path=path, fps=rate, **attempt._asdict()), numbers, pictures
-            )
+            self._write(dataclasses.replace(self.output, path=path, fps=rate, **attempt._asdict()), numbers, pictures)
             size = path.stat().st_size
             if self.max_size is None or size <= self.max_size:
                 break
-            cheaper = (
-                attempt.cheaper(self.max_size / size, seconds)
-                if self.target.exporter.kind != "vector"
-                else None
-            )
+            cheaper = attempt.cheaper(self.max_size / size, seconds) if self.target.exporter.kind != "vector" else None
             if cheaper is None:
-                raise FiddleheadError(
-                    f"max_size: {self.max_size:,} bytes is too few; the smallest try took {size:,}"
-                )
+                raise FiddleheadError(f"max_size: {self.max_size:,} bytes is too few; the smallest try took {size:,}")
             attempt = cheaper
             path.unlink()
         if attempt != first:
@@ -141,9 +125,7 @@ class Job:
                 if isinstance(error, FiddleheadError)
                 else RenderError(f"cannot write {self.target.path}: {describe(error)}")
             )
-            ours = (
-                type(ours)(*ours.args) if number is None else at_time(ours, number, self.frame(number).time)
-            )
+            ours = type(ours)(*ours.args) if number is None else at_time(ours, number, self.frame(number).time)
             raise ours from (error.__cause__ or error)
 
 

@@ -30,9 +30,7 @@ def _tally(pixels: Array, bins: Array) -> None:
 
 @kernel
 def _distance(one: Array, i: int, other: Array, j: int) -> float:
-    distance: float = (
-        (one[i, 0] - other[j, 0]) ** 2 + (one[i, 1] - other[j, 1]) ** 2 + (one[i, 2] - other[j, 2]) ** 2
-    )
+    distance: float = (one[i, 0] - other[j, 0]) ** 2 + (one[i, 1] - other[j, 1]) ** 2 + (one[i, 2] - other[j, 2]) ** 2
     return distance
 
 
@@ -81,9 +79,7 @@ def _index(pixels: Array, table: Array, out: Array) -> None:
     for y in range(len(pixels)):
         for x in range(pixels.shape[1]):
             entry = table[_bin(pixels[y, x])]
-            out[y, x] = (
-                (entry[1] if _BAYER[y & 3, x & 3] < entry[2] else entry[0]) if pixels[y, x] >> 31 else CLEAR
-            )
+            out[y, x] = (entry[1] if _BAYER[y & 3, x & 3] < entry[2] else entry[0]) if pixels[y, x] >> 31 else CLEAR
 
 
 class Quantizer:
@@ -110,9 +106,7 @@ class Quantizer:
             if dither:
                 _partners(colors, centers, nearest, entries)
             self._table[used] = entries
-            r, g, b, _ = (
-                np.rint(255 * oklab.from_oklab(np.pad(centers, [(0, 0), (0, 1)]))).astype(np.uint32).T
-            )
+            r, g, b, _ = np.rint(255 * oklab.from_oklab(np.pad(centers, [(0, 0), (0, 1)]))).astype(np.uint32).T
             palette[: len(centers)] |= r << 16 | g << 8 | b
         return palette
 

@@ -15,6 +15,8 @@ from fiddlehead.files.recipe import PNG_KEY
 from fiddlehead.kernels import Array
 from fiddlehead.plugin.exporter import Exporter
 
+PNG_EFFORT = {"draft": 1, "standard": 3, "high": 4, "best": 9}
+
 Draw = Callable[["cairo.Context[Any]"], list[tuple[str, float, float, float]]]
 
 
@@ -30,8 +32,7 @@ class Png(Exporter):
         if self.output.recipe:
             tags.add_text(PNG_KEY, self.output.recipe)
         picture = Image.fromarray(frame).convert("RGBA" if self.output.transparent else "RGB")
-        effort = {"draft": 1, "standard": 3, "high": 4, "best": 9}[self.output.quality]
-        picture.save(self.output.path, "PNG", pnginfo=tags, compress_level=effort)
+        picture.save(self.output.path, "PNG", pnginfo=tags, compress_level=PNG_EFFORT[self.output.quality])
 
 
 class Jpeg(Exporter):
@@ -56,9 +57,7 @@ class Svg(Exporter):
             surface.restrict_to_version(cairo.SVG_VERSION_1_2)  # the first with blend modes
             surface.set_document_unit(cairo.SVG_UNIT_PX)
             captions = draw(cairo.Context(surface))
-        words = "\n".join(
-            html.escape(printable(line), False) for text, *_ in captions for line in text.splitlines()
-        )
+        words = "\n".join(html.escape(printable(line), False) for text, *_ in captions for line in text.splitlines())
         document = re.sub(
             r"<svg[^>]*>", lambda tag: f"{tag[0]}\n<desc>{words}</desc>", buffer.getvalue().decode(), count=1
         )

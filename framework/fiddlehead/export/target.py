@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from fiddlehead.errors import FiddleheadError, shown, unknown
+from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.plugin.exporter import Exporter
 from fiddlehead.plugin.registry import choose, registry
 
@@ -41,9 +41,7 @@ class Target(NamedTuple):
     def require(self, ability: str, what: str, advice: str = "") -> None:
         """Refuse what the format cannot do, naming those that can."""
         if not getattr(self.exporter, ability):
-            able = ", ".join(
-                o.value.suffixes[0] for o in registry().offers("exporters") if getattr(o.value, ability)
-            )
+            able = ", ".join(o.value.suffixes[0] for o in registry().offers("exporters") if getattr(o.value, ability))
             raise FiddleheadError(f"{self.exporter.name.upper()} has no {what}; use one of {able}{advice}")
 
     def prepare(self, scratch: Path) -> None:

@@ -92,13 +92,10 @@ class Mp4(FfmpegExporter):
 
     def __enter__(self) -> Self:
         if self.coded_size() != self.output.size:
-            notice(
-                "MP4 needs even sides, so {}×{} is padded to {}×{}".format(
-                    *self.output.size, *self.coded_size()
-                )
-            )
+            notice("MP4 needs even sides, so {}×{} is padded to {}×{}".format(*self.output.size, *self.coded_size()))
         width, height = self.coded_size()
-        self._planes, self._converted = np.empty(width * height * 3 // 2, np.uint8), None
+        self._planes = np.empty(width * height * 3 // 2, np.uint8)
+        self._converted: Array | None = None
         return super().__enter__()
 
     def write(self, frame: Array) -> None:
@@ -120,9 +117,7 @@ class WebM(Lossy):
     audio_options = ("-c:a", "libopus", "-b:a", "160k")
 
     def options(self) -> list[str]:
-        speed, crf = {"draft": (5, 42), "standard": (4, 32), "high": (3, 22), "best": (1, 12)}[
-            self.output.quality
-        ]
+        speed, crf = {"draft": (5, 42), "standard": (4, 32), "high": (3, 22), "best": (1, 12)}[self.output.quality]
         filters = f"{_CONVERT},format={'yuva420p' if self.output.transparent else 'yuv420p'},{_TAGS}"
         return [
             "-crf",

@@ -1,11 +1,14 @@
 """Opens data files through the loader hook."""
 
 import contextlib
+import functools
 import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from fiddlehead.color import Color, Palette
 from fiddlehead.errors import FiddleheadError, describe, printable, shown, unknown
@@ -13,6 +16,8 @@ from fiddlehead.plugin.generator import Generator
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import choose, registry
 from fiddlehead.values import split
+
+_MATPLOTLIB = ("matplotlib", "bids", "matlab", "colorbrewer", "gnuplot", "yorick", "google", "tableau")
 
 
 @contextlib.contextmanager
@@ -76,17 +81,13 @@ def load(path: str | os.PathLike[str], entry: str | None = None) -> Any:
     with opened(path) as loader:
         if entry is not None:
             names, entry = loader.entries(), str(entry)
-            matches = (
-                [entry] if entry in names else [n for n in names if n.casefold() == entry.strip().casefold()]
-            )
+            matches = [entry] if entry in names else [n for n in names if n.casefold() == entry.strip().casefold()]
             if not matches:
                 raise unknown("entry", entry, names)
             entry = matches[0]
         loaded = loader.load(entry)
         if not isinstance(loaded, Generator | Palette):
-            raise FiddleheadError(
-                f"the {loader.name} loader returned {shown(loaded)}, not a generator or a palette"
-            )
+            raise FiddleheadError(f"the {loader.name} loader returned {shown(loaded)}, not a generator or a palette")
         return loaded
 
 
@@ -113,25 +114,26 @@ def find_palette(text: str) -> Palette:
         with contextlib.suppress(FiddleheadError):
             return Palette([Color(name)])
         return Palette([Color(color) for color in split(name) or [name]])
-    return _colormap(name, list(offered))
+    return _colormap(name, tuple(offered))
 
 
-def _colormap(name: str, offered: list[str]) -> Palette:
+@functools.lru_cache(maxsize=64)
+def _colormap(name: str, offered: tuple[str, ...]) -> Palette:
     import cmap
-    import numpy as np
 
-    catalog = cmap.Catalog()
-    # Where several collections share a name, matplotlib's is the one that people mean.
-    for key in (f"matplotlib:{name}", name):
-        if key.removesuffix("_r") in catalog:
-            if key == name and name.islower():
-                with contextlib.suppress(FiddleheadError):  # 'red' is the colour, not a ramp from black
-                    return Palette([Color(name)])
-            colormap = cmap.Colormap(key)
-            return Palette(
-                np.round(colormap(np.linspace(0, 1, 256)) * 255) / 255, cyclic=colormap.category == "cyclic"
-            )
-    try:
-        return Palette([Color(name)])
-    except FiddleheadError:
-        raise unknown("palette", name, [*offered, *(key for key in catalog if ":" not in key)]) from None
+    catalog, base = cmap.Catalog(), name.removesuffix("_r").removeprefix("gist_")
+    known = sorted(catalog.unique_keys(prefer_short_names=False))
+    owners = {
+        key.partition(":")[0]: key for key in known if base.lower() in (key.lower(), key.lower().partition(":")[2])
+    }
+    # Matplotlib's names come from these collections. Other collections give way to CSS: 'red' is a colour.
+    key = next((owners[owner] for owner in _MATPLOTLIB if owner in owners), "matlab:gray" if base == "grey" else None)
+    if key is None:
+        with contextlib.suppress(FiddleheadError):
+            return Palette([Color(name)])
+        if not owners:
+            raise unknown("palette", name, [*offered, *(key.partition(":")[2] for key in known)])
+        key = next(iter(owners.values()))
+    key = owners.get("yorick", key) if name.startswith("gist_") else key
+    colormap = cmap.Colormap(key + "_r" * name.endswith("_r"))
+    return Palette(np.round(colormap(np.linspace(0, 1, 256)) * 255) / 255, cyclic=colormap.category == "cyclic")

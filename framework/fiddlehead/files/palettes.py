@@ -20,9 +20,7 @@ def _rgb(number: int, line: str) -> tuple[float, ...]:
     match = _RGB.match(line)
     # Some authors wrote 256 for full strength.
     if not match or max(map(int, match.groups())) > 256:
-        raise FiddleheadError(
-            f"line {number}: {shown(line.strip())} is not three whole numbers from 0 to 255"
-        )
+        raise FiddleheadError(f"line {number}: {shown(line.strip())} is not three whole numbers from 0 to 255")
     return tuple(min(int(part), 255) / 255 for part in match.groups())
 
 
@@ -37,11 +35,7 @@ def _after_header(text: str, header: str) -> list[tuple[int, str]]:
     if not lines or " ".join(lines[0][1].lower().split()) != header.lower():
         raise FiddleheadError(f"it does not start with {header!r}")
     limits.check(len(lines), _MOST_COLORS, "lines in a palette")
-    return [
-        (n, line)
-        for n, line in lines[1:]
-        if not re.match(r"(name|columns|channels)\s*:", line, re.IGNORECASE)
-    ]
+    return [(n, line) for n, line in lines[1:] if not re.match(r"(name|columns|channels)\s*:", line, re.IGNORECASE)]
 
 
 class Map(Loader):
@@ -52,9 +46,7 @@ class Map(Loader):
     def load(self, entry: str | None) -> Palette:
         lines = _content(self.text())[:256]
         # Prose may follow the colours, but a colour after prose means that a line was damaged.
-        last = max(
-            (i for i, (_, line) in enumerate(lines) if re.match(r"[-+\d.]+[\s,;]+[-+\d.]", line)), default=0
-        )
+        last = max((i for i, (_, line) in enumerate(lines) if re.match(r"[-+\d.]+[\s,;]+[-+\d.]", line)), default=0)
         if not lines:
             raise FiddleheadError("it holds no colours")
         return Palette([_rgb(*line) for line in lines[: last + 1]])
@@ -87,18 +79,13 @@ class Ggr(Loader):
         lines = _after_header(self.text(), "GIMP Gradient")
         if len(lines) < 2 or lines[0][1] != str(len(lines) - 1):
             said = (
-                f"line {lines[0][0]} counts {shown(lines[0][1])} segments, and"
-                if lines
-                else "there is no count, and"
+                f"line {lines[0][0]} counts {shown(lines[0][1])} segments, and" if lines else "there is no count, and"
             )
             raise FiddleheadError(f"{said} {max(len(lines) - 1, 0)} follow")
         segments, reached = [], 0.0
         for number, line in lines[1:]:
             # Old versions wrote decimal commas in some countries.
-            row = [
-                values.named(f"line {number}", values.number, field)
-                for field in line.replace(",", ".").split()
-            ]
+            row = [values.named(f"line {number}", values.number, field) for field in line.replace(",", ".").split()]
             if len(row) not in (13, 15) or row[11] not in range(6) or row[12] not in range(3):
                 raise FiddleheadError(
                     f"line {number}: a segment is 13 or 15 numbers, with a blend to 5 and a mode to 2"
@@ -109,9 +96,7 @@ class Ggr(Loader):
             reached = row[2]
         positions = np.linspace(0, 1, 513)
         owners = np.minimum(np.searchsorted([row[2] for row in segments], positions), len(segments) - 1)
-        return Palette(
-            np.clip([_blend(segments[i], at) for i, at in zip(owners, positions, strict=True)], 0, 1)
-        )
+        return Palette(np.clip([_blend(segments[i], at) for i, at in zip(owners, positions, strict=True)], 0, 1))
 
 
 def _blend(segment: list[float], position: float) -> list[float]:
@@ -166,13 +151,9 @@ class Ugr(Loader):
     def load(self, entry: str | None) -> Palette:
         entry = self.entries()[0] if entry is None else entry
         section = re.split(r"(?<!\w)\w+:", self._blocks[entry].partition("gradient:")[2])[0]
-        pairs = re.findall(
-            r"index\s*=\s*(-?\d{1,9})\s+color\s*=\s*(\d{1,10})(?!\S)", section.replace("−", "-")
-        )
+        pairs = re.findall(r"index\s*=\s*(-?\d{1,9})\s+color\s*=\s*(\d{1,10})(?!\S)", section.replace("−", "-"))
         if not pairs or len(pairs) != max(section.count("index"), section.count("color")):
-            raise FiddleheadError(
-                f"the gradient {shown(entry)} needs pairs of whole numbers: index=… color=…"
-            )
+            raise FiddleheadError(f"the gradient {shown(entry)} needs pairs of whole numbers: index=… color=…")
         indices, colors = np.array(pairs, np.int64).T
         ring = [np.interp(np.arange(400), indices, colors >> shift & 255, period=400) for shift in (0, 8, 16)]
         return Palette(np.rint(ring).T / 255, cyclic=True)

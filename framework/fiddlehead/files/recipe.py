@@ -33,9 +33,7 @@ _FIELDS = {
 
 def dumps(generator: Generator, **sections: Any) -> str:
     """A recipe. Every parameter is stored, so that a later change of defaults cannot change the picture."""
-    plugin = next(
-        (o.plugin.name for o in registry().offers("generators") if o.value is type(generator)), None
-    )
+    plugin = next((o.plugin.name for o in registry().offers("generators") if o.value is type(generator)), None)
     if plugin is None:
         raise FiddleheadError(f"{generator.name} is not from an installed plugin")
     head = {"format": FORMAT, "version": VERSION, "generator": generator.name, "plugin": plugin}
@@ -85,16 +83,21 @@ def _read_at_most(file: BinaryIO, count: int) -> bytes:
     return file.read(max(count, 0))
 
 
-def _png_text(file: BinaryIO) -> bytes | None:
-    key = PNG_KEY.encode() + b"\0"
-    while len(header := file.read(8)) == 8:
+def png_chunks(file: BinaryIO) -> Iterator[tuple[bytes, int]]:
+    """Each chunk's kind and length, with the file at the start of its data."""
+    file.seek(len(_PNG))
+    while len(header := file.read(8)) == 8 and header[4:].isalpha():
         length, kind = struct.unpack(">I4s", header)
         end = file.tell() + length + 4
+        yield kind, length
+        file.seek(end)
+
+
+def _png_text(file: BinaryIO) -> bytes | None:
+    key = PNG_KEY.encode() + b"\0"
+    for kind, length in png_chunks(file):
         if kind == b"tEXt" and file.read(len(key)) == key:
             return _read_at_most(file, length - len(key))
-        if not kind.isalpha():
-            break
-        file.seek(end)
     return None
 
 

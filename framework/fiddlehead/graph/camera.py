@@ -92,9 +92,7 @@ class Camera(Subject):
     def _at(self, time: float, base: Viewpoint) -> Viewpoint:
         height = self._value("height", base.height, time)
         if height < limits.SMALLEST_VIEW * (1 - 1e-9):
-            raise FiddleheadError(
-                f"the camera: height={height:.3g} is past the limit of {limits.SMALLEST_VIEW:g}"
-            )
+            raise FiddleheadError(f"the camera: height={height:.3g} is past the limit of {limits.SMALLEST_VIEW:g}")
         center = base.center
         for change in self._tracks.get("center", Track()).begun(time):
             center = self._center(change, center, time, base.height)
@@ -107,11 +105,7 @@ class Camera(Subject):
         """
         heights = self._tracks.get("height", Track()).changes
         twin = [c for c in heights if (c.start, c.end, c.label) == (change.start, change.end, change.label)]
-        if (
-            not twin
-            or not change.start < time < change.end
-            or not change.label.startswith(("to(", "keyframes"))
-        ):
+        if not twin or not change.start < time < change.end or not change.label.startswith(("to(", "keyframes")):
             return change.value(before, time)
         first = self._value("height", base_height, change.start)
         last, now = twin[0].route(first, 1), twin[0].value(first, time)

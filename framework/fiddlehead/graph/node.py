@@ -18,9 +18,7 @@ from fiddlehead.timeline.track import INSTANT, Change, Track
 from fiddlehead.timeline.tween import Tween
 
 Blend = Literal["normal", "add", "screen", "multiply"]
-Pin = Literal[
-    "center", "top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right"
-]
+Pin = Literal["center", "top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right"]
 
 PROPERTIES: dict[str, Parameter] = {
     name: declaration.bound(name, annotation)
@@ -78,16 +76,13 @@ class Node(Subject):
 
     _path_value = "position"
 
-    def __init__(
-        self, clock: Clock, generator: Generator | None, properties: dict[str, Any], pin: Any = None
-    ):
+    def __init__(self, clock: Clock, generator: Generator | None, properties: dict[str, Any], pin: Any = None):
         super().__init__(clock)
         self._generator = generator
         self._label = f"{generator.name if generator else 'group'} (added at {caller()})"
         try:
             self._base = {
-                name: p.read(properties[name]) if name in properties else p.default
-                for name, p in PROPERTIES.items()
+                name: p.read(properties[name]) if name in properties else p.default for name, p in PROPERTIES.items()
             }
             self._pin: str | None = PIN.read(pin)
         except FiddleheadError as error:
@@ -159,9 +154,7 @@ class Node(Subject):
     def to_world(self, point: Any, t: float | None = None) -> tuple[float, float]:
         """Where a point in the generator's coordinates is in the world: at a time, or now."""
         time = self._clock.cursor if t is None else values.seconds("t", t)
-        place = (self._matrix(self._properties(time)) @ self._placement(time))(
-            *PROPERTIES["position"].read(point)
-        )
+        place = (self._matrix(self._properties(time)) @ self._placement(time))(*PROPERTIES["position"].read(point))
         return self._parent.to_world(place, time) if self._parent else place
 
     def _adopt(self, child: Node) -> None:
@@ -200,9 +193,7 @@ class Node(Subject):
 
     def _read(self, values: Mapping[str, Any], together: bool = True) -> dict[str, Any]:
         candidates = self._candidates()
-        own = {
-            name: value for name, value in values.items() if any(name in g._parameters for g in candidates)
-        }
+        own = {name: value for name, value in values.items() if any(name in g._parameters for g in candidates)}
         placed = super()._read({name: value for name, value in values.items() if name not in own})
         if not own:
             return placed
@@ -225,9 +216,7 @@ class Node(Subject):
 
     def _verify(self, times: Sequence[float]) -> None:
         if self._generator is not None and self._tracks.keys() - PROPERTIES.keys():
-            changes = [
-                c for name, t in self._tracks.items() if name not in (GROWTH, *PROPERTIES) for c in t.changes
-            ]
+            changes = [c for name, t in self._tracks.items() if name not in (GROWTH, *PROPERTIES) for c in t.changes]
             for time in times:
                 if not any(change.start + INSTANT < time < change.end - INSTANT for change in changes):
                     self._settled(time)._check()
@@ -296,9 +285,7 @@ class Node(Subject):
             target, fit = morph.route(None, 1)
             if fit:
                 part = morph.fraction(time) if fraction is None or time >= morph.end - INSTANT else fraction
-                old = bounds_of(
-                    self._settled(morph.start - 2 * INSTANT * (morph.start == morph.end)), self._label
-                )
+                old = bounds_of(self._settled(morph.start - 2 * INSTANT * (morph.start == morph.end)), self._label)
                 now = Box(
                     *(
                         a + (b - a) * min(1, max(0, part))
@@ -306,9 +293,7 @@ class Node(Subject):
                     )
                 )
                 scale = max(old.width, old.height) / (max(now.width, now.height) or 1) or 1
-                placement @= Affine(scale, 0, 0, scale, *old.center) @ Affine.shift(
-                    -now.center[0], -now.center[1]
-                )
+                placement @= Affine(scale, 0, 0, scale, *old.center) @ Affine.shift(-now.center[0], -now.center[1])
         return placement
 
     def _interned(self, generator: Generator) -> Generator:

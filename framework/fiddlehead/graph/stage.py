@@ -28,9 +28,7 @@ class Stage:
         self.camera = Camera()
         self.camera._given, self.camera._clock = camera._given, self.clock
         self.seed = 0  # added to every generator's own
-        self.held: dict[
-            Node, dict[str, Any]
-        ] = {}  # values that the preview's controls hold, against the timeline
+        self.held: dict[Node, dict[str, Any]] = {}  # values that the preview's controls hold, against the timeline
         self.look: Callable[[Viewpoint], Viewpoint] = lambda view: view  # the preview's pan and zoom
         self.samples = FRAMING_SAMPLES
         self._known: dict[str, tuple[object, Any]] = {}
@@ -50,9 +48,7 @@ class Stage:
     def key_times(self) -> list[float]:
         """The times at which something starts or ends."""
         times = {0.0, self.clock.cursor, *(node._born for node in self.root._descendants())}
-        return sorted(
-            {round(t, 9) for t in times.union(*(subject._key_times() for subject in self.subjects))}
-        )
+        return sorted({round(t, 9) for t in times.union(*(subject._key_times() for subject in self.subjects))})
 
     @property
     def duration(self) -> float:
@@ -68,9 +64,7 @@ class Stage:
         keys = np.array(self.key_times())
         count = min(self.samples, math.ceil(12 * self.duration)) + 1
         between = keys[:-1, None] + np.diff(keys)[:, None] * [0.25, 0.5, 0.75, 1 - 1e-6]
-        times = np.unique(
-            [*keys, *np.linspace(0, self.duration, count), *between.ravel()[: 4 * self.samples]]
-        )
+        times = np.unique([*keys, *np.linspace(0, self.duration, count), *between.ravel()[: 4 * self.samples]])
         upright = Affine.turn(-self.camera._given.get("rotation", 0.0))
         content = None
         for time in times.tolist():
@@ -117,9 +111,7 @@ class Stage:
             order = sorted(node._children, key=lambda child: (child._properties(time)["z"], bool(child._pin)))
             found = (self._item(child, time, matrix, aspect, pinned) for child in order)
             item = item._replace(children=tuple(child for child in found if child))
-        return item._replace(
-            opacity=properties["opacity"], blend=properties["blend"], glow=properties["glow"]
-        )
+        return item._replace(opacity=properties["opacity"], blend=properties["blend"], glow=properties["glow"])
 
     def with_gliding(self, root: Item, time: float, aspect: float) -> Item:
         """Mark the items that are moving rigidly across the screen, both just before and just after."""

@@ -68,9 +68,7 @@ class Exporter:
         """Take a (height, width, 4) uint8 array of RGBA with straight alpha, which must not be changed."""
         raise NotImplementedError
 
-    def write_vector(
-        self, draw: Callable[[cairo.Context[Any]], list[tuple[str, float, float, float]]]
-    ) -> None:
+    def write_vector(self, draw: Callable[[cairo.Context[Any]], list[tuple[str, float, float, float]]]) -> None:
         """Call `draw` with a context in pixels. It returns each text that it drew, as (text, x, y, size)."""
         raise NotImplementedError
 

@@ -24,7 +24,11 @@ _SEED = param(0, doc="Chooses the random numbers.", ge=-(2**53), le=2**53, tween
 
 
 @dataclass_transform(frozen_default=True)
-class Generator:
+class _Declared:
+    """Tells editors and type checkers that a generator's annotations are its constructor's parameters."""
+
+
+class Generator(_Declared):
     """Something to draw: typed parameters, `bounds` and `draw`. Instances are immutable.
 
     >>> class Disc(fh.Generator):
@@ -61,38 +65,24 @@ class Generator:
             if not isinstance(declared, Parameter):
                 inherited = found.get(name, Parameter())
                 declared = inherited if name not in own else dataclasses.replace(inherited, declared=declared)
-            found[name] = declared.bound(
-                name, annotations[name] if name in annotations else found[name].annotation
-            )
+            found[name] = declared.bound(name, annotations[name] if name in annotations else found[name].annotation)
         for name, value in own.items():
-            if (isinstance(value, Parameter) and name not in found) or (
-                name in found and hasattr(Generator, name)
-            ):
-                problem = (
-                    "is a name that Generator uses"
-                    if name in found
-                    else "needs a type, as in 'size: float = …'"
-                )
+            if (isinstance(value, Parameter) and name not in found) or (name in found and hasattr(Generator, name)):
+                problem = "is a name that Generator uses" if name in found else "needs a type, as in 'size: float = …'"
                 raise FiddleheadError(f"{cls.name}: the parameter {name!r} {problem}")
         if cls.presets and "preset" in found:
             found["preset"] = dataclasses.replace(found["preset"], choices=tuple(cls.presets))
         for name in list(annotations)[positional:]:
             found[name] = dataclasses.replace(found[name], keyword_only=True)
-        cls._parameters = dict(
-            sorted(found.items(), key=lambda item: (item[0] == "seed", item[1].keyword_only))
-        )
+        cls._parameters = dict(sorted(found.items(), key=lambda item: (item[0] == "seed", item[1].keyword_only)))
 
     def __init__(self, *args: Any, **values: Any) -> None:
         names = [name for name, p in self._parameters.items() if not p.keyword_only and name != "seed"]
         if len(args) > len(names) or values.keys() & names[: len(args)]:
-            raise FiddleheadError(
-                f"{self.name}: too many values without names; their order is {', '.join(names)}"
-            )
+            raise FiddleheadError(f"{self.name}: too many values without names; their order is {', '.join(names)}")
         given = self._read(dict(zip(names, args, strict=False)) | values)
         try:
-            state = {
-                name: given[name] if name in given else p.default for name, p in self._parameters.items()
-            }
+            state = {name: given[name] if name in given else p.default for name, p in self._parameters.items()}
         except FiddleheadError as error:
             raise FiddleheadError(f"{self.name}: {error}") from None
         vars(self).update(state)
@@ -150,9 +140,7 @@ class Generator:
                 if key not in cls.presets:
                     raise unknown("preset", preset, cls.presets)
                 # What any preset sets, each must set, or a change of preset would keep part of the last.
-                usual = {
-                    name: cls._parameters[name].declared for each in cls.presets.values() for name in each
-                }
+                usual = {name: cls._parameters[name].declared for each in cls.presets.values() for name in each}
                 values = {**usual, **cls.presets[key], **values, "preset": key}
             return {name: cls._parameters[name].read(value) for name, value in values.items()}
         except FiddleheadError as error:
@@ -188,9 +176,7 @@ class Generator:
         vars(self).update(state)
 
     def __setattr__(self, name: str, value: object) -> None:
-        raise FiddleheadError(
-            f"{self.name} is immutable; use replace({name}=…), or node.to({name}=…) to animate"
-        )
+        raise FiddleheadError(f"{self.name} is immutable; use replace({name}=…), or node.to({name}=…) to animate")
 
     def __eq__(self, other: object) -> bool:
         return self is other or (type(other) is type(self) and self._identity()[1] == other._identity()[1])
@@ -222,10 +208,11 @@ def _annotations(cls: type) -> tuple[dict[str, Any], int]:
     """The class's own annotations that declare parameters, and how many come before `_: KW_ONLY`."""
     scope = {"fh": sys.modules["fiddlehead"], **getattr(sys.modules.get(cls.__module__), "__dict__", {})}
     try:
-        hints = inspect.get_annotations(cls, globals=scope, eval_str=True)
+        hints: dict[str, Any] = inspect.get_annotations(cls, globals=scope, eval_str=True)
     except NameError as error:
         raise FiddleheadError(f"{cls.__name__}: a parameter's type must be imported first: {error}") from None
-    declared, positional = {}, len(hints)
+    declared: dict[str, Any] = {}
+    positional = len(hints)
     for name, hint in hints.items():
         if hint is KW_ONLY:
             positional = len(declared)

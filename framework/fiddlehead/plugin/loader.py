@@ -86,9 +86,7 @@ class Loader:
             text = before.decode("cp1252", "replace")
         text = re.sub("\r+\n|[\r\x85\u2028\u2029]", "\n", re.sub("[\ufeff\u200b]", "", text))
         if not text.strip():
-            raise FiddleheadError(
-                "it is a binary file, not text" if end_mark and data[1:] else "the file is empty"
-            )
+            raise FiddleheadError("it is a binary file, not text" if end_mark and data[1:] else "the file is empty")
         return unicodedata.normalize("NFC", re.sub("[\xa0\u202f\u2009]", " ", text))
 
 

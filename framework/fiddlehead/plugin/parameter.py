@@ -60,7 +60,7 @@ class Parameter:
     def range(self) -> str:
         limits = {"above": self.gt, "at least": self.ge, "below": self.lt, "at most": self.le}
         return " and ".join(
-            f"{words} {f'{limit:,.0f}' if abs(limit) >= 1000 and limit < 1e15 else f'{limit:g}'}"
+            f"{words} {f'{limit:,.0f}' if 1000 <= abs(limit) < 1e15 else f'{limit:g}'}"
             for words, limit in limits.items()
             if limit is not None
         )
@@ -99,12 +99,8 @@ class Parameter:
         if self.declared is not REQUIRED:
             simple = isinstance(self.declared, str)
             facts["default"] = self.declared if simple else typed.to_json(self.declared)
-        extras = {
-            key: getattr(self, key) for key in ("gt", "ge", "lt", "le") if getattr(self, key) is not None
-        }
-        return (
-            facts | extras | ({"choices": list(self.choices)} if self.choices else {}) | {"tween": self.tween}
-        )
+        extras = {key: getattr(self, key) for key in ("gt", "ge", "lt", "le") if getattr(self, key) is not None}
+        return facts | extras | ({"choices": list(self.choices)} if self.choices else {}) | {"tween": self.tween}
 
 
 def param(

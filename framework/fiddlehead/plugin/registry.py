@@ -49,13 +49,9 @@ class Registry:
         self._plugins = [Plugin("builtin", _BUILTIN)]
         self._lock = threading.RLock()
         origins = [(point.dist.name if point.dist else point.name, point) for point in entry_points]
-        for source, point in sorted(
-            origins, key=lambda pair: (pair[0] != "fiddlehead", pair[1].name, pair[0])
-        ):
+        for source, point in sorted(origins, key=lambda pair: (pair[0] != "fiddlehead", pair[1].name, pair[0])):
             taken = any(plugin.name == point.name for plugin in self._plugins)
-            plugin = Plugin(
-                source if taken else point.name, point, source, point.dist.version if point.dist else ""
-            )
+            plugin = Plugin(source if taken else point.name, point, source, point.dist.version if point.dist else "")
             if plugin.name in disabled:
                 plugin.status, plugin.reason = "disabled", "switched off by FIDDLEHEAD_DISABLE"
             self._plugins.append(plugin)
@@ -70,9 +66,7 @@ class Registry:
 
     def offers(self, kind: str) -> list[Offer]:
         return [
-            Offer(name, plugin, value)
-            for plugin in self.plugins
-            for name, value in plugin.offers.get(kind, {}).items()
+            Offer(name, plugin, value) for plugin in self.plugins for name, value in plugin.offers.get(kind, {}).items()
         ]
 
     def names(self, kind: str) -> dict[str, Offer]:
@@ -95,9 +89,7 @@ class Registry:
 def choose(rivals: list[Offer], what: str, advice: str) -> Any:
     """Settle a claim: installing a plugin never changes what a built-in name means."""
     if len(rivals) > 1:
-        message = f"{what} is claimed by {len(rivals)} plugins; {advice} " + ", ".join(
-            r.qualified for r in rivals
-        )
+        message = f"{what} is claimed by {len(rivals)} plugins; {advice} " + ", ".join(r.qualified for r in rivals)
         if rivals[0].plugin.distribution != "fiddlehead":
             raise FiddleheadError(message)
         notice(f"{message} (using the first)")
@@ -119,9 +111,7 @@ def _load(plugin: Plugin) -> None:
 def _collect(module: object) -> dict[str, dict[str, Any]]:
     needed = getattr(module, "fiddlehead_api", 1)
     if needed > hookspecs.API_VERSION:
-        raise FiddleheadError(
-            f"it needs plugin API {needed}, and this Fiddlehead has {hookspecs.API_VERSION}; upgrade"
-        )
+        raise FiddleheadError(f"it needs plugin API {needed}, and this Fiddlehead has {hookspecs.API_VERSION}; upgrade")
     manager = pluggy.PluginManager("fiddlehead")  # one for each plugin, so that a fault has one owner
     manager.add_hookspecs(hookspecs)
     manager.register(module, "plugin")
@@ -131,11 +121,7 @@ def _collect(module: object) -> dict[str, dict[str, Any]]:
         if marked and not marked.get("optionalhook") and (marked.get("specname") or name) not in hooks:
             raise unknown("hook", name, hooks)
         if not marked and name.startswith("fiddlehead_") and callable(getattr(module, name)):
-            raise (
-                FiddleheadError(f"{name} lacks @fh.hookimpl")
-                if name in hooks
-                else unknown("hook", name, hooks)
-            )
+            raise (FiddleheadError(f"{name} lacks @fh.hookimpl") if name in hooks else unknown("hook", name, hooks))
     offers: dict[str, dict[str, Any]] = {}
     for kind, hook in zip(KINDS, hooks, strict=True):
         caller = getattr(manager.hook, hook)
@@ -164,9 +150,7 @@ def _named(kind: str, result: Any) -> dict[str, Any]:
         if not isinstance(getattr(cls, "name", None), str):
             raise FiddleheadError(f"{cls.__name__} needs a name")
         suffixes = getattr(cls, "suffixes", None)
-        if base is not Generator and not (
-            isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)
-        ):
+        if base is not Generator and not (isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)):
             raise FiddleheadError(f"{cls.__name__} needs suffixes, such as ('.abc',)")
     return {cls.name: cls for cls in classes}
 

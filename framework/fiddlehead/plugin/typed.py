@@ -118,9 +118,7 @@ def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> An
         if geometric and first > 0 and second > 0:
             value = math.exp(min(700, math.log(first) + (math.log(second) - math.log(first)) * fraction))
         else:
-            value = first + (second - first) * (
-                Fraction(fraction) if isinstance(first, Fraction) else fraction
-            )
+            value = first + (second - first) * (Fraction(fraction) if isinstance(first, Fraction) else fraction)
         whole = isinstance(first, int) and isinstance(second, int)
         return first if first == second else round(value) if whole else value
     if type(first) is type(second) and hasattr(first, "mix"):

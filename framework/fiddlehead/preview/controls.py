@@ -56,9 +56,7 @@ def describe(scene: Scene, time: float) -> list[dict[str, Any]]:
         held = scene._stage.held.get(node, {})
         own = node._settled(time).__getstate__() if node._generator else {}
         controls = []
-        for name, value in (
-            own | {n: v for n, v in node._properties(time).items() if n not in own} | held
-        ).items():
+        for name, value in (own | {n: v for n, v in node._properties(time).items() if n not in own} | held).items():
             parameter = _parameters(node, time).get(name)
             if parameter and (kind := kind_of(parameter)):
                 optional = type(None) in typed.alternatives(parameter.annotation)
@@ -127,24 +125,17 @@ def as_python(scene: Scene, index: int, time: float) -> str:
     held, imports, made = scene._stage.held.get(node, {}), ["import fiddlehead as fh"], "fh.Group()"
     if node._generator:
         generator = node._settled(time)
-        generator = generator._with(
-            {name: value for name, value in held.items() if name in generator._parameters}
-        )
+        generator = generator._with({name: value for name, value in held.items() if name in generator._parameters})
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
         imports += [f"from {package} import {name}"] * (package not in ("fiddlehead", "__scene__"))
         made = f"{'fh.' * (package == 'fiddlehead')}{name}({', '.join(_keywords(generator._changes()))})"
-    properties = {
-        n: value for n, value in node._properties(time, held).items() if value != PROPERTIES[n].default
-    }
+    properties = {n: value for n, value in node._properties(time, held).items() if value != PROPERTIES[n].default}
     center, height, rotation = scene._stage.viewpoint(time, scene._aspect)
     digits = 6 - math.floor(math.log10(height))
     place = tuple(
-        typed.decimal_text(round(part, digits)) if digits > 14 else float(round(part, digits))
-        for part in center
+        typed.decimal_text(round(part, digits)) if digits > 14 else float(round(part, digits)) for part in center
     )
-    view = _keywords(
-        {"center": place, "height": float(f"{height:.6g}")} | ({"rotation": rotation} if rotation else {})
-    )
+    view = _keywords({"center": place, "height": float(f"{height:.6g}")} | ({"rotation": rotation} if rotation else {}))
     adding = [made, *_keywords(properties | ({"pin": node._pin} if node._pin else {}))]
     return "\n".join(
         [

@@ -46,9 +46,7 @@ def _guarded(app: ASGIApp, port: int) -> ASGIApp:
         headers = Request(scope).headers
         host = headers.get("host", "").lower()
         own = host in hosts and headers.get("origin", f"http://{host}") == f"http://{host}"
-        await (app if own else PlainTextResponse("Only the preview's own page may ask.", 403))(
-            scope, receive, send
-        )
+        await (app if own else PlainTextResponse("Only the preview's own page may ask.", 403))(scope, receive, send)
 
     return guard
 
@@ -56,9 +54,7 @@ def _guarded(app: ASGIApp, port: int) -> ASGIApp:
 def application(session: Session, port: int) -> ASGIApp:
     async def page(request: Request) -> Response:
         name, kind = _PAGE[request.scope["path"]]
-        return Response(
-            (importlib.resources.files(__package__) / "page" / name).read_bytes(), 200, _HEADERS, kind
-        )
+        return Response((importlib.resources.files(__package__) / "page" / name).read_bytes(), 200, _HEADERS, kind)
 
     async def state(request: Request) -> Response:
         """Answers at once, or with ?since=VERSION as soon as there is a newer one."""
@@ -92,9 +88,7 @@ def application(session: Session, port: int) -> ASGIApp:
         return JSONResponse(session.export)
 
     routes = [Route(path, page) for path in _PAGE] + [Route("/api/state", state)]
-    routes += [
-        Route(f"/api/{each.__name__}", posted(each), methods=["POST"]) for each in (frame, python, export)
-    ]
+    routes += [Route(f"/api/{each.__name__}", posted(each), methods=["POST"]) for each in (frame, python, export)]
     return _guarded(Starlette(routes=routes), port)
 
 

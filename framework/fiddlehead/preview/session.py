@@ -60,9 +60,7 @@ class Session:
                 *watched, recursive=False, debounce=200, step=25, stop_event=self.stopping, watch_filter=None
             ):
                 # After an error, a new module may be the cure.
-                if any(
-                    path in self.source.files or (self.error and path.endswith(".py")) for _, path in changes
-                ):
+                if any(path in self.source.files or (self.error and path.endswith(".py")) for _, path in changes):
                     self.reload()
                 if folders() != watched:
                     break
@@ -83,12 +81,8 @@ class Session:
             "size": scene.size,
             "keys": scene._stage.key_times(),
             "start": 0 if self.source.is_script else scene.duration,
-            "palettes": {
-                name: controls.stops(offer.value) for name, offer in registry().names("palettes").items()
-            },
-            "formats": [
-                name for name, offer in offers.items() if scene.duration or offer.value.kind != "movie"
-            ],
+            "palettes": {name: controls.stops(offer.value) for name, offer in registry().names("palettes").items()},
+            "formats": [name for name, offer in offers.items() if scene.duration or offer.value.kind != "movie"],
         }
 
     def ticket(self) -> int:
@@ -113,9 +107,7 @@ class Session:
 
     def python(self, request: dict[str, Any]) -> str:
         assert self.scene
-        return controls.as_python(
-            controls.adjusted(self.scene, request), int(request["node"]), float(request["t"])
-        )
+        return controls.as_python(controls.adjusted(self.scene, request), int(request["node"]), float(request["t"]))
 
     def begin_export(self, request: dict[str, Any]) -> None:
         """Export to a new file in the working folder. The page chooses the format, never the path."""
@@ -129,7 +121,7 @@ class Session:
             next(name for name in names if not name.exists()),
             controls.adjusted(self.scene, request),
         )
-        scene._recipe = lambda _: None  # it would describe the picture before the controls changed it
+        scene._recipe = lambda *_: None  # it would describe the picture before the controls changed it
         self.export = {"state": "running", "name": path.name, "done": 0, "total": 1}
         self.start(
             self._export,

@@ -14,9 +14,7 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise FiddleheadError(
-                "a scheduler needs the cluster extra: pip install 'fiddlehead[cluster]'"
-            ) from None
+            raise FiddleheadError("a scheduler needs the cluster extra: pip install 'fiddlehead[cluster]'") from None
         try:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -48,9 +46,7 @@ class Cluster:
                 staffed = time.monotonic() if self._client.nthreads() else staffed
             except Exception as error:
                 return {"error": f"the cluster failed: {describe(error)}"}
-        return {
-            "error": f"the cluster has had no workers for {PATIENCE} s; start some with 'dask worker ADDRESS'"
-        }
+        return {"error": f"the cluster has had no workers for {PATIENCE} s; start some with 'dask worker ADDRESS'"}
 
     def close(self) -> None:
         self._client.close()

@@ -82,14 +82,18 @@ class Fingerprints:
         self._code: dict[Any, str] = {}
         self._open: set[int] = set()
         self._folder = Path()
-        self._generator = functools.lru_cache(maxsize=256)(
-            lambda g: self._digest((type(g), g.__getstate__()))
-        )
+        self._generator = functools.lru_cache(maxsize=256)(self._generator_digest)
         versions = [importlib.metadata.version(library) for library in _DRAWING_LIBRARIES]
         self._base = repr((self._module("fiddlehead"), versions, cairo.cairo_version()))
 
     def key(self, shot: Shot) -> str:
         return digest((self._base + self._text(shot)).encode())
+
+    def _generator_digest(self, generator: Generator) -> str:
+        try:
+            return self._digest((type(generator), generator.__getstate__()))
+        except Exception:  # it reaches something that cannot be looked into, so its frames are never reused
+            return os.urandom(8).hex()
 
     def _digest(self, value: Any) -> str:
         return digest(self._text(value).encode("utf-8", "replace"))
@@ -98,9 +102,7 @@ class Fingerprints:
         if value is None or value is ... or isinstance(value, bool | int | float | complex):
             return repr(value)
         if isinstance(value, str | Path):  # it may name a data file that was read before any drawing
-            paths = (
-                {Path(value), self._folder / value} if 0 < len(str(value)) < 250 and "." in str(value) else ()
-            )
+            paths = {Path(value), self._folder / value} if 0 < len(str(value)) < 250 and "." in str(value) else ()
             return ascii(value) + "".join(sorted(file_digest(path) for path in paths if os.path.isfile(path)))  # noqa: PTH113 - it never raises
         if isinstance(value, bytes):
             return digest(value)
@@ -138,14 +140,8 @@ class Fingerprints:
                 return self._text(inner)
         if isinstance(value, functools.cached_property):
             return self._text(value.func)
-        try:
-            recipe = value.__reduce_ex__(4)
-            parts = (
-                recipe if isinstance(recipe, str) else [*recipe[:3], *(list(i or ()) for i in recipe[3:5])]
-            )
-        except Exception:  # it cannot be looked into, so work that depends on it is never reused
-            return os.urandom(8).hex()
-        return self._text(parts)
+        recipe = value.__reduce_ex__(4)
+        return self._text(recipe if isinstance(recipe, str) else [*recipe[:3], *(list(i or ()) for i in recipe[3:5])])
 
     def _definition(self, value: Any) -> str:
         is_module = isinstance(value, types.ModuleType)
@@ -159,9 +155,7 @@ class Fingerprints:
             return f"{self._module(module)}:{getattr(value, '__qualname__', '')}{self._text(closure)}"
         if isinstance(value, types.FunctionType):
             outer, self._folder = self._folder, Path(value.__code__.co_filename).parent
-            reached = {
-                name: value.__globals__[name] for name in _names(value.__code__) if name in value.__globals__
-            }
+            reached = {name: value.__globals__[name] for name in _names(value.__code__) if name in value.__globals__}
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
             text = self._digest((value.__code__, value.__defaults__, value.__kwdefaults__, cells, reached))
             self._folder = outer
@@ -191,8 +185,7 @@ class Fingerprints:
                 if isinstance(member, type | types.FunctionType | types.ModuleType)
             ]
             sources = {
-                (m.__name__ if isinstance(m, types.ModuleType) else m.__module__).partition(".")[0]
-                for m in members
+                (m.__name__ if isinstance(m, types.ModuleType) else m.__module__).partition(".")[0] for m in members
             }
             used = [
                 self._module(name) if name in self._plugins else package_digest(name)

@@ -17,9 +17,7 @@ def _shrink(pixels: Array, left: int, top: int, step: int, small: Array) -> None
         for x in range(pixels.shape[1]):
             if pixels[y, x]:
                 for channel in range(4):
-                    row[(left + x) // step, channel] += (pixels[y, x] >> 8 * channel & 255) / (
-                        255 * step * step
-                    )
+                    row[(left + x) // step, channel] += (pixels[y, x] >> 8 * channel & 255) / (255 * step * step)
 
 
 @kernel
@@ -56,9 +54,7 @@ def _enlarge(small: Array, step: int, out: Array) -> None:
 def _screen(halo: Array, step: int, channels: Array, top: int, end: int) -> None:
     row = np.empty((channels.shape[1] // 4, 4), np.float32)
     light = row.ravel()
-    dither = np.array(
-        [((i // 4 * 5) % 8 + 0.5) / 8 for i in range(len(light) + 32)], np.float32
-    )  # against bands
+    dither = np.array([((i // 4 * 5) % 8 + 0.5) / 8 for i in range(len(light) + 32)], np.float32)  # against bands
     for y in range(top, end):
         _enlarged_row(halo, step, y, row)
         own, offsets = channels[y], dither[y * 3 % 8 * 4 :]
@@ -75,9 +71,7 @@ def _halos(image: Array, sigma: float, weights: tuple[float, ...]) -> Array:
     wider = np.zeros_like(image)
     if weights[1:]:
         _enlarge(
-            _halos(
-                np.ascontiguousarray(np.pad(image, [(0, 2), (0, 2), (0, 0)])[1::3, 1::3]), sigma, weights[1:]
-            ),
+            _halos(np.ascontiguousarray(np.pad(image, [(0, 2), (0, 2), (0, 0)])[1::3, 1::3]), sigma, weights[1:]),
             3,
             wider,
         )

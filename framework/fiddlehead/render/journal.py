@@ -39,9 +39,7 @@ def unpack(data: bytes, size: tuple[int, int], channels: int = 4) -> Array:
 
 class Journal:
     def __init__(self, output: Path, resume: bool, keep: bool) -> None:
-        root = (
-            Path(os.environ.get("FIDDLEHEAD_CACHE") or platformdirs.user_cache_dir("fiddlehead")) / "renders"
-        )
+        root = Path(os.environ.get("FIDDLEHEAD_CACHE") or platformdirs.user_cache_dir("fiddlehead")) / "renders"
         self.run = os.urandom(6).hex()
         self._output = output
         self._folder = root / digest(os.fsencode(output)) / self.run
@@ -93,6 +91,8 @@ class Journal:
         """Let go. Once the output is complete, clear away this run and the dead runs before it."""
         self._lock.release()
         shutil.rmtree(self.scratch(), ignore_errors=True)
+        if len(list(self._folder.glob("*"))) <= 2:  # no frame was kept
+            shutil.rmtree(self._folder, ignore_errors=True)
         if complete and self._folder.parent.exists():
             for run in [self._folder, *self._other_runs()]:
                 with contextlib.suppress(OSError), filelock.FileLock(run / "lock", timeout=0):

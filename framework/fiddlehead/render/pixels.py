@@ -1,6 +1,7 @@
 """Loops over whole pictures. A pixel is cairo's: a premultiplied 0xAARRGGBB in one uint32."""
 
 import functools
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fiddlehead.kernels import Array, kernel, over_rows
 def _straighten(pixels: Array, opaque: bool) -> None:
     if not opaque:
         for i in range(len(pixels)):
-            given = np.int64(pixels[i])
+            given: Any = np.int64(pixels[i])
             alpha = given >> 24
             if 0 < alpha < 255:
                 straight = alpha << 24
@@ -66,9 +67,7 @@ class Exposure:
 
     def add(self, rgba: Array) -> None:
         light, total = _light_tables()[0], self._total
-        over_rows(
-            lambda a, b: _add_light(rgba[a:b].reshape(-1, 4), light, total[a:b].reshape(-1, 4)), len(rgba)
-        )
+        over_rows(lambda a, b: _add_light(rgba[a:b].reshape(-1, 4), light, total[a:b].reshape(-1, 4)), len(rgba))
         self._count += 1
 
     def mean(self) -> Array:

@@ -47,9 +47,7 @@ def pack(frames: list[Frame], packages: dict[str, str | None]) -> bytes:
     try:
         return pickle.dumps((packages, cloudpickle.dumps(frames)))
     except (pickle.PicklingError, TypeError) as error:
-        raise FiddleheadError(
-            f"a generator uses something that cannot be sent to a worker: {error}"
-        ) from None
+        raise FiddleheadError(f"a generator uses something that cannot be sent to a worker: {error}") from None
     finally:
         for module in own:
             cloudpickle.unregister_pickle_by_value(module)

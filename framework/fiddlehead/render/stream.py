@@ -32,22 +32,16 @@ class Stream:
             self._farmed(keyed, self._crew) if self._crew else zip(keyed, itertools.repeat(None))
         ):
             if key != last_key:
-                picture = (
-                    unpack(packed, frame.shot.size) if packed else self._journal.read(key, frame.shot.size)
-                )
+                picture = unpack(packed, frame.shot.size) if packed else self._journal.read(key, frame.shot.size)
             if picture is None:
                 picture = segment.draw(self._renderer, frame)
                 self._journal.write(key, picture, inputs.files_read)
             last_key = key
             yield picture
 
-    def _farmed(
-        self, keyed: Iterator[Keyed], crew: Workers | Cluster
-    ) -> Iterator[tuple[Keyed, bytes | None]]:
+    def _farmed(self, keyed: Iterator[Keyed], crew: Workers | Cluster) -> Iterator[tuple[Keyed, bytes | None]]:
         """Keep two segments ahead for each worker, which bounds the memory that waiting frames take."""
-        running: collections.deque[tuple[list[Keyed], list[str], Callable[[], dict[str, Any]]]] = (
-            collections.deque()
-        )
+        running: collections.deque[tuple[list[Keyed], list[str], Callable[[], dict[str, Any]]]] = collections.deque()
         while True:
             while len(running) < 2 * crew.count and (batch := list(itertools.islice(keyed, SEGMENT_FRAMES))):
                 missing = {key: frame for key, frame in batch if not self._journal.has(key)}

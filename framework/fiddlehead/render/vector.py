@@ -21,7 +21,8 @@ def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, fl
         if alone := stands_alone(item):
             page.push_group()
         if item.glow > 0:  # a halo is pixels; the shapes go over it as vectors
-            if plain := renderer.layer(item._replace(gliding=False, glow=0.0), snapshot.viewpoint, shot):
+            plain = renderer.layer(item._replace(gliding=False, glow=0.0), snapshot.viewpoint, shot)
+            if plain:
                 page.set_source_surface(glowing(plain, item.glow, shot.size, halo_only=True).surface())
                 page.paint()
         if item.generator is None:

@@ -43,9 +43,7 @@ class Workers:
             process.stdin.flush()
             return pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
-            return {
-                "error": f"a worker process died with status {process.wait()}; --resume continues from here"
-            }
+            return {"error": f"a worker process died with status {process.wait()}; --resume continues from here"}
         finally:
             self._idle.put(process)
 

@@ -29,9 +29,7 @@ class _Fault(Exception):
 def _picture(generator: Generator, side: int = SIDE, room: float = 1.25) -> Array:
     """The generator in the middle of a clear square that is `room` times as large as its bounds."""
     box = bounds_of(generator, generator.name)
-    scene = Scene(
-        (side, side), background=None, camera=Camera(box.center, room * max(box.width, box.height) or 1)
-    )
+    scene = Scene((side, side), background=None, camera=Camera(box.center, room * max(box.width, box.height) or 1))
     scene.add(generator)
     return scene.frame(0)
 
@@ -47,9 +45,7 @@ def _repeatable(generator: Generator) -> None:
 def _stateless(generator: Generator) -> None:
     before = _picture(generator)
     _picture(generator, SIDE // 2, 0.6)
-    _picture(
-        generator.grown(0.5) if grows(generator) else generator.replace(check=False, seed=generator.seed + 1)
-    )
+    _picture(generator.grown(0.5) if grows(generator) else generator.replace(check=False, seed=generator.seed + 1))
     if not np.array_equal(before, _picture(generator)):
         raise _Fault("a frame changed after others were drawn; keep nothing between calls of draw()")
 
@@ -60,9 +56,7 @@ def _bounds(generator: Generator) -> None:
         pixel = max(box.width, box.height) / SIDE or 1
         across, down = (min(SIDE, math.ceil(side / pixel / 2) + 4) for side in (box.width, box.height))
         outside = (
-            1 - ink[SIDE - down : SIDE + down, SIDE - across : SIDE + across].sum() / ink.sum()
-            if ink.any()
-            else 0
+            1 - ink[SIDE - down : SIDE + down, SIDE - across : SIDE + across].sum() / ink.sum() if ink.any() else 0
         )
         if outside > 0.005:
             raise _Fault(f"{outside:.1%} of the drawing of {stage!r} lies outside {box}")
@@ -73,14 +67,10 @@ def _framing(generator: Generator) -> None:
         """Where the ink's mass lies along each axis, as shares of the frame."""
         ink = _picture(generator, side)[..., 3].astype(float)
         masses = [np.cumsum(ink.sum(axis)) / (ink.sum() or 1) for axis in (0, 1)]
-        return np.array(
-            [[np.mean(mass < share) for share in (0.002, 0.998)] + [1 - mass.mean()] for mass in masses]
-        )
+        return np.array([[np.mean(mass < share) for share in (0.002, 0.998)] + [1 - mass.mean()] for mass in masses])
 
     if (shift := np.abs(spread(SIDE) - spread(4 * SIDE)).max()) > 0.04:
-        raise _Fault(
-            f"the drawing moves by {shift:.0%} of the frame with the output's size; draw in your own units"
-        )
+        raise _Fault(f"the drawing moves by {shift:.0%} of the frame with the output's size; draw in your own units")
 
 
 def _pickles(generator: Generator) -> None:
@@ -145,8 +135,7 @@ def _tweens(generator: Generator) -> None:
 
 
 _CHECKS: dict[str, Callable[[Generator], None]] = {
-    check.__name__[1:]: check
-    for check in (_repeatable, _stateless, _bounds, _framing, _pickles, _extremes, _tweens)
+    check.__name__[1:]: check for check in (_repeatable, _stateless, _bounds, _framing, _pickles, _extremes, _tweens)
 }
 CHECKS = tuple(_CHECKS)
 """The checks' names, for `pytest.mark.parametrize`."""
@@ -167,6 +156,4 @@ def check_generator(generator: Generator | type[Generator], *checks: str) -> Non
         except Exception as error:
             faults.append((f"{name}: {error if isinstance(error, _Fault) else describe(error)}", error))
     if faults:
-        raise AssertionError(
-            f"{subject.name} does not conform.\n" + "\n".join(f for f, _ in faults)
-        ) from faults[0][1]
+        raise AssertionError(f"{subject.name} does not conform.\n" + "\n".join(f for f, _ in faults)) from faults[0][1]

@@ -39,6 +39,4 @@ def check_frame(frame: Array, reference: str | os.PathLike[str], tolerance: floa
     else:
         return
     Image.fromarray(frame).save(actual := path.with_suffix(".actual.png"))
-    raise AssertionError(
-        f"the frame differs from {path}: {problem}. See {actual}; if that is right, set {UPDATE}=1"
-    )
+    raise AssertionError(f"the frame differs from {path}: {problem}. See {actual}; if that is right, set {UPDATE}=1")

@@ -20,9 +20,7 @@ def bezier(x1: float, y1: float, x2: float, y2: float) -> Easing:
     """
     x1, y1, x2, y2 = (values.named("bezier", values.number, handle) for handle in (x1, y1, x2, y2))
     if not (0 <= x1 <= 1 and 0 <= x2 <= 1):
-        raise FiddleheadError(
-            f"bezier: x1={x1:g} and x2={x2:g} must be from 0 to 1, or time would run backwards"
-        )
+        raise FiddleheadError(f"bezier: x1={x1:g} and x2={x2:g} must be from 0 to 1, or time would run backwards")
 
     def curve(first: float, second: float, u: float) -> float:
         return 3 * u * (1 - u) * (first * (1 - u) + second * u) + u**3
@@ -40,9 +38,7 @@ def bezier(x1: float, y1: float, x2: float, y2: float) -> Easing:
 def _bounce(t: float) -> float:
     # Four parabolas of one curvature, each a quarter as high as the last.
     u = (1 - t) * 2.75
-    middle, half = (
-        (0.0, 1.0) if u < 1 else (1.5, 0.5) if u < 2 else (2.25, 0.25) if u < 2.5 else (2.625, 0.125)
-    )
+    middle, half = (0.0, 1.0) if u < 1 else (1.5, 0.5) if u < 2 else (2.25, 0.25) if u < 2.5 else (2.625, 0.125)
     return half**2 - (u - middle) ** 2
 
 

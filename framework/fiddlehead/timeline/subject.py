@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fiddlehead import values as reading
-from fiddlehead.errors import FiddleheadError, caller, shown, unknown
+from fiddlehead.errors import FiddleheadError, caller, describe, shown, unknown
 from fiddlehead.plugin import typed
 from fiddlehead.plugin.parameter import Parameter
 from fiddlehead.timeline.easing import EASINGS, Ease, easing
@@ -94,22 +94,17 @@ class Subject:
         whole = int in (kinds := typed.alternatives(parameter.annotation)) and float not in kinds
 
         def route(_: Any, at: float) -> Any:
-            value = reading.plain(function(at))
+            try:
+                value = reading.plain(function(at))
+            except Exception as error:  # a mistake in the script, which is bad input
+                raise FiddleheadError(describe(error)) from error
             if isinstance(value, float) and math.isfinite(value):
                 nearest = parameter.clamp(value)  # forgive rounding error at the ends of the range
-                value = (
-                    round(value)
-                    if whole
-                    else nearest
-                    if math.isclose(nearest, value, abs_tol=1e-9)
-                    else value
-                )
+                value = round(value) if whole else nearest if math.isclose(nearest, value, abs_tol=1e-9) else value
             try:
                 return parameter.read(value)
             except FiddleheadError as error:
-                raise FiddleheadError(
-                    f"{self._label}: the function given at {where}, at {at:g}: {error}"
-                ) from None
+                raise FiddleheadError(f"{self._label}: the function given at {where}, at {at:g}: {error}") from None
 
         route(None, 0.0)
         return route
@@ -120,9 +115,7 @@ class Subject:
         for name, frames in keys.items():
             if not isinstance(frames, Mapping) or not frames:
                 raise FiddleheadError(f"keyframes: give {name} as {{seconds: value, …}}, not {shown(frames)}")
-            timed = sorted(
-                ((reading.seconds("a key's time", t), v) for t, v in frames.items()), key=lambda k: k[0]
-            )
+            timed = sorted(((reading.seconds("a key's time", t), v) for t, v in frames.items()), key=lambda k: k[0])
             # The first key holds from the start, unless something else has moved the value by then.
             held = 0.0 if not self._tracks.get(name, Track()).begun(timed[0][0]) else timed[0][0]
             spans = [(held, held), *itertools.pairwise(time for time, _ in timed)]
@@ -132,9 +125,7 @@ class Subject:
                         (self, key, Change(start, end, _towards(self._parameter(key), checked), curve, label))
                     )
             if held < timed[0][0] and len(timed) == 1:  # a lone key still sets how long the scene is
-                changes.append(
-                    (self, name, Change(timed[0][0], timed[0][0], lambda kept, _: kept, curve, label))
-                )
+                changes.append((self, name, Change(timed[0][0], timed[0][0], lambda kept, _: kept, curve, label)))
         commit(changes, self._clock)
 
     def _drive(self, functions: Mapping[str, Any]) -> None:
@@ -143,9 +134,7 @@ class Subject:
             if not callable(function):
                 raise FiddleheadError(f"drive: {name} must be a function of seconds, not {shown(function)}")
             route = self._computed(name, function)
-            changes.append(
-                (self, name, Change(0, math.inf, route, EASINGS["linear"], f"drive at {caller()}"))
-            )
+            changes.append((self, name, Change(0, math.inf, route, EASINGS["linear"], f"drive at {caller()}")))
         commit(changes, self._clock)
 
     def _add(self, name: str, change: Change) -> None:
@@ -183,9 +172,7 @@ def commit(changes: Sequence[tuple[Subject, str, Change]], clock: Clock) -> None
             subject._add(name, change)
         clock.edits += 1
         for subject in subjects:
-            subject._verify(
-                sorted({c.end for owner, _, c in changes if owner is subject and c.end < math.inf})
-            )
+            subject._verify(sorted({c.end for owner, _, c in changes if owner is subject and c.end < math.inf}))
     except FiddleheadError:
         for subject, name, change in changes:
             track = subject._tracks.get(name, Track())
@@ -206,19 +193,16 @@ def _through(parameter: Parameter, stops: list[Any], even_speed: bool) -> Route:
     lengths = np.ones(len(stops) - 1)
     if even_speed:
         try:
-            lengths = np.linalg.norm(
-                np.diff(np.array(stops, complex).reshape(len(stops), -1), axis=0), axis=1
-            )
+            lengths = np.linalg.norm(np.diff(np.array(stops, complex).reshape(len(stops), -1), axis=0), axis=1)
         except (TypeError, ValueError):
-            raise FiddleheadError(
-                f'pace="speed" needs numbers or points, and {parameter.name} is neither'
-            ) from None
+            raise FiddleheadError(f'pace="speed" needs numbers or points, and {parameter.name} is neither') from None
     marks = np.append(0, np.cumsum(lengths)) / (lengths.sum() or 1)
 
     def route(_: Any, fraction: float) -> Any:
         leg = min(max(int(np.searchsorted(marks, fraction, "right")) - 1, 0), len(stops) - 2)
         span = marks[leg + 1] - marks[leg]
-        part = round(float((fraction - marks[leg]) / span), 12) if span else 1.0
+        part = float((fraction - marks[leg]) / span) if span else 1.0
+        part = round(part) if abs(part - round(part)) < 1e-9 else part  # a waypoint is met exactly
         value = parameter.mix(stops[leg], stops[leg + 1], part)
         return stops[leg] if value is NotImplemented else value
 

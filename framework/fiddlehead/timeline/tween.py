@@ -53,9 +53,7 @@ class Tween:
             steps = tuple(dataclasses.replace(s, start=s.start * factor, end=s.end * factor) for s in steps)
         if ease is not None:
             curve = easing(ease)
-            steps = tuple(
-                s if s.own_ease else dataclasses.replace(s, ease=curve, own_ease=True) for s in steps
-            )
+            steps = tuple(s if s.own_ease else dataclasses.replace(s, ease=curve, own_ease=True) for s in steps)
         return Tween(steps)
 
     def _after(self, delay: float) -> tuple[Step, ...]:

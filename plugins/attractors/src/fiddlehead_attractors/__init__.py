@@ -106,12 +106,12 @@ class _Attractor(fh.Generator):
         return self.replace(progress=self.progress * fraction, check=False)
 
     def draw(self, canvas: fh.Canvas) -> None:
-        points = self.points or canvas.point_budget
         canvas.density(
             _orbits,
             self.seed,
             self._terms(),
-            points=round(points**self.progress),
+            points=self.points,
+            progress=self.progress,
             palette=self.palette,
             tinted=self.tint,
             exposure=self.exposure,

@@ -1,7 +1,6 @@
 """Lindenmayer systems for Fiddlehead, as vector paths that draw themselves."""
 
 from functools import cached_property
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -127,15 +126,9 @@ class LSystem(fh.Generator):
 
         bands = min(BANDS, length)
         band = distance * bands // length
-        along = np.linspace(0, 1, bands)
-        colors = self.palette(along)
-        width = self.stroke_width or min(8.0, max(1.0, 0.36 * step * 1080 / canvas.frame_size[1]))
-        widths = width * (1 - self.taper * (np.arange(bands) / bands) ** 0.6)
-
-        lifted = (np.abs(start[1:] - end[:-1]) > 1e-6 * step) | (np.diff(band) != 0)
-        for first, last in pairwise([0, *(np.flatnonzero(lifted) + 1), len(start)]):
-            points = np.append(start[first:last], end[last - 1])
-            canvas.path(points, stroke=colors[band[first]], stroke_width=float(widths[band[first]]))
+        width = self.stroke_width or min(8.0, max(1.0, 0.36 * step / canvas.line_unit))
+        widths = width * (1 - self.taper * (band / bands) ** 0.6)
+        canvas.lines(np.column_stack([start, end]), self.palette, tint=band / max(bands - 1, 1), stroke_width=widths)
 
 
 @fh.hookimpl

@@ -1,0 +1,48 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import fiddlehead as fh
+from fiddlehead.color import oklab
+
+
+@pytest.mark.parametrize(
+    "given", ["#F80", "#ff8800", "ff8800", (255, 136, 0), "rgb(255, 136, 0)", np.array([1, 136 / 255, 0])]
+)
+def test_ways_to_give_a_colour(given):
+    assert fh.Color(given).hex == "#ff8800"
+
+
+def test_a_misspelt_colour_gets_a_suggestion():
+    with pytest.raises(fh.FiddleheadError, match="did you mean 'tomato'"):
+        fh.Circle(fill="tomatoe")
+
+
+def test_colours_mix_in_oklab():
+    # Lightness one half is an eighth of the light, which sRGB writes as 99.
+    assert fh.Color("black").mix("white", 0.5).hex == "#636363"
+    assert fh.Color("transparent").mix("red", 0.5).hex == "#ff000080"
+
+
+def test_opposite_palettes_do_not_pass_through_grey():
+    middle = oklab.to_oklab(fh.Palette("green").mix(fh.Palette("magenta"), 0.5)([0.5]))[0]
+    assert np.hypot(*middle[1:3]) > 0.1
+
+
+def test_colormaps_are_matplotlibs():
+    assert [fh.Color(c).hex for c in fh.Palette("viridis")([0, 1])] == ["#440154", "#fde725"]
+    assert fh.Color(fh.Palette("magma_r")(1)).hex == "#000004"
+    assert fh.Color(fh.Palette("gray")(0)).hex == "#000000"
+
+
+def test_lists_of_colours():
+    assert fh.Palette("red,#00f") == fh.Palette(["red", "blue"]) == fh.Palette(np.array([[255, 0, 0], [0, 0, 255]]))
+    assert fh.Palette("red").colors == (fh.Color("red"),)
+
+
+@pytest.mark.parametrize("name", ["ember", "prism"])
+def test_a_palette_has_no_seam_as_it_cycles(name):
+    shifted = fh.Palette(name, shift=0.37)
+    assert np.abs(np.diff(shifted(np.linspace(0, 3, 3000)), axis=0)).max() < 0.03
+    assert fh.Palette(name, shift=1) == fh.Palette(name) != shifted == pickle.loads(pickle.dumps(shifted))

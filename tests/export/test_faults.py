@@ -1,0 +1,91 @@
+import os
+import resource
+import signal
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+import fiddlehead as fh
+from pictures import FFMPEG, moving, stage
+from running import finished
+
+
+class Undrawable(fh.Circle):
+    def draw(self, canvas):
+        raise AssertionError("a frame was drawn")
+
+
+@pytest.fixture
+def undrawable():
+    scene = stage(background="black")
+    scene.add(Undrawable())
+    scene.wait(1)
+    return scene
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("out.xyz", {}, "unknown suffix '.xyz'; the formats are .mp4"),
+        ("file/out.mp4", {}, "cannot write"),
+        ("folder.mp4", {}, "it is a folder"),
+        ("out.mp4", {"audio": "missing.wav"}, "does not exist"),
+        ("out.mp4", {"audio": "file"}, "no sound"),
+        ("out.gif", {"audio": "file"}, "GIF has no sound"),
+        ("out.mp4", {"frames": "20:40"}, "within 0:30"),
+        ("out.mp4", {"at": 0.5}, "needs a still"),
+        ("out.png", {"at": 9}, "past the end"),
+        ("out.mp4", {"quality": "hihg"}, "did you mean 'high'"),
+    ],
+)
+def test_mistakes_are_reported_before_the_first_frame(undrawable, name, options, message):
+    Path("file").write_text("text")
+    Path("folder.mp4").mkdir()
+    with pytest.raises(fh.FiddleheadError, match=message):
+        undrawable.save(name, **options)
+    assert sorted(os.listdir()) == ["file", "folder.mp4"]
+
+
+@pytest.mark.parametrize("suffix", ["mp4", "gif"])
+def test_a_missing_encoder_is_reported_before_the_first_frame(undrawable, suffix, monkeypatch):
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", "no-such-ffmpeg")
+    with pytest.raises(fh.RenderError, match="ffmpeg, cannot be run"):
+        undrawable.save(f"out.{suffix}")
+
+
+def test_a_scene_with_no_duration_is_no_movie():
+    with pytest.raises(fh.FiddleheadError, match="no duration"):
+        fh.Scene().save("out.mp4")
+
+
+@pytest.mark.parametrize(("reads", "when"), [(1000, r"\(frame \d+, t = "), (-1, "$")])
+def test_an_encoder_that_dies_leaves_the_earlier_file_and_no_process(reads, when, monkeypatch, tmp_path):
+    (fake := tmp_path / "ffmpeg").write_text(
+        f"#!{sys.executable}\nimport os, sys\n"
+        f"if '-encoders' in sys.argv: os.execv({FFMPEG!r}, sys.argv)\n"
+        f"sys.stdin.buffer.read({reads})\nopen(sys.argv[-1][5:], 'w').write('half')\nsys.exit('out of cheese')\n"
+    )
+    fake.chmod(0o755)
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(fake))
+    Path("out.mp4").write_text("earlier")
+    before = psutil.Process().children()
+    with pytest.raises(fh.RenderError, match=f"status 1: out of cheese ?{when}"):
+        moving(size="360p").save("out.mp4")
+    assert os.listdir() == ["out.mp4"] and Path("out.mp4").read_text() == "earlier"
+    assert psutil.Process().children() == before
+
+
+@pytest.mark.parametrize("name", ["out.mp4", "out.gif", "out.png", "out.svg", "out%d.png"])
+def test_a_disk_that_fills_up(name):
+    def fill_up_early():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+
+    line = "draw text size=1..2 --size 360p --duration 0.3 -o "
+    assert finished(line + f"warm/{name}").status == 0  # so that no compiled kernel is still to be written
+    Path(name).write_text("earlier")
+    result = finished(line + name, preexec_fn=fill_up_early)
+    assert result.status == 1 and "File" in result.err.splitlines()[-1]  # "too large", or "size limit exceeded"
+    assert sorted(os.listdir()) == [name, "warm"] and Path(name).read_text() == "earlier"

@@ -1,0 +1,42 @@
+import warnings
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fiddlehead as fh
+
+STORED = Path(__file__).parent / "stored"
+SAMPLES = {
+    ".ifs": b"a {.5 0 0 .5 0 0 .5\n.5 0 0 .5 1 0 .5}\nb (3D) {.5 0 0 0 .5 0 0 0 .5 1 2 3 1}",
+    ".csv": b"a,b,c,d,e,f,p\n.5,0,0,.5,0,0,50%\n1/2,0,0,.5,1,0,50%",
+    ".map": b"0 0 0\n255 128 0 orange\n",
+    ".gpl": b"GIMP Palette\nName: x\n1 2 3\n4 5 6\n",
+    ".ggr": b"GIMP Gradient\n2\n0 .2 .5 1 0 0 1 0 1 0 1 1 1\n.5 .7 1 0 1 0 1 0 0 1 1 3 2\n",
+    ".ugr": b"x {\ngradient:\n index=0 color=255 index=-9 color=65280\n}",
+    ".fa": b">x\nACGTN\n>y\nacgu\n",
+    ".png": (STORED / "recipe-1.png").read_bytes(),
+    ".mp4": (STORED / "recipe-1.mp4").read_bytes(),
+}
+PIECES = st.one_of(
+    st.binary(max_size=6), st.sampled_from([b"\n", b"{", b"}", b"-", b"1e999", b"0", b",", b'"', b"9" * 30])
+)
+
+
+@pytest.mark.parametrize("suffix", SAMPLES)
+@given(data=st.data())
+def test_any_bytes_give_a_result_or_our_own_error(suffix, data):
+    content = bytearray(
+        data.draw(st.one_of(st.just(SAMPLES[suffix]), st.just(SAMPLES[suffix]), st.binary(max_size=60)))
+    )
+    for place, length, piece in data.draw(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), PIECES), max_size=3)):
+        content[int(place * len(content)) : int(place * len(content)) + length] = piece
+    (path := Path(f"any{suffix}")).write_bytes(content)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", fh.FiddleheadWarning)
+        try:
+            assert all(isinstance(fh.load(path, name), fh.Generator | fh.Palette) for name in fh.entries(path))
+        except fh.FiddleheadError as error:
+            # The reader itself must have understood what was wrong: this is no wrapped-up crash.
+            assert isinstance(error.__cause__, fh.FiddleheadError) and "\n" not in str(error)

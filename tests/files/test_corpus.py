@@ -1,0 +1,43 @@
+"""Other people's files, from the folder that FIDDLEHEAD_CORPUS names."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+import fiddlehead as fh
+from pictures import extent, still
+
+CORPUS = Path(os.environ.get("FIDDLEHEAD_CORPUS", "")).absolute()
+pytestmark = [
+    pytest.mark.skipif("FIDDLEHEAD_CORPUS" not in os.environ, reason="FIDDLEHEAD_CORPUS is not set"),
+    pytest.mark.filterwarnings("ignore:the probabilities"),
+]
+
+
+def test_every_system_loads_and_is_well_framed():
+    for row in csv.DictReader((CORPUS / "ifs/EXPECTED.tsv").read_text().splitlines(), delimiter="\t"):
+        if "DAMAGED" in row["note"]:
+            with pytest.raises(fh.FiddleheadError, match="marked 3D"):
+                fh.load(CORPUS / "ifs" / row["file"], row["entry"])
+            continue
+        system = fh.load(CORPUS / "ifs" / row["file"], row["entry"] or None)
+        assert (len(system.maps), len(system.maps[0]) > 7) == (int(row["maps"]), row["dim"] == "3D"), row
+        left, top, right, bottom = extent(still(system, (120, 120)), 0.03)
+        assert min(left, top) > 0 and max(right, bottom) < 1 and max(right - left, bottom - top) > 0.7, row
+
+
+def test_every_palette_loads():
+    for path in (CORPUS / "palettes").iterdir():
+        assert all(len(fh.load(path, name).colors) > 1 for name in fh.entries(path)[:5]), path
+
+
+def test_every_genome_loads_and_protein_does_not():
+    for path in (CORPUS / "fasta").iterdir():
+        if "protein" in path.name:
+            with pytest.raises(fh.FiddleheadError, match="protein"):
+                fh.load(path)
+        else:
+            letters = "".join(line for line in path.read_text().upper().splitlines() if line[:1] != ">")
+            assert len(fh.load(path).dna) == sum(map(letters.count, "ACGTU")), path

@@ -1,0 +1,92 @@
+import gzip
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fiddlehead as fh
+from fiddlehead_julia import Julia
+
+
+def load(name, text, entry=None):
+    Path(name).write_bytes(text.encode())
+    return fh.load(name, entry)
+
+
+def hexes(palette):
+    return [color.hex for color in palette.colors]
+
+
+def test_map_files():
+    short = load("A.MAP", "  0 0 0 black, 1 2 3\r\n256 128 0\r\n\r\nBy someone, in 1993.\r\n\x1a")
+    assert hexes(short) == ["#000000", "#ff8000"] and fh.Color(short(1)).hex == "#ff8000"
+    assert len(load("long.map", "1 2 3\n" * 256 + "999 prose\n4 5 6\n").colors) == 256
+    assert Julia(palette="A.MAP").palette == Julia(palette=Path("A.MAP")).palette == short
+
+
+def test_gpl_files():
+    text = "GIMP Palette\nName: 3 tones\nColumns: 4\n# a comment\n255   0 0\tRed 2\n0 0 255\n"
+    assert hexes(load("a.gpl", text)) == ["#ff0000", "#0000ff"] == hexes(load("no-suffix", text))
+
+
+@pytest.mark.parametrize(
+    ("blend", "level"),
+    [(0, 2 / 3), (1, 0.5**0.5), (2, 0.75), (3, math.sqrt(8 / 9)), (4, 1 - math.sqrt(5 / 9))],
+)
+def test_ggr_blends(blend, level):
+    gradient = load("a.ggr", f"GIMP Gradient\nName: x\n1\n0 0.25 1 0 0 0 1 1 1 1 1 {blend} 0 0 0\n")
+    assert gradient(0.5)[:3] == pytest.approx([level] * 3, abs=1e-3)
+
+
+@pytest.mark.parametrize(("mode", "third"), [(0, "#ff0000"), (1, "#00ff00"), (2, "#0000ff")])
+def test_ggr_equal_hues_make_a_full_turn(mode, third):
+    gradient = load("a.ggr", f"GIMP Gradient\n1\n0 0.5 1 1 0 0 1 1 0 0 1 0 {mode}\n")
+    assert gradient(1 / 3) == pytest.approx(fh.Color(third), abs=0.01)
+
+
+def test_ugr_files():
+    text = (
+        'one {\ngradient:\n title="index=5 }" index=0 color=255\nopacity:\n index=7 opacity=0\n}\n'
+        "two words {\ngradient:\n smooth=no index=-100\n color=16711680 index=100 color=65280\n}"
+    )
+    assert set(hexes(load("a.ugr", text))) == {"#ff0000"} and fh.entries("a.ugr") == ["one", "two words"]
+    ring = fh.Palette("a.ugr:Two Words")
+    assert ring.cyclic and [hexes(ring)[n] for n in (100, 300, 20)] == ["#00ff00", "#0000ff", "#009966"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.map", "0 0 0\n1 x 3\n4 5 6", "line 2"),
+        ("a.map", "0 0 0\n0.5 0.5 0.5", "line 2"),
+        ("a.map", "0 0 300", "line 1"),
+        ("a.gpl", "JASC-PAL\n0100", "does not start with 'GIMP Palette'"),
+        ("a.ggr", "GIMP Gradient\n2\n0 0.5 1 1 0 0 1 1 0 0 1 0 0", "counts '2' segments, and 1 follow"),
+        ("a.ugr", "x {\ngradient:\nindex=0 color=red\n}", "pairs of whole numbers"),
+        ("a.faa", ">p\nMKVLAAGIVGLLLAQ", "looks like protein"),
+        ("a.fa", ">only a header\n", "no A, C, G"),
+    ],
+)
+def test_damage_is_named(name, text, message):
+    with pytest.raises(fh.FiddleheadError, match=f"{name}: .*{message}"):
+        load(name, text)
+
+
+def bases(game):
+    return "".join("ATGC"[code] for code in game.dna.codes)
+
+
+def test_fasta_quirks():
+    text = ">one first > of two\r\n;a comment\r\nacgu\r\n\r\nNNRA\r\n>two\r\nGG TT\r\n"
+    whole = load("a.fa", text)
+    assert (bases(whole), whole.dna.skipped, fh.entries("a.fa")) == ("ACGTAGGTT", 3, ["one", "two"])
+    assert bases(fh.load("a.fa", "two")) == "GGTT" and bases(load("bare.txt", "GATTACA")) == "GATTACA"
+    Path("a.FASTA.gz").write_bytes(gzip.compress(text.encode("utf-16")))
+    assert fh.load("a.FASTA.gz") == whole
+
+
+@pytest.mark.parametrize("before", [2**20 - 9, 2**20 - 4, 2**20 - 3, 2**21 + 5])
+def test_a_header_may_straddle_the_pieces_that_are_read(before):
+    game = load("long.fa", ">a\n" + "A" * before + "\n>GATTACA protein\nC\n")
+    assert np.bincount(game.dna.codes).tolist() == [before, 0, 0, 1] and fh.entries("long.fa") == ["a", "GATTACA"]

@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+
+import fiddlehead as fh
+from fiddlehead_chaos import ChaosGame
+from fiddlehead_ifs import IFS, affine, zoom_loop
+from fiddlehead_julia import Julia
+from fiddlehead_tree import PythagorasTree
+from pictures import difference, extent, ink, stage, still
+
+PAIRS = [
+    (IFS(preset="sierpinski"), IFS()),
+    (IFS(), IFS(preset="dragon")),
+    (ChaosGame(preset="no-repeat"), ChaosGame(preset="star")),
+    (ChaosGame(preset="carpet"), IFS(preset="maple", seed=3)),
+    (PythagorasTree(depth=6), PythagorasTree(preset="classic")),
+    (PythagorasTree(depth=6, randomize="once"), PythagorasTree(preset="coral", depth=5)),
+    (IFS(), Julia()),
+]
+
+
+def morphing(first, second, **options):
+    scene = fh.Scene((160, 120), background=None, camera=options.pop("camera", None))
+    node = scene.add(first)
+    scene.play(node.morph(second, **options), ease="linear")
+    return scene, node
+
+
+@pytest.mark.parametrize(("first", "second"), PAIRS, ids=repr)
+def test_a_morph_has_exact_ends_and_no_jump(first, second):
+    camera = fh.Camera(second.bounds().center, 1.5 * second.bounds().height)
+    scene, _ = morphing(first, second, camera=camera)
+    assert np.array_equal(scene.frame(0), still(first, (160, 120), camera))
+    assert np.array_equal(scene.frame(1), still(second, (160, 120), camera))
+    scene, _ = morphing(first, second, fit=True)
+    assert (
+        difference(scene.frame(0), scene.frame(1e-6)) < 0.1 and difference(scene.frame(1 - 1e-6), scene.frame(1)) < 0.1
+    )
+
+
+@pytest.mark.parametrize(("first", "second"), PAIRS[:4], ids=repr)
+def test_a_morph_stays_in_frame_and_its_brightness_does_not_pump(first, second):
+    scene, _ = morphing(first, second, fit=True)
+    frames = [scene.frame(t) for t in np.linspace(0, 1, 41)]
+    assert all(extent(frame).min() > 0 and extent(frame).max() < 1 for frame in frames)
+    tone = np.array([(ink(frame) ** 2).sum() / ink(frame).sum() for frame in frames])
+    assert tone.min() > 0.25 and np.abs(np.diff(tone[1:])).max() < 0.07
+
+
+def test_a_half_turn_does_not_collapse():
+    upright, turned = (IFS([affine(0.5, turn, (x, y)) for x, y in ((0, 0), (1, 0), (0, 1))]) for turn in (0, 180))
+    halfway = morphing(upright, turned)[1].at(0.5).system().maps[:, :2, :2]
+    assert np.linalg.det(halfway) == pytest.approx([0.25] * 3)
+
+
+def test_maps_are_paired_by_likeness_not_by_order():
+    fern = IFS()
+    halfway = morphing(fern, IFS(fern.maps[::-1]))[1].at(0.5)
+    assert np.sort(halfway.fixed_points(), 0) == pytest.approx(np.sort(fern.fixed_points(), 0), abs=0.02)
+
+
+def test_unrelated_generators_cross_fade_without_a_dip():
+    scene = stage()
+    scene.play(scene.add(fh.Circle(3, "red")).morph(fh.Rect(9, 2, "blue")), ease="linear")
+    assert scene.frame(0.5)[[50, 25], 50] == pytest.approx(np.array([(128, 0, 128, 255), (255, 0, 0, 128)]), abs=1)
+
+
+def test_fit_keeps_the_place_and_size():
+    scene, node = morphing(ChaosGame(4), IFS(preset="square"), fit=True)
+    assert extent(scene.frame(1)) == pytest.approx(extent(scene.frame(0)), abs=0.01)
+    assert node.to_world((100, 100)) == pytest.approx((1, 1), abs=1e-3)
+
+
+@pytest.mark.parametrize("column", [0, 5, 6])
+def test_the_same_points_move(column):
+    maps, camera = np.array(IFS().maps), fh.Camera((0, 5), 11)
+    maps[1, column] += 1e-6
+    base, nudged, reseeded = (
+        still(g, (320, 180), camera) for g in (IFS(points=2e5), IFS(maps, points=2e5), IFS(points=2e5, seed=1))
+    )
+    assert difference(base, nudged) < difference(base, reseeded) / 10
+
+
+def sharpness(frame):
+    return np.abs(np.diff(ink(frame))).sum() / ink(frame).sum()
+
+
+@pytest.mark.parametrize(
+    "generator",
+    [ChaosGame(), ChaosGame(preset="no-repeat", points=10**6), ChaosGame(preset="star"), IFS(preset="pinwheel")],
+    ids=repr,
+)
+def test_a_deep_frame_is_as_dense_and_sharp_as_a_shallow_one(generator):
+    target, size = generator.orbit(1)[0], generator.bounds().height
+    shallow, deep = (still(generator, (240, 135), fh.Camera(target, size * scale)) for scale in (0.5, 1e-9))
+    assert 0.3 < ink(deep).mean() / ink(shallow).mean() < 3
+    assert np.percentile(ink(deep)[ink(deep) > 0], 80) == pytest.approx(
+        np.percentile(ink(shallow)[ink(shallow) > 0], 80), abs=0.15
+    )
+    assert sharpness(deep) > 0.5 * sharpness(shallow)
+
+
+@pytest.mark.parametrize("generator", [IFS(), ChaosGame(preset="no-repeat"), ChaosGame(preset="star")], ids=repr)
+def test_descending_into_pieces_shows_what_the_plain_orbit_does(generator):
+    points = generator.orbit(6_000_000)
+    center, height = points[3], generator.bounds().height / 12
+    frame = ink(still(generator, (48, 48), fh.Camera(center, height)))
+    counts = np.histogram2d(*((points - center) * (1, -1)).T[::-1], 48, [(-height / 2, height / 2)] * 2)[0]
+    ranks = [np.argsort(np.argsort(each.ravel(), kind="stable")) for each in (counts, frame)]
+    assert np.corrcoef(*ranks)[0, 1] > 0.9
+
+
+def test_a_tree_is_the_same_after_fifty_seven_of_its_own_steps():
+    side = 0.35 - 0.6j
+    target, tree = (0.65 + 1.6j) / (1 - side), PythagorasTree(depth=150)
+    near, far = (still(tree, camera=fh.Camera(target, abs(side) ** n, n * np.angle(side, deg=True))) for n in (14, 71))
+    assert abs(side) ** 57 < 1e-9 and ink(near).mean() > 0.3 and np.abs(ink(near) - ink(far)).mean() < 0.003
+
+
+@pytest.mark.parametrize("generator", [IFS(), PythagorasTree()], ids=repr)
+def test_the_end_of_float64_is_an_error(generator):
+    with pytest.raises(fh.FiddleheadError, match="can be drawn down to a height of"):
+        still(generator, camera=fh.Camera((0.5, 1), 1e-15))
+
+
+@pytest.mark.parametrize(
+    "generator", [IFS(), IFS(preset="spiral"), ChaosGame(), ChaosGame(preset="no-opposite")], ids=repr
+)
+def test_a_self_similar_zoom_loops(generator):
+    scene = fh.Scene((160, 90), fps=4, loop=True)
+    scene.play(zoom_loop(scene, scene.add(generator, (3, 1), rotation=30, scale=(-2, 2))))
+    assert difference(scene.frame(0), scene.frame(1)) < 0.2 and difference(scene.frame(0), scene.frame(0.25)) > 0.7
+    scene.save("loop.gif")  # a warning would fail the test
+
+
+def test_a_map_that_cannot_loop_is_refused():
+    scene = fh.Scene()
+    with pytest.raises(fh.FiddleheadError, match="these can: 1"):
+        zoom_loop(scene, scene.add(IFS()), index=2)

@@ -1,0 +1,83 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import fiddlehead as fh
+from fiddlehead.plugin.registry import registry
+from pictures import picture
+from running import finished
+
+
+def offering(name, color="red"):
+    return (
+        f"class Mine(fh.Circle):\n    name = {name!r}\n    fill = {color!r}\n"
+        "@fh.hookimpl\ndef fiddlehead_generators():\n    return [Mine]\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "reason"),
+    [
+        ("import not_there", "ModuleNotFoundError"),
+        ("raise SystemExit(3)", "SystemExit"),
+        ("@fh.hookimpl\ndef fiddlehead_generator(): return []", "did you mean 'fiddlehead_generators'"),
+        ("def fiddlehead_generators(): return []", "lacks @fh.hookimpl"),
+        ("@fh.hookimpl\ndef fiddlehead_generators(extra): return []", "extra"),
+        ("@fh.hookimpl\ndef fiddlehead_generators(): return [fh.Circle()]", "list of fh.Generator subclasses"),
+        ("@fh.hookimpl\ndef fiddlehead_generators(): pass", "returned None"),
+        ("@fh.hookimpl\ndef fiddlehead_palettes(): return ['red']", "dict of palettes"),
+        ("@fh.hookimpl\ndef fiddlehead_easings(): return 1 / 0", "ZeroDivisionError"),
+        ("fiddlehead_api = 99", "needs plugin API 99"),
+    ],
+)
+def test_a_broken_plugin_harms_nothing_else(cli, install, source, reason):
+    install("bad", source)
+    install("good", offering("dot"))
+    plugins = {plugin["name"]: plugin for plugin in json.loads(cli("list --json").out)["plugins"]}
+    assert plugins["bad"]["status"] == "broken" and reason in plugins["bad"]["reason"]
+    assert "broken" in cli("list").out and "render" in cli("--help").out
+    cli("draw dot --size 16x16 -o a.png")
+    cli.refuses("draw bad -o a.png", "is broken")
+
+
+def test_two_plugins_with_one_name(cli, install):
+    install("one", offering("dot", "red"))
+    install("two", offering("dot", "blue"))
+    assert "claimed twice" in cli("list").out
+    cli.refuses("draw dot -o a.png", "one:dot, two:dot")
+    cli("draw two:dot --size 16x16 -o a.png")
+    assert picture("a.png")[8, 8].tolist() == [0, 0, 255, 255] and fh.load("a.png").fill == fh.Color("blue")
+
+
+def test_a_built_in_name_keeps_its_meaning(cli, install):
+    install("rival", offering("rect"))
+    assert "claimed by 2 plugins" in cli("draw rect --size 16x16 -o a.png").err
+    assert fh.load("a.png") == fh.Rect()
+
+
+def test_a_plugin_can_be_switched_off(cli, install, monkeypatch):
+    monkeypatch.setenv("FIDDLEHEAD_DISABLE", "tree, noisy")
+    install("noisy", "print('imported')")
+    assert "imported" not in cli("list").out
+    cli.refuses("draw tree -o a.png", "disabled")
+    assert registry().find("generators", "julia").name == "julia"
+
+
+def test_a_plugin_may_use_the_registry_while_a_script_imports_it(install):
+    install("eager", "PALETTE = fh.Palette('ember')\n@fh.hookimpl\ndef fiddlehead_palettes(): return {'mine': PALETTE}")
+    Path("s.py").write_text("import plug_eager, fiddlehead as fh\nfh.Palette('mine')\nscene = fh.Scene((8, 8))")
+    assert finished("render s.py -o a.png") == (0, "", "")
+
+
+def test_an_exporter_is_always_exited_and_finished_only_on_success(cli, install):
+    install(
+        "log",
+        "class Log(fh.Exporter):\n    name, suffixes = 'log', ('.log',)\n"
+        "    def write(self, frame): raise KeyError('full')\n"
+        "    def finish(self): print('finished')\n"
+        "    def __exit__(self, *failure): print('exited')\n"
+        "@fh.hookimpl\ndef fiddlehead_exporters(): return [Log]",
+    )
+    result = cli("draw circle radius=1..2 --size 8x8 -o a.log", status=1)
+    assert result.out == "exited\n" and "KeyError: 'full' (frame 0" in result.err

@@ -1,0 +1,170 @@
+import http.client
+import json
+import os
+import re
+import shutil
+import signal
+import threading
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import fiddlehead as fh
+from fiddlehead.preview.session import Session
+from fiddlehead.preview.source import Source
+from pictures import video
+from running import spawn
+
+SCRIPT = """
+import fiddlehead as fh
+from fiddlehead_julia import Julia
+from look import FILL
+
+scene = fh.Scene((320, 180), fps=10, camera=fh.Camera((0, 0), 6))
+dot = scene.add(fh.Circle(1, FILL))
+scene.add(Julia(max_iter=40), (-3.5, 0))
+scene.play(dot.to(radius=2), duration=2)
+scene.wait(1)
+"""
+BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+
+
+@pytest.fixture
+def project(own_folder):
+    Path("scene.py").write_text(SCRIPT)
+    Path("look.py").write_text("FILL = 'red'")
+
+
+@pytest.fixture
+def server(project):
+    process = spawn("preview scene.py --no-browser")
+    yield process, int(re.search(r":(\d+)/", process.stdout.readline())[1])
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=30)[1] == ""
+
+
+@pytest.fixture
+def page(server):
+    if BROWSER is None:
+        pytest.skip("no Chromium on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER)
+        page, faults = browser.new_context(permissions=["clipboard-read", "clipboard-write"]).new_page(), []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda request: faults.extend([request.url] * ("//127.0.0.1:" not in request.url)))
+        expect.set_options(timeout=120_000)
+        page.goto(f"http://127.0.0.1:{server[1]}/")
+        expect(page.locator("#picture")).to_have_attribute("data-quality", "full")
+        yield page
+        browser.close()
+        assert not faults
+
+
+def shows(page, x, y, color):
+    """Wait until the world's point (x, y), in the scene's own view, has the colour."""
+    pixel = (
+        f"document.getElementById('picture').getContext('2d').getImageData({160 + 30 * x}, {90 - 30 * y}, 1, 1).data"
+    )
+    for _ in range(1200):
+        if (seen := page.evaluate(f"[...{pixel}]")) == [round(255 * part) for part in fh.Color(color)]:
+            return
+        page.wait_for_timeout(25)
+    raise AssertionError(f"the pixel stayed {seen}")
+
+
+def test_time_view_controls_copy_and_export(page):
+    expect(page.locator("#keys button")).to_have_count(3)
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#clock")).to_contain_text("frame 1")
+    page.keyboard.press("ArrowDown")
+    shows(page, 1.5, 0, "red")
+    page.keyboard.press("Space")
+    expect(page.locator("#clock")).not_to_contain_text("frame 20")
+    page.click("#play")
+    page.locator("#scrubber").fill("0")
+
+    page.locator("[data-name=radius] input[type=range]").fill("1000")
+    page.locator("[data-name=fill] input[type=color]").fill("#00ff00")
+    shows(page, 2.3, 0, "lime")
+    page.click("[data-name=radius] .undo")
+    shows(page, 2.3, 0, "#0b1020")
+
+    box = page.locator("#picture").bounding_box()
+    page.mouse.move(x := box["x"] + box["width"] / 2, y := box["y"] + box["height"] / 2)
+    page.mouse.wheel(0, -400)
+    shows(page, 0, 2, "lime")
+    page.mouse.down()
+    page.mouse.move(x + box["height"] / 2, y, steps=3)
+    page.mouse.up()
+    shows(page, 4.5, 0, "lime")
+    page.click("#home")
+
+    page.click("#nodes >> text=julia")
+    page.click("[data-name=c] .pad")
+    page.click("[data-name=palette] [title=ember]")
+    page.click("text=New seed")
+    page.click("#copy")
+    expect(page.locator("#status")).to_have_text("Copied")
+    exec(page.evaluate("navigator.clipboard.readText()"), made := {})
+    julia = made["scene"]._stage.root._children[0].at(0)
+    assert abs(julia.c) < 0.05 and julia.palette == fh.Palette("ember") and julia.seed and julia.max_iter == 40
+
+    Path("scene.mp4").write_text("mine")
+    page.click("#export")
+    expect(page.locator("#status")).to_have_text("Wrote scene-2.mp4")
+    frames = video("scene-2.mp4", (320, 180))
+    assert len(frames) == 30 and frames[0, 90, 160, 1] > 250 and Path("scene.mp4").read_text() == "mine"
+
+
+def test_saving_reloads_in_place_and_an_error_shows_as_text(page):
+    page.locator("#scrubber").fill("20")
+    Path("look.new").write_text("FILL = 'blue'")
+    os.replace("look.new", "look.py")  # noqa: PTH105 - as editors do
+    shows(page, 1.5, 0, "blue")
+    Path("scene.py").write_text(SCRIPT + "raise ValueError('<img src=x>')")
+    expect(page.locator("#error")).to_contain_text("scene.py:11: ValueError: <img src=x>")
+    shows(page, 1.5, 0, "blue")
+    Path("scene.py").write_text(SCRIPT.replace("FILL))", "'gold'))"))
+    expect(page.locator("#error")).to_be_hidden()
+    shows(page, 1.5, 0, "gold")
+    expect(page.locator("#clock")).to_contain_text("frame 20")
+
+
+def test_only_its_own_page_is_answered_and_no_file_is_served(server):
+    process, port = server
+
+    def status(path, body=None, **headers):
+        connection = http.client.HTTPConnection("127.0.0.1", port)
+        connection.request("POST" if body else "GET", path, json.dumps(body) if body else None, headers)
+        return connection.getresponse().status
+
+    listening = [each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"]
+    assert listening == ["127.0.0.1"] and status("/") == status("/api/state", Host=f"localhost:{port}") == 200
+    assert status("/", Host=f"elsewhere.test:{port}") == status("/api/export", {"format": "png"}, Origin="null") == 403
+    assert status("/api/state", Origin="http://127.0.0.1:1") == 403
+    assert {status(path) for path in ("/scene.py", "/../server.py", "/%2e%2e/server.py", "/index.html")} == {404}
+    Path("mine.map").write_text("1 2 3")
+    assert status("/api/frame", {"held": {"1": {"palette": "mine.map"}}}) == 400
+
+
+def pixels(body):
+    length = int.from_bytes(body[:4], "little")
+    return np.frombuffer(body[4 + length :], np.uint8).reshape(*json.loads(body[4 : 4 + length])["size"][::-1], 4)
+
+
+def test_the_full_frame_is_the_exports_and_stale_requests_are_dropped(project):
+    (session := Session(Source("scene.py"))).reload()
+    old, new = session.ticket(), session.ticket()
+    assert session.frame(old, {"t": 1}) is None
+    assert np.array_equal(pixels(session.frame(new, {"t": 1})), session.scene.frame(1))
+
+
+def test_a_long_frame_gives_way_to_a_newer_request():
+    (session := Session(Source("ifs", ["points=1e11"]))).reload()
+    ticket = session.ticket()
+    threading.Timer(0.5, session.ticket).start()
+    assert session.frame(ticket, {"t": 5}) is None
+    assert pixels(session.frame(session.ticket(), {"t": 5, "draft": True})).shape == (360, 640, 4)

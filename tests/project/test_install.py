@@ -1,0 +1,126 @@
+"""Real installs, each into a new environment that borrows only this one's third-party libraries."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from pictures import picture, video
+from running import ROOT
+
+
+def run(*command, **environment):
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+class Environment:
+    def __init__(self, folder, with_checkout):
+        venv.create(folder, symlinks=True)
+        self.bin, self.site = folder / "bin", next(folder.glob("lib/*/site-packages"))
+        borrowed = [sysconfig.get_path("purelib"), *[ROOT / "framework", ROOT / "plugins"] * with_checkout]
+        (self.site / "borrowed.pth").write_text("\n".join(map(str, borrowed)))
+
+    def install(self, *what):
+        options = "--no-deps --no-index --no-build-isolation --ignore-installed"
+        run(self.bin / "python", "-m", "pip", "install", *options.split(), *what)
+
+    def fiddlehead(self, line, **environment):
+        return run(self.bin / "python", "-m", "fiddlehead", *line.split(), **environment)
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """The working tree as a repository of its own."""
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "renders", "out", "tests")
+    folder = shutil.copytree(ROOT, tmp_path / "clone", ignore=ignored)
+    for step in ("init -q", "add .", "-c user.name=test -c user.email=test@example.test commit -qm test"):
+        run("git", "-C", folder, *step.split())
+    return folder
+
+
+def test_a_wheel_and_a_git_install_work_outside_the_checkout(clone, tmp_path):
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, clone)
+    wheel = next(tmp_path.glob("*.whl"))
+    names = zipfile.ZipFile(wheel).namelist()
+    assert {"fiddlehead/py.typed", "fiddlehead/preview/page/app.js", "fiddlehead/cli/templates/scene.py.txt"} < set(
+        names
+    )
+    assert not [name for name in names if "attractors" in name or "lsystems" in name]
+    for label, source in (("wheel", wheel), ("git", f"git+{clone.as_uri()}")):
+        (place := Environment(tmp_path / label, with_checkout=False)).install(source)
+        assert run(place.bin / "python", "-c", "import fiddlehead; print(fiddlehead.__file__)").startswith(
+            str(place.site)
+        )
+        # Nothing can be kept beside the code, as in a read-only installation, even when the tests run as root.
+        for folder in [each for each in place.site.glob("fiddlehead*/**/__pycache__") if label == "wheel"]:
+            shutil.rmtree(folder)
+            folder.touch()
+        command = [
+            place.bin / "fiddlehead",
+            "draw",
+            "tree",
+            "--grow",
+            "--size",
+            "96x54",
+            "--fps",
+            "2",
+            "-o",
+            "tree.mp4",
+        ]
+        settings = {"NUMBA_DEBUG_CACHE": "1", "XDG_CACHE_HOME": str(tmp_path / "user-cache")}
+        assert "data saved" in run(*command, **settings) and len(video("tree.mp4", (96, 54))) == 10
+        if label == "wheel":
+            second = run(*command, **settings)
+            assert "data loaded" in second and "saved" not in second
+
+
+def test_a_new_plugin_installs_draws_and_passes_its_own_tests(cli, tmp_path):
+    cli("new plugin rose-head")
+    (place := Environment(tmp_path / "env", with_checkout=True)).install("./rose-head")
+    assert "rose-head" in [each["name"] for each in json.loads(place.fiddlehead("list --json"))["generators"]]
+    place.fiddlehead("draw rose-head twist=0..1 --workers 2 --size 64x36 --fps 2 -o rose.mp4")
+    assert len({frame.tobytes() for frame in video("rose.mp4", (64, 36))}) == 10
+    assert "8 passed" in run(place.bin / "python", "-m", "pytest", "rose-head")
+
+
+@pytest.mark.parametrize(("folder", "generator"), [("attractors", "de-jong"), ("lsystems", "lsystem")])
+def test_the_separate_plugins_install_render_and_pass_their_tests(folder, generator, tmp_path):
+    source = shutil.copytree(ROOT / "plugins" / folder, folder)
+    (place := Environment(tmp_path / "env", with_checkout=True)).install(f"./{source}")
+    place.fiddlehead(f"draw {generator} --grow --at 4 --size 96x54 --transparent -o drawn.png")
+    place.fiddlehead(f"render {source}/scene.py --size 96x54 --transparent -o scene.png")
+    assert all(picture(name)[..., 3].mean() > 5 for name in ("drawn.png", "scene.png"))
+    assert " passed" in run(place.bin / "python", "-m", "pytest", "-o", "pythonpath=", source)
+
+
+@pytest.mark.parametrize(
+    ("manager", "user", "expected"),
+    [
+        ("apt-get", 0, "apt-get install -y -qq --no-install-recommends libcairo2-dev"),
+        ("dnf", 0, "dnf install -y cairo-devel"),
+        ("pacman", 1000, "sudo pacman -S --needed --noconfirm cairo"),
+        ("brew", 1000, "brew install cairo"),
+    ],
+)
+def test_missing_cairo_headers_are_installed_or_the_command_is_printed(manager, user, expected):
+    Path("bin").mkdir()
+    Path("bin/sh").symlink_to(shutil.which("sh"))
+    for name, body in {"pkg-config": "exit 1", "cc": "", "id": f"echo {user}", manager: "echo ran"}.items():
+        Path("bin", name).write_text(f"#!/bin/sh\n{body}\n")
+        Path("bin", name).chmod(0o755)
+    environment = {"PATH": str(Path("bin").absolute()), "PYTHON": sys.executable}
+    command = ["sh", ROOT / "scripts/system-packages.sh", "build"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    if "sudo" in expected:
+        assert done.returncode == 1 and expected in done.stderr and not done.stdout
+    else:
+        assert done.returncode == 0 and done.stdout.index(expected) < done.stdout.index("ran")

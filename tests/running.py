@@ -1,0 +1,54 @@
+"""Runs the command line: in this process, or in another."""
+
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from fiddlehead.cli import main
+
+ROOT = Path(__file__).resolve().parent.parent
+FIDDLEHEAD = [sys.executable, "-m", "fiddlehead"]
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+class Command:
+    def __init__(self, capsys):
+        self.capsys = capsys
+
+    def __call__(self, line, status=0):
+        self.capsys.readouterr()
+        result = Result(main(shlex.split(line)), *self.capsys.readouterr())
+        assert result.status == status, result
+        assert "Traceback" not in result.err
+        return result
+
+    def refuses(self, line, *words):
+        """Bad input: status 2, and one line that holds the words."""
+        message = self(line, status=2).err
+        assert message.count("\n") == 1 and all(word in message for word in words), message
+
+
+def spawn(line, **options):
+    pipe = subprocess.PIPE
+    return subprocess.Popen([*FIDDLEHEAD, *shlex.split(line)], stdout=pipe, stderr=pipe, text=True, **options)
+
+
+def finished(line, **options):
+    process = spawn(line, **options)
+    out, err = process.communicate(timeout=300)
+    return Result(process.returncode, out, err)
+
+
+def wait_for(condition, seconds=180):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
