@@ -193,7 +193,7 @@ class Scene:
         target = Target.named(path, format, single=at is not None)
         scene = self._variant(size, fps, _SEED.read(seed), transparent)
         exporter, clear = target.exporter, scene._transparent
-        if clear:
+        if clear and exporter.kind != "data":
             target.require("alpha", "transparency", ", or give the scene a background")
         if exporter.max_fps and scene._fps > exporter.max_fps:
             notice(

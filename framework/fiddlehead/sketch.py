@@ -118,6 +118,7 @@ class Sketch:
         }:
             properties["pivot"] = generator.bounds().center
         node = scene.add(generator, **properties)
+        node._label = generator.name  # no line of the user's added it
         tweens = [node.grow()] if settings["grow"] else []
         if self.tweens:
             tweens.append(node.to(**self.tweens).timed(ease="linear" if settings["loop"] else None))

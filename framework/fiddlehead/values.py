@@ -140,6 +140,13 @@ def sequence(value: Any) -> Any:
     return value
 
 
+def rows(value: Any) -> Any:
+    """The same for a list of lists. Text that is just numbers, such as '0.5,0.5', is its only row."""
+    if isinstance(value, str) and re.fullmatch(r"[^;\n(\[ij]+", value.strip()):
+        return [value]
+    return sequence(value)
+
+
 def named(what: str, reader: Any, value: Any) -> Any:
     """Read a value, naming it in any error."""
     try:

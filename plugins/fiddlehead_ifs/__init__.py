@@ -3,7 +3,7 @@
 import fiddlehead as fh
 from fiddlehead_ifs.attractor import Attractor
 from fiddlehead_ifs.copy_machine import CopyMachine
-from fiddlehead_ifs.fractint import FractintLoader, write_ifs
+from fiddlehead_ifs.fractint import FractintExporter, FractintLoader, write_ifs
 from fiddlehead_ifs.ifs import IFS, TableLoader
 from fiddlehead_ifs.maps import affine
 from fiddlehead_ifs.system import System
@@ -20,3 +20,8 @@ def fiddlehead_generators() -> list[type[fh.Generator]]:
 @fh.hookimpl
 def fiddlehead_loaders() -> list[type[fh.Loader]]:
     return [FractintLoader, TableLoader]
+
+
+@fh.hookimpl
+def fiddlehead_exporters() -> list[type[fh.Exporter]]:
+    return [FractintExporter]

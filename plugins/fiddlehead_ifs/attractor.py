@@ -82,8 +82,8 @@ class Attractor(fh.Generator):
             seed=nearer.seed,
         )
 
-    def _count(self, canvas: fh.Canvas) -> float:
-        return float((self.points or canvas.point_budget) ** self.progress)
+    def _count(self, budget: float) -> float:
+        return float((self.points or budget) ** self.progress)
 
     def _coloring(self) -> tuple[float, float]:
         return _COLORINGS[self.color_by]
@@ -95,7 +95,7 @@ class Attractor(fh.Generator):
         canvas.density(
             kernels.fill,
             *(system._dice(self.seed), course, pieces.rows, pieces.odds),
-            points=min(round(self._count(canvas) * pieces.boost), 10**11),
+            points=min(round(self._count(canvas.point_budget * pieces.filled) * pieces.boost), 10**11),
             palette=self.palette,
             tinted=tinted,
             exposure=self.exposure,
@@ -113,8 +113,8 @@ class Morph(Attractor):
     def system(self) -> System:
         return morph.between(self.first.system(), self.second.system(), self.fraction)
 
-    def _count(self, canvas: fh.Canvas) -> float:
-        start, end = (math.log(end._count(canvas)) for end in (self.first, self.second))
+    def _count(self, budget: float) -> float:
+        start, end = (math.log(end._count(budget)) for end in (self.first, self.second))
         return math.exp((start + (end - start) * self.fraction) * self.progress)
 
     def _coloring(self) -> tuple[float, float]:

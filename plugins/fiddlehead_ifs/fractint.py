@@ -122,6 +122,8 @@ def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *,
     for name, system in ({Path(path).stem: systems} if isinstance(systems, IFS) else systems).items():
         if not name.isprintable() or re.search(r"[{};]|^$|^\s|\s$|\s\s", name) or _SOLID.search(name):
             raise fh.FiddleheadError(f"{name!r} cannot name an entry; leave out braces, semicolons and spare spaces")
+        if system.divisor is not None:
+            raise fh.FiddleheadError(f"{name!r} has a divisor, which an .ifs file cannot hold")
         rows = system.maps
         if len(rows[0]) % 2 == 0 or abs(sum(row[-1] for row in rows) - 1) > 1e-3:  # Fractint needs p, summing to 1
             rows = tuple(
@@ -139,3 +141,19 @@ def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *,
     except OSError as error:
         hint = "; pass overwrite=True to replace it" * isinstance(error, FileExistsError)
         raise fh.FiddleheadError(f"cannot write {os.fspath(path)}: {error.strerror}{hint}") from None
+
+
+class FractintExporter(fh.Exporter):
+    """The scene's IFS nodes, as a Fractint file."""
+
+    name, suffixes, kind = "fractint-ifs", (".ifs",), "data"
+
+    def write_data(self, generators: list[fh.Generator]) -> None:
+        systems = [generator for generator in generators if isinstance(generator, IFS)]
+        if not systems:
+            raise fh.FiddleheadError("an .ifs file holds IFS nodes, and the scene shows none")
+        suffixes = [""] if len(systems) == 1 else [f"-{n + 1}" for n in range(len(systems))]
+        write_ifs(
+            self.output.path,
+            {f"{each.preset or 'ifs'}{end}": each for each, end in zip(systems, suffixes, strict=True)},
+        )

@@ -23,6 +23,7 @@ class Pieces(NamedTuple):
     rows: Array  # as in `System._whole`
     odds: Array
     boost: float  # the factor on the number of points that keeps the view as dense as the whole was
+    filled: float = 1.0  # about how much of the frame the pieces take up, and so need points for
 
 
 def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Pieces:
@@ -77,4 +78,7 @@ def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Pieces:
     # Just past WHOLE, the view shows its share of the same points; deeper in, it is given all of them.
     share_in_view = math.exp((level.max() + math.log(hits)) * max(0.0, 1 - math.log(magnified / WHOLE)))
     rows = np.column_stack([outer[kept].reshape(-1, 8), tint[kept], 0.98 * tries / tries.sum()])
-    return Pieces(rows, odds[kept], share_in_view * min(tries.sum() / hits, 4) / 0.98)
+    corners = np.clip(view[:, :2] @ (outer[kept] @ system._room) + view[:, 2:], -1, 1)
+    filled = float(np.clip(np.ptp(corners, axis=2).prod(1).sum() / 8, 0.15, 0.5))
+    boost = share_in_view * min(tries.sum() / hits, 4) / 0.98
+    return Pieces(rows, odds[kept], boost, filled ** min(1.0, math.log(magnified / WHOLE)))

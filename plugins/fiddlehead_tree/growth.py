@@ -94,9 +94,10 @@ class Growth(NamedTuple):
 
     def visible(self, canvas: fh.Canvas, by: str) -> Iterator[tuple[Array, Array]]:
         """Corners and tints of what is in view, in a few large batches."""
-        pixel = canvas.pixel_size * min(
-            1.0, max(0.5, canvas.frame_size[1] / canvas.pixel_size / 720)
-        )  # finer, if small
+        # A small frame has time for finer detail.
+        pixel = canvas.pixel_size * (
+            1.5 if canvas.draft else min(1.0, max(0.5, canvas.frame_size[1] / canvas.pixel_size / 720))
+        )
         window, least = canvas.visible.padded(canvas.pixel_size), SMALLEST_PIXELS * pixel
         most = max(300_000, int(CROWD * math.prod(canvas.frame_size) / canvas.pixel_size**2))
         reaches, crown = self._reaches(), crowns(self.roof, self.levels)

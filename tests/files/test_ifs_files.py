@@ -163,3 +163,10 @@ def test_written_ifs_files_read_back_the_same(system):
 def test_written_tables_read_back_the_same(system, separator, order, encoding):
     lines = [separator.join(str(row[k]) for k in order) for row in ["abcdefp", *system.maps]]
     assert load("\r\n".join(lines).encode(encoding), "round.csv").maps == system.maps
+
+
+def test_the_command_line_converts_a_table_to_an_ifs_file(cli):
+    Path("maps.csv").write_text(CSV)
+    cli("draw maps.csv -o maps.ifs")
+    assert fh.load("maps.ifs").maps == MAPS
+    cli.refuses("draw tree -o tree.ifs", "shows none")

@@ -141,7 +141,7 @@ def test_perturbation_matches_high_precision(kind, height):
     with mpmath.workdps(220 if kind == "critical" else 140):
         power, c = (3, mpmath.mpc(0.5, 0.25)) if kind == "cubic" else (2, mpmath.mpc(0, 1))
         # Points on the sets' borders: i, the critical point, or a repelling fixed point.
-        fixed = max(mpmath.polyroots([1, *[0] * (power - 2), -1, c], maxsteps=500, extraprec=500), key=abs)
+        fixed = mpmath.findroot(lambda z: z**power + c - z, Julia(complex(c), power=power).fixed_points()[-1].z)
         center = {"mandelbrot": c, "critical": mpmath.mpc(0)}.get(kind, fixed) + mpmath.mpc(0.013, 0.007) * height
         offsets = grid(6, 5, height).ravel()
         starts = [(0, center + d) if kind == "mandelbrot" else (center + d, c) for d in offsets]

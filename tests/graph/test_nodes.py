@@ -105,3 +105,10 @@ def test_a_generators_own_parameter_shadows_a_property():
     node = scene.add(Scaled())
     scene.play(node.to(scale=3))
     assert node.at(1).scale == 3 and np.array_equal(scene.frame(0), scene.frame(1))
+
+
+def test_a_camera_moves_its_first_scene_and_lends_its_view_to_others():
+    camera = fh.Camera((1, 2), 8)
+    first, second = fh.Scene(camera=camera), fh.Scene(camera=camera)
+    first.play(camera.to(height=2))
+    assert (first.camera.at(1), second.camera.at(1)) == (((1, 2), 2, 0), ((1, 2), 8, 0))

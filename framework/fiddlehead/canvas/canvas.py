@@ -94,6 +94,11 @@ class Canvas:
         return self._view.frame[0] * self.pixel_size, self._view.frame[1] * self.pixel_size
 
     @property
+    def draft(self) -> bool:
+        """Whether this is the preview's quick look, for which a generator may leave out fine detail."""
+        return self._view.draft
+
+    @property
     def point_budget(self) -> int:
         """The number of points that gives a smooth density picture at this size."""
         view, bounds = self._view, self._bounds

@@ -13,7 +13,7 @@ import numpy as np
 
 from fiddlehead.canvas.view import Patch, Region, View
 from fiddlehead.geometry import Affine, Box
-from fiddlehead.kernels import Array, kernel, over_rows, parallel
+from fiddlehead.kernels import Array, kernel, over_rows, parallel, thread_count
 
 LINES = 16
 SKIP = 7  # columns from one line's sample to the next
@@ -176,17 +176,19 @@ def _rasterise(
 
 @kernel
 def _resolve(samples: Array, out: Array) -> None:
-    mask = np.uint32(0x00FF00FF)
-    even, odd = np.empty(out.shape[1], np.uint32), np.empty(out.shape[1], np.uint32)
+    """Average each pixel's samples, and clear them. Two channels are summed at once, in 16 bits each."""
+    mask, eight = np.uint32(0x00FF00FF), np.uint32(8)
     for y in range(len(out)):
-        even[:] = odd[:] = 0x00080008
-        for line in range(y * LINES, (y + 1) * LINES):
-            row = samples[line]
-            for x in range(len(row)):
-                even[x] += row[x] & mask
-                odd[x] += row[x] >> np.uint32(8) & mask
-        for x in range(len(even)):
-            out[y, x] = even[x] >> 4 & mask | (odd[x] >> 4 & mask) << 8
+        lines, pixels = samples[y * LINES : (y + 1) * LINES], out[y]
+        for x in range(len(pixels)):
+            even = odd = np.uint32(0x00080008)
+            for line in range(LINES):
+                even = np.uint32(even + (lines[line, x] & mask))
+                odd = np.uint32(odd + (lines[line, x] >> eight & mask))
+            pixels[x] = even >> np.uint32(4) & mask | (odd >> np.uint32(4) & mask) << eight
+        flat = lines.ravel()
+        for i in range(len(flat)):
+            flat[i] = 0
 
 
 @kernel
@@ -228,14 +230,17 @@ def _draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, st
     starts, members = _sort_into_bands(bands, -(-view.size[1] // BAND))
     patch, bottom = Patch.blank(region), region.top + region.height
 
-    def draw_band(band: int) -> None:
-        top, end = max(band * BAND, region.top), min((band + 1) * BAND, bottom)
-        to_lines = Affine(1, 0, 0, LINES, -region.left, -top * LINES - 0.5) @ view.offsets
-        samples = np.zeros(((end - top) * LINES, region.width), np.uint32)
-        own = members[starts[band] : starts[band + 1]]
-        place = (*map(float, to_lines), *view.origin)
-        _rasterise(corners, own, place, tint, table, stroke, stroke_width, _nearest_samples(), samples)
-        _resolve(samples, patch.pixels[top - region.top : end - region.top])
+    a, b, c, d, e, f, x, y = matrix
+    waiting, nearest = iter(range(region.top // BAND, -(-bottom // BAND))), _nearest_samples()
 
-    parallel(draw_band, range(region.top // BAND, -(-bottom // BAND)))
+    def draw_bands(_: int) -> None:
+        buffer = np.zeros((BAND * LINES, region.width), np.uint32)  # one for each thread, as new memory is slow
+        for band in waiting:
+            top, end = max(band * BAND, region.top), min((band + 1) * BAND, bottom)
+            to_lines = (a, b, c * LINES, d * LINES, e - region.left, (f - top) * LINES - 0.5, x, y)
+            own, samples = members[starts[band] : starts[band + 1]], buffer[: (end - top) * LINES]
+            _rasterise(corners, own, to_lines, tint, table, stroke, stroke_width, nearest, samples)
+            _resolve(samples, patch.pixels[top - region.top : end - region.top])
+
+    parallel(draw_bands, range(min(thread_count(), 1 + region.height // BAND)))
     return patch

@@ -107,6 +107,9 @@ def _runs(line: str, main: _Font, bold: bool) -> list[tuple[str, _Font]]:
         if font is None:
             notice(f"no installed font has {shown(character)}; give one that does with Text(font=FILE)")
         marked.append((character, font or main, kind in ("R", "AL")))
+    for i, (character, _, backwards) in enumerate(marked[:-1]):
+        if character.isspace() and backwards != marked[i + 1][2]:  # between directions, it follows the line's
+            marked[i] = character, main, marked[0][2]
     grouped = itertools.groupby(marked, lambda each: (each[1], each[2]))
     runs = [("".join(c for c, _, _ in run), font, backwards) for (font, backwards), run in grouped]
     return [(text, font) for text, font, _ in (runs[::-1] if runs and runs[0][2] else runs)]

@@ -24,37 +24,39 @@ app = App(
     help_format="plaintext",
 )
 
-Signed = Annotated[str | None, Parameter(allow_leading_hyphen=True)]  # may start with a minus
+# These may start with a minus, so that a negative value gets our own message and a name stays a name.
+Value = Annotated[str | None, Parameter(allow_leading_hyphen=True, metavar="VALUE")]
+Name = Annotated[str | None, Parameter(allow_leading_hyphen=True, metavar="NAME")]
 
 
 @Parameter(name="*", group=Group("Output", sort_key=9))
 @dataclasses.dataclass(kw_only=True)
 class Saving:
-    output: Annotated[str, Parameter(name=["--output", "-o"], allow_leading_hyphen=True)]
+    output: Annotated[str, Parameter(name=["--output", "-o"], allow_leading_hyphen=True, metavar="FILE")]
     """The file to write. Its suffix picks the format; frames/%05d.png is a sequence."""
-    size: Signed = None
+    size: Value = None
     """WIDTHxHEIGHT, or 720p, 1080p, 4k, square, portrait."""
-    fps: Signed = None
+    fps: Value = None
     """Frames a second, such as 60 or 30000/1001."""
-    at: Signed = None
+    at: Value = None
     """The time, in seconds, that a still shows. By default, the end."""
-    frames: Signed = None
+    frames: Value = None
     """Write only frames A to B − 1, given as A:B."""
-    seed: Signed = "0"
+    seed: Value = "0"
     """A number to add to every generator's seed."""
     transparent: bool = False
     """Leave out the background."""
     quality: Quality = "high"
     """Trades time and bytes for fidelity. By default, high."""
-    audio: Signed = None
+    audio: Name = None
     """A sound file to lay under a video."""
-    max_size: Signed = None
+    max_size: Value = None
     """A budget for the file, such as 5MB. Quality, frame rate and size give way to it."""
-    format: str | None = None
+    format: Name = None
     """An exporter's name, in place of the suffix."""
-    workers: Signed = "1"
+    workers: Value = "1"
     """Draw in this many local processes."""
-    scheduler: str | None = None
+    scheduler: Value = None
     """Draw on the Dask cluster at this address."""
     resume: bool = False
     """Draw only the frames that an interrupted render left undone."""
@@ -67,9 +69,7 @@ class Saving:
 
 
 @app.command(sort_key=1)
-def render(
-    script_file: Annotated[Path, Parameter(name="SCRIPT")], /, *, scene: str | None = None, saving: Saving
-) -> None:
+def render(script_file: Annotated[Path, Parameter(name="SCRIPT")], /, *, scene: Name = None, saving: Saving) -> None:
     """Turn a scene script into a movie or a picture.
 
     Parameters
@@ -87,14 +87,14 @@ def draw(
     source: str,
     /,
     *values: str,
-    entry: Signed = None,
+    entry: Name = None,
     grow: bool = False,
-    duration: Signed = None,
+    duration: Value = None,
     loop: bool = False,
-    center: Signed = None,
-    height: Signed = None,
-    background: str | None = None,
-    sheet: list[str] | None = None,
+    center: Value = None,
+    height: Value = None,
+    background: Value = None,
+    sheet: Annotated[list[str] | None, Parameter(metavar="NAME=VALUES")] = None,
     saving: Saving,
 ) -> None:
     """Draw one generator or data file, with no script.
@@ -155,8 +155,8 @@ def preview(
     source: str,
     /,
     *values: str,
-    scene: str | None = None,
-    entry: Signed = None,
+    scene: Name = None,
+    entry: Name = None,
     port: int = 0,
     no_browser: bool = False,
 ) -> None:
@@ -199,7 +199,7 @@ def list_all(*, json: bool = False) -> None:
 
 
 @app.command(sort_key=5)
-def info(source: str, /, *, entry: Signed = None, json: bool = False) -> None:
+def info(source: str, /, *, entry: Name = None, json: bool = False) -> None:
     """Describe a generator's parameters, a data file's entries or a picture's recipe.
 
     Parameters

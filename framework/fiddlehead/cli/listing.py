@@ -4,16 +4,18 @@ import inspect
 import json
 import shutil
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from typing import Any
 
-from fiddlehead.color import Palette
+from fiddlehead.color import Color, Palette
 from fiddlehead.errors import FiddleheadError, describe, printable
 from fiddlehead.files import loading, recipe
 from fiddlehead.plugin import typed
 from fiddlehead.plugin.generator import Generator, grows
 from fiddlehead.plugin.registry import KINDS, registry
 from fiddlehead.sketch import is_file
+
+DESCRIBED = 200  # entries of a file; each may take a pass over all of it
 
 
 def _summary(cls: type) -> str:
@@ -110,18 +112,19 @@ def _show_file(source: str, entry: str | None, as_json: bool) -> None:
             return
         names = loader.entries() if entry is None else [entry]
     found: list[dict[str, Any]] = []
-    for name in names:
+    for name in names[:DESCRIBED]:
         try:
             found.append(
                 {
                     "name": name,
-                    **_contents(loader.load(name) if entry is None else loading.load(source, entry)),
+                    **_contents(loader.load(name) if entry is None else loading.load(source, entry), as_json),
                 }
             )
         except Exception as error:
             if len(names) == 1:
                 loading.load(source, entry)  # raises again, naming the file
             found.append({"name": name, "error": describe(error)})
+    found += [{"name": name, "summary": "(--entry describes it)"} for name in names[DESCRIBED:]]
     if as_json:
         print(json.dumps({"format": loader.name, "entries": found}, indent=2))
     else:
@@ -129,16 +132,22 @@ def _show_file(source: str, entry: str | None, as_json: bool) -> None:
         _table(f"{source}: {loader.name}, {len(rows)} {'entry' if len(rows) == 1 else 'entries'}", rows)
 
 
-def _contents(loaded: Generator | Palette) -> dict[str, Any]:
+def _contents(loaded: Generator | Palette, whole: bool) -> dict[str, Any]:
     if isinstance(loaded, Palette):
         return {"summary": f"a palette of {len(loaded.colors)} colours", "palette": loaded.to_json()}
-    changes = {name: value for name, value in loaded._changes().items() if value is not None}
+    state = loaded.__getstate__()
+    # What a file gives is bulk data, such as maps or bases; failing that, whatever is not a default.
+    bulk = {
+        name: value
+        for name, value in state.items()
+        if isinstance(value, Sized) and not isinstance(value, str | Color) and len(value)
+    }
     brief = [
-        f"{len(v)} {name}" if isinstance(v, tuple) and len(v) > 1 else f"{name}={v!r:.60}"
-        for name, v in changes.items()
+        f"{len(v)} {name}" if isinstance(v, tuple) else f"{name} {v!r:.60}"
+        for name, v in (bulk or loaded._changes()).items()
     ]
     try:
-        stored = typed.to_json(changes)
+        stored = typed.to_json(state) if whole else None
     except FiddleheadError:
         stored = None
     return {"summary": f"{loaded.name}: {', '.join(brief)}", "generator": loaded.name, "parameters": stored}

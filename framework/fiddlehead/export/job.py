@@ -82,7 +82,11 @@ class Job:
             size = path.stat().st_size
             if self.max_size is None or size <= self.max_size:
                 break
-            cheaper = attempt.cheaper(self.max_size / size, seconds) if self.target.exporter.kind != "vector" else None
+            cheaper = (
+                attempt.cheaper(self.max_size / size, seconds)
+                if self.target.exporter.kind in ("movie", "still")
+                else None
+            )
             if cheaper is None:
                 raise FiddleheadError(f"max_size: {self.max_size:,} bytes is too few; the smallest try took {size:,}")
             attempt = cheaper
@@ -101,6 +105,10 @@ class Job:
                     draw = functools.partial(draw_page, self.frame(number).shot)
                     with self._blaming(number):
                         exporter.write_vector(draw)
+                elif kind.kind == "data":
+                    leaves = self.frame(number).shot.snapshots[0].root.leaves()
+                    with self._blaming(None):
+                        exporter.write_data([leaf.generator for leaf in leaves if leaf.generator])
                 else:
                     picture = next(pictures)
                     picture.flags.writeable = False

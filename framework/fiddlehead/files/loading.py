@@ -14,7 +14,7 @@ from fiddlehead.color import Color, Palette
 from fiddlehead.errors import FiddleheadError, describe, printable, shown, unknown
 from fiddlehead.plugin.generator import Generator
 from fiddlehead.plugin.loader import Loader
-from fiddlehead.plugin.registry import choose, registry
+from fiddlehead.plugin.registry import registry
 from fiddlehead.values import split
 
 _MATPLOTLIB = ("matplotlib", "bids", "matlab", "colorbrewer", "gnuplot", "yorick", "google", "tableau")
@@ -42,12 +42,11 @@ def _loader_class(path: Path) -> type[Loader]:
     suffix, offers = Path(path.name.lower().removesuffix(".gz")).suffix, registry().offers("loaders")
     rivals = [offer for offer in offers if suffix in offer.value.suffixes]
     if len(rivals) != 1:
-        recognizing = [offer for offer in rivals or offers if _recognizes(offer.value(path))]
-        rivals = recognizing[:1] or rivals[:1]
+        rivals = [offer for offer in rivals or offers if _recognizes(offer.value(path))] or rivals
     if not rivals:
         known = ", ".join(dict.fromkeys(s for offer in offers for s in offer.value.suffixes))
         raise FiddleheadError(f"no loader knows this kind of file; the known suffixes are {known}")
-    loader: type[Loader] = choose(rivals, suffix, "")
+    loader: type[Loader] = rivals[0].value
     return loader
 
 

@@ -19,8 +19,8 @@ from fiddlehead.timeline.tween import Tween
 MARGIN = 1.12  # the automatic view is this much larger than what it frames
 
 PARAMETERS: dict[str, Parameter] = {
-    "center": param(ge=-1e100, le=1e100).bound("center", tuple[Fraction, Fraction]),
-    "height": param(ge=limits.SMALLEST_VIEW, le=1e100, tween="geometric").bound("height", float),
+    "center": param(ge=-limits.COORDINATE, le=limits.COORDINATE).bound("center", tuple[Fraction, Fraction]),
+    "height": param(ge=limits.SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", float),
     "rotation": param().bound("rotation", float),
 }
 
@@ -45,7 +45,14 @@ class Camera(Subject):
         self._given = self._read({name: value for name, value in given.items() if value is not None})
         if height is not None:
             self._given.setdefault("center", (Fraction(0), Fraction(0)))
+        self._in_scene = False
         self._framing: Callable[[], Viewpoint] = lambda: self._frame(None, 1)
+
+    def _for_scene(self, clock: Clock) -> Camera:
+        """This camera, on a scene's clock; or a copy of its first view, if another scene has it already."""
+        camera = Camera() if self._in_scene or self._tracks else self
+        camera._given, camera._clock, camera._in_scene = self._given, clock, True
+        return camera
 
     def _parameter(self, name: str) -> Parameter:
         if name not in PARAMETERS:
@@ -91,8 +98,9 @@ class Camera(Subject):
 
     def _at(self, time: float, base: Viewpoint) -> Viewpoint:
         height = self._value("height", base.height, time)
-        if height < limits.SMALLEST_VIEW * (1 - 1e-9):
-            raise FiddleheadError(f"the camera: height={height:.3g} is past the limit of {limits.SMALLEST_VIEW:g}")
+        if not 0.999999 * limits.SMALLEST_VIEW <= height <= 10 * limits.COORDINATE:
+            limit = limits.SMALLEST_VIEW if height < 1 else limits.COORDINATE
+            raise FiddleheadError(f"the camera: height={height:.3g} is past the limit of {limit:g}")
         center = base.center
         for change in self._tracks.get("center", Track()).begun(time):
             center = self._center(change, center, time, base.height)

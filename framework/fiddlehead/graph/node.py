@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Self
@@ -20,17 +21,19 @@ from fiddlehead.timeline.tween import Tween
 Blend = Literal["normal", "add", "screen", "multiply"]
 Pin = Literal["center", "top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right"]
 
+_coordinate = functools.partial(param, ge=-limits.COORDINATE, le=limits.COORDINATE)
+
 PROPERTIES: dict[str, Parameter] = {
     name: declaration.bound(name, annotation)
     for name, annotation, declaration in [
-        ("position", tuple[float, float], param((0, 0), doc="Where the origin is moved to.")),
+        ("position", tuple[float, float], _coordinate((0, 0), doc="Where the origin is moved to.")),
         ("rotation", float, param(0, doc="Degrees, anticlockwise, about the pivot.")),
-        ("scale", float | tuple[float, float], param(1, doc="A factor, or one for x and one for y.")),
+        ("scale", float | tuple[float, float], _coordinate(1, doc="A factor, or one for x and one for y.")),
         ("opacity", float, param(1, ge=0, le=1, doc="From 0, unseen, to 1.")),
         (
             "pivot",
             tuple[float, float],
-            param((0, 0), doc="The point that rotation and scale leave in place."),
+            _coordinate((0, 0), doc="The point that rotation and scale leave in place."),
         ),
         ("z", float, param(0, doc="Draw order among siblings: higher is on top.")),
         ("blend", Blend, param("normal", doc="How it mixes with what is under it.")),

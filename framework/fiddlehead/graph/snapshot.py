@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from fiddlehead import limits
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, RenderError, describe, shown
 from fiddlehead.geometry import Affine, Box
@@ -72,6 +73,8 @@ def bounds_of(generator: Generator, label: str) -> Box:
             given = generator.bounds()
             if not isinstance(given, tuple) or len(given) != 4 or not all(map(math.isfinite, given)):
                 raise FiddleheadError(f"bounds() must return a finite fh.Box, not {shown(given)}")
+            if max(map(abs, given)) > 2 * limits.COORDINATE:
+                raise FiddleheadError(f"it reaches past the limit on coordinates, {limits.COORDINATE:g}")
         except Exception as error:
             raise failure(label, error) from error
         vars(generator)["_bounds"] = Affine().box(Box(*map(float, given)))

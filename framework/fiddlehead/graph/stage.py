@@ -25,8 +25,7 @@ class Stage:
     def __init__(self, camera: Camera) -> None:
         self.clock = Clock()
         self.root = Node(self.clock, None, {})
-        self.camera = Camera()
-        self.camera._given, self.camera._clock = camera._given, self.clock
+        self.camera = camera._for_scene(self.clock)
         self.seed = 0  # added to every generator's own
         self.held: dict[Node, dict[str, Any]] = {}  # values that the preview's controls hold, against the timeline
         self.look: Callable[[Viewpoint], Viewpoint] = lambda view: view  # the preview's pan and zoom

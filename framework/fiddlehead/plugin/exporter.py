@@ -10,6 +10,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from fiddlehead.kernels import Array
+from fiddlehead.plugin.generator import Generator
 
 if TYPE_CHECKING:
     import cairo
@@ -49,8 +50,8 @@ class Exporter:
     name: ClassVar[str]
     suffixes: ClassVar[tuple[str, ...]]
     """In lower case, with the dot."""
-    kind: ClassVar[Literal["movie", "still", "vector"]] = "movie"
-    """A movie gets every frame, a still gets one, and a vector still gets `write_vector` instead."""
+    kind: ClassVar[Literal["movie", "still", "vector", "data"]] = "movie"
+    """A movie gets every frame, a still gets one, and the others get `write_vector` or `write_data` instead."""
     alpha: ClassVar[bool] = False
     """Whether the format can be transparent."""
     audio: ClassVar[bool] = False
@@ -70,6 +71,10 @@ class Exporter:
 
     def write_vector(self, draw: Callable[[cairo.Context[Any]], list[tuple[str, float, float, float]]]) -> None:
         """Call `draw` with a context in pixels. It returns each text that it drew, as (text, x, y, size)."""
+        raise NotImplementedError
+
+    def write_data(self, generators: list[Generator]) -> None:
+        """Take the generators that a still would show, for a format that stores them rather than their picture."""
         raise NotImplementedError
 
     def finish(self) -> None:

@@ -64,7 +64,8 @@ def _lenient(annotation: Any) -> Any:
         return union | None if type(None) in args else union
     if origin in (tuple, list):
         items = tuple(item if item is ... else _lenient(item) for item in args)
-        return Annotated[origin[items], BeforeValidator(_checked(values.sequence))]
+        reader = values.rows if args and typing.get_origin(args[0]) in (tuple, list) else values.sequence
+        return Annotated[origin[items], BeforeValidator(_checked(reader))]
     if origin is Literal:
         by_text = {str(choice).lower(): choice for choice in args}
         return Annotated[annotation, BeforeValidator(lambda value: by_text.get(str(value).lower(), value))]

@@ -75,6 +75,7 @@ class Session:
         }
         if scene is None:
             return state
+        kinds = ["still", "vector", *["movie"] * bool(scene.duration)]
         return state | {
             "duration": scene.duration,
             "fps": float(scene.fps),
@@ -82,7 +83,7 @@ class Session:
             "keys": scene._stage.key_times(),
             "start": 0 if self.source.is_script else scene.duration,
             "palettes": {name: controls.stops(offer.value) for name, offer in registry().names("palettes").items()},
-            "formats": [name for name, offer in offers.items() if scene.duration or offer.value.kind != "movie"],
+            "formats": [name for name, offer in offers.items() if offer.value.kind in kinds],
         }
 
     def ticket(self) -> int:

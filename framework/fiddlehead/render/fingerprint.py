@@ -16,6 +16,7 @@ from typing import Any
 import cairo
 import numpy as np
 
+from fiddlehead.color import Palette
 from fiddlehead.digest import array_digest, digest
 from fiddlehead.errors import in_library
 from fiddlehead.graph.snapshot import Item, Shot
@@ -108,6 +109,8 @@ class Fingerprints:
             return digest(value)
         if isinstance(value, np.ndarray) and value.dtype != object:
             return array_digest(value)
+        if isinstance(value, Palette):
+            return repr((value.cyclic, value.shift)) + digest(np.array(value.colors).tobytes())
         if isinstance(value, Generator):
             return self._generator(value)
         if isinstance(value, Item):  # its label holds a line number, which changes no pixel

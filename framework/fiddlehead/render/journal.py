@@ -30,7 +30,7 @@ SPARE_BYTES = 2**30  # the journal stops rather than take the last of a disk
 
 
 def pack(frame: Array) -> bytes:
-    return zstandard.ZstdCompressor(level=-1, write_checksum=True).compress(frame.data)
+    return zstandard.ZstdCompressor(level=-8, write_checksum=True).compress(frame.data)
 
 
 def unpack(data: bytes, size: tuple[int, int], channels: int = 4) -> Array:

@@ -66,6 +66,8 @@ function hold(name, value) {
   // A preset brings its own values, which those held before would hide.
   held[selected] = { ...(name === "preset" ? {} : held[selected]), [name]: value };
   if (value === undefined) delete held[selected][name];
+  // Marked now, so that a value which is refused can still be undone.
+  document.querySelector(`[data-name="${name}"]`).classList.toggle("held", value !== undefined);
   refresh();
 }
 
