@@ -37,4 +37,4 @@ def picture(count):
 
 
 picture(10**6).to_pil().save("fern-datashader.png")
-print(min(timeit.repeat(lambda: picture(10**8), number=1, repeat=2)))
+print(min(timeit.repeat(lambda: picture(10**8), number=1, repeat=4)))

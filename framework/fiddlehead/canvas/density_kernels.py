@@ -83,93 +83,113 @@ def survey(x: Array, y: Array, cell: float, window: Any, windowed: float) -> tup
 
 
 @kernel
-def _read_row(sheets: Array, spilled: Array, start: int, packed: Array, counts: Array, tints: Array) -> None:
-    columns = len(counts)
-    packed[:] = 0
+def _read_row(sheets: Array, spilled: Array, start: int, packed: Array, cells: Array) -> tuple[int, int]:
+    """Sum a row of cells into counts and, if there is a second row, tints. Returns the span that is not empty."""
+    for i in range(len(packed)):
+        packed[i] = 0
     for sheet in range(len(sheets)):
-        row = sheets[sheet, start : start + columns]
-        for i in range(columns):
+        row = sheets[sheet, start:]
+        for i in range(len(packed)):
             packed[i] += row[i]
     if spilled.shape[1]:
-        for i in range(columns):
-            counts[i] = np.int64((packed[i] & np.uint64(COUNT_MASK)) + spilled[0, start + i])
-            tints[i] = np.int64((packed[i] >> np.uint64(COUNT_BITS)) + spilled[1, start + i])
-    else:
-        for i in range(columns):
-            counts[i] = np.int64(packed[i] & np.uint64(COUNT_MASK))
-            tints[i] = np.int64(packed[i] >> np.uint64(COUNT_BITS))
+        for i in range(len(packed)):
+            cells[0, i] = np.int64((packed[i] & np.uint64(COUNT_MASK)) + spilled[0, start + i])
+            if len(cells) > 1:
+                cells[1, i] = np.int64((packed[i] >> np.uint64(COUNT_BITS)) + spilled[1, start + i])
+        return 0, len(packed)
+    low, high = len(packed), 0
+    for i in range(len(packed)):
+        low, high = min(low, i if packed[i] else len(packed)), max(high, i + 1 if packed[i] else 0)
+    for plane in range(len(cells)):
+        source, target, shift = packed[low:high], cells[plane, low:high], np.uint64(plane * COUNT_BITS)
+        mask = np.uint64(2**36 - 1 if plane else COUNT_MASK)
+        for i in range(len(source)):
+            target[i] = np.int64(source[i] >> shift & mask)
+    return low, high
 
 
 @kernel
-def _stamp(source: Array, dot: Array, row: int, counts: Array, tints: Array) -> None:
-    """Spread one row of cells over the rows of a band, which have room for the dot at both ends."""
+def _stamp(cells: Array, low: int, high: int, dot: Array, row: int, band: Array, spans: Array) -> None:
+    """Spread a span of one row over the rows of a band, which has room for the dot at both sides."""
     reach = len(dot) // 2
-    low, high = max(0, row - reach), min(len(counts), row + reach + 1)
-    if reach <= 2:  # small dots come with crowded rows, for which whole-row sums vectorise
-        for y in range(low, high):
-            for dx in range(len(dot)):
-                weight = dot[y - row + reach, dx]
-                if weight > 0:
-                    into_counts, into_tints = counts[y, dx:], tints[y, dx:]
-                    for i in range(source.shape[1]):
-                        into_counts[i] += weight * source[0, i]
-                        into_tints[i] += weight * source[1, i]
-        return
-    for i in range(source.shape[1]):
-        if source[0, i]:
-            for y in range(low, high):
-                for dx in range(len(dot)):
-                    counts[y, i + dx] += dot[y - row + reach, dx] * source[0, i]
-                    tints[y, i + dx] += dot[y - row + reach, dx] * source[1, i]
+    first, stop = max(0, row - reach), min(band.shape[1], row + reach + 1)
+    for y in range(first, stop):
+        spans[y, 0], spans[y, 1] = min(spans[y, 0], low - reach), max(spans[y, 1], high + reach)
+    for plane in range(len(cells)):
+        source = cells[plane, low:high]
+        if reach == 1:  # the smallest dots come with crowded rows, for which whole-row sums vectorise
+            for y in range(first, stop):
+                for dx in range(3):
+                    weight, target = dot[y - row + 1, dx], band[plane, y, low + dx :]
+                    for i in range(len(source) if weight else 0):
+                        target[i] += weight * source[i]
+            continue
+        for i in range(len(source)):
+            if source[i]:
+                for y in range(np.uint64(first), np.uint64(stop)):
+                    for dx in range(np.uint64(len(dot))):
+                        band[plane, y, np.uint64(low + i) + dx] += dot[np.int64(y) - row + reach, dx] * source[i]
+
+
+@kernel
+def _add_colors(counts: Array, tints: Array, gain: float, table: Array, entry: Array, sums: Array) -> None:
+    colors, shades = table.ravel(), table.shape[1]
+    for i in range(len(counts)):
+        level = (np.float32(counts[i] * np.float32(gain)).view(np.int32) >> LEVEL_SHIFT) - FIRST_LEVEL
+        entry[i] = min(max(level, 0), LEVELS - 1) * shades
+    for i in range(len(counts) if shades > 1 else 0):
+        entry[i] += min(np.int32(tints[i] / (counts[i] + np.float32(1e-20)) + np.float32(0.5)), shades - 1)
+    for i in range(len(counts)):
+        sums[i] += colors[entry[i]]
+
+
+@kernel
+def _average(sums: Array, fine: int, totals: Array, pixels: Array) -> None:
+    """From sums over `fine` rows, with 16 bits for each channel, to pixels. The sums are cleared."""
+    share = np.uint32(65536 // (fine * fine) + 1)
+    for x in range(len(pixels)):
+        totals[x] = np.uint64(fine * fine // 2) * np.uint64(0x0001000100010001)
+    for step in range(fine):
+        for x in range(len(pixels)):
+            totals[x] += sums[np.uint64(x * fine + step)]
+    for x in range(len(pixels)):
+        pixel = np.uint32(0)
+        for channel in range(4):
+            total = np.uint32(totals[x] >> np.uint64(16 * channel)) & np.uint32(0xFFFF)
+            pixel |= np.uint32(np.uint32(total * share) >> np.uint32(16) << np.uint32(8 * channel))
+        pixels[x] = pixel
+    for i in range(len(sums)):
+        sums[i] = 0
 
 
 @kernel
 def shade(
-    sheets: Array,
-    spilled: Array,
-    fine: int,
-    dot: Array,
-    gain: float,
-    table: Array,
-    out: Array,
-    top: int,
-    end: int,
+    sheets: Array, spilled: Array, fine: int, dot: Array, gain: float, table: Array, out: Array, top: int, end: int
 ) -> None:
-    """Colour the cells of some rows of pixels from the table, and average each pixel's fine × fine cells."""
-    width, reach = out.shape[1], len(dot) // 2
-    columns, first, rows = width * fine, top * fine, (end - top) * fine
-    packed, source = np.empty(columns, np.uint64), np.empty((2, columns), np.float32)
-    band = np.zeros((2, rows if reach else 0, columns + 2 * reach), np.float32)
-    if reach:
-        for row in range(max(0, first - reach), min(len(out) * fine, first + rows + reach)):
-            _read_row(sheets, spilled, row * columns, packed, source[0], source[1])
-            _stamp(source, dot, row - first, band[0], band[1])
-    colors, shades = table.ravel(), table.shape[1]
-    entry, sums = np.empty(columns, np.uint32), np.empty(columns, np.uint64)
-    share = np.uint32(65536 // (fine * fine) + 1)
+    """Colour the cells of some blank rows of pixels from the table, and average each pixel's fine × fine cells."""
+    reach, planes = len(dot) // 2, 1 + (table.shape[1] > 1)
+    columns, first, rows = out.shape[1] * fine, top * fine, (end - top) * fine
+    packed, cells = np.empty(columns, np.uint64), np.empty((planes, columns), np.float32)
+    band, spans = (
+        np.zeros((planes, rows if reach else 0, columns + 2 * reach), np.float32),
+        np.zeros((rows, 2), np.int64),
+    )
+    spans[:, 0] = columns
+    for row in range(max(0, first - reach), min(len(out) * fine, first + rows + reach) if reach else 0):
+        low, high = _read_row(sheets, spilled, row * columns, packed, cells)
+        if high > low:
+            _stamp(cells, low, high, dot, row - first, band, spans)
+    entry, sums = np.empty(columns, np.uint32), np.zeros(columns, np.uint64)
     for y in range(top, end):
-        sums[:] = 0
-        for row in range(y * fine, (y + 1) * fine):
+        left, right = columns, 0
+        for row in range(y * fine - first, (y + 1) * fine - first):
             if reach:
-                counts, tints = band[0, row - first, reach:], band[1, row - first, reach:]
+                low, high = max(spans[row, 0], 0), min(spans[row, 1], columns)
+                counts, tints = band[0, row, low + reach : high + reach], band[planes - 1, row, low + reach :]
             else:
-                counts, tints = source[0], source[1]
-                _read_row(sheets, spilled, row * columns, packed, counts, tints)
-            for i in range(columns):
-                level = (np.float32(counts[i] * np.float32(gain)).view(np.int32) >> LEVEL_SHIFT) - FIRST_LEVEL
-                tint = np.int32(tints[i] / (counts[i] + np.float32(1e-20)) + np.float32(0.5))
-                entry[i] = min(max(level, 0), LEVELS - 1) * shades + min(tint, shades - 1)
-            for i in range(columns):
-                sums[i] += colors[entry[i]]
-        for x in range(width):
-            packed[x] = np.uint64(fine * fine // 2) * np.uint64(0x0001000100010001)
-        for step in range(fine):
-            for x in range(width):
-                packed[x] += sums[np.uint64(x * fine + step)]
-        pixels = out[y]
-        for x in range(width):
-            pixel = np.uint32(0)
-            for channel in range(4):
-                total = np.uint32(packed[x] >> np.uint64(16 * channel)) & np.uint32(0xFFFF)
-                pixel |= np.uint32(np.uint32(total * share) >> np.uint32(16) << np.uint32(8 * channel))
-            pixels[x] = pixel
+                low, high = _read_row(sheets, spilled, (first + row) * columns, packed, cells)
+                counts, tints = cells[0, low:high], cells[planes - 1, low:]
+            _add_colors(counts, tints, gain, table, entry, sums[low:])
+            left, right = min(left, low), max(right, high)
+        left, right = left // fine, -(-right // fine)
+        _average(sums[left * fine : right * fine], fine, packed, out[y, left:right])

@@ -14,7 +14,7 @@ from fiddlehead.digest import hashable
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows, parallel
 
-BATCH = 32_768  # samples given to the function at once
+BATCH = 16_384  # samples given to the function at once
 STEPS = 4096  # table entries for two lengths of the palette, after which any palette repeats
 # A pixel is sampled again where it differs from a neighbour by this much of the palette, or of full cover.
 VALUE_STEP, COVER_STEP = 0.012, 0.06
@@ -100,6 +100,15 @@ def _average(colors: Array, pixels: Array, out: Array) -> None:
         out[pixels[n]] = pixel
 
 
+@kernel
+def _mirror(pixels: Array, top: int, end: int) -> None:
+    """Copy rows to the places opposite them, through the centre."""
+    for y in range(top, end):
+        source, target, last = pixels[y], pixels[len(pixels) - 1 - y], np.uint64(pixels.shape[1] - 1)
+        for x in range(len(source)):
+            target[last - np.uint64(x)] = source[x]
+
+
 def _compute(
     function: Callable[..., object],
     args: tuple[Any, ...],
@@ -175,5 +184,5 @@ def draw(
 
     over_rows(color_pixels, len(out), 4 * BATCH)
     parallel(color_edges, field.edges)
-    whole[region.height :] = whole[: len(whole) - region.height][::-1, ::-1]
+    over_rows(lambda top, end: _mirror(whole, top, end), len(whole) - region.height)
     return Patch(whole, region.left, region.top)

@@ -1,5 +1,7 @@
 """The `fiddlehead` command. Exit status: 0 done, 2 bad input, 1 failure, 130 interrupted."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -18,6 +20,9 @@ from fiddlehead.errors import FiddleheadError, FiddleheadWarning, printable
 def main(arguments: Sequence[str] | None = None) -> int:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill tidies up as Ctrl-C does
+    # numba makes a great many objects that all live to the end; looking for cycles among them is wasted time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     with warnings.catch_warnings():
         _show_notices_plainly()
         try:

@@ -3,10 +3,17 @@
 import functools
 from typing import Any
 
+import cairo
 import numpy as np
 
-from fiddlehead.color import oklab
+from fiddlehead.canvas.view import Patch
+from fiddlehead.color import Color, oklab
+from fiddlehead.color.palette import packed
 from fiddlehead.kernels import Array, kernel, over_rows
+
+BAND_PIXELS = 2**18  # composited at a time, so that every pass over them finds them in the cache
+
+Coat = tuple[Patch, cairo.Operator, float]  # a layer, its blend and its opacity
 
 
 @kernel
@@ -29,10 +36,26 @@ def _straighten(pixels: Array, opaque: bool) -> None:
         )
 
 
-def to_rgba(pixels: Array, opaque: bool) -> Array:
-    """Turn the pixels, in place, into (height, width, 4) bytes of RGBA with straight alpha."""
-    over_rows(lambda top, end: _straighten(pixels[top:end].ravel(), opaque), len(pixels))
-    return pixels.astype("<u4", copy=False).view(np.uint8).reshape(*pixels.shape, 4)
+def composite(
+    coats: list[Coat], size: tuple[int, int], background: Color | None = None, as_rgba: bool = False
+) -> Array:
+    """The coats over the background: as pixels, or as (height, width, 4) bytes of RGBA with straight alpha."""
+    picture, ground = np.empty(size[::-1], np.uint32), packed(np.array(background or (0.0, 0.0, 0.0, 0.0)))
+
+    def paint(top: int, end: int) -> None:
+        band = picture[top:end]
+        band.fill(ground)
+        context = cairo.Context(Patch(band, 0, top).surface())
+        for layer, operator, opacity in coats:
+            if layer.top < end and top < layer.top + len(layer.pixels):
+                context.set_operator(operator)
+                context.set_source_surface(layer.surface())
+                context.paint_with_alpha(opacity)
+        if as_rgba:
+            _straighten(band.ravel(), bool(ground >> 24 == 255))
+
+    over_rows(paint, size[1], max(16, BAND_PIXELS // size[0]))
+    return picture.astype("<u4", copy=False).view(np.uint8).reshape(*picture.shape, 4) if as_rgba else picture
 
 
 @kernel

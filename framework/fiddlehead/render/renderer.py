@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 import cairo
-import numpy as np
 
 from fiddlehead.canvas import Canvas
 from fiddlehead.canvas.cache import Cache
-from fiddlehead.canvas.view import Patch, Region, View
-from fiddlehead.color.palette import packed
+from fiddlehead.canvas.view import Patch, View
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint, bounds_of, failure
 from fiddlehead.kernels import Array
@@ -59,22 +58,18 @@ class Renderer:
             return exposure.mean()
 
     def _still(self, snapshot: Snapshot, shot: Shot) -> Array:
-        background = snapshot.background or (0, 0, 0, 0)
-        picture = Patch(np.full(shot.size[::-1], packed(np.array(background, float)), np.uint32), 0, 0)
         try:
-            self._composite(snapshot.root, snapshot.viewpoint, shot, cairo.Context(picture.surface()))
+            coats = list(self._coats(snapshot.root, snapshot.viewpoint, shot))
         finally:
             self._cache.end_frame()
-        return pixels.to_rgba(picture.pixels, background[3] == 1)
+        return pixels.composite(coats, shot.size, snapshot.background, as_rgba=True)
 
-    def _composite(self, group: Item, viewpoint: Viewpoint, shot: Shot, context: cairo.Context[Any]) -> None:
+    def _coats(self, group: Item, viewpoint: Viewpoint, shot: Shot) -> Iterator[pixels.Coat]:
         for item in group.children:
             if item.generator is None and not stands_alone(item):
-                self._composite(item, viewpoint, shot, context)
+                yield from self._coats(item, viewpoint, shot)
             elif layer := self.layer(item, viewpoint, shot):
-                context.set_operator(OPERATORS[item.blend])
-                context.set_source_surface(layer.surface())
-                context.paint_with_alpha(item.opacity)
+                yield layer, OPERATORS[item.blend], item.opacity
 
     def layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Patch | None:
         """The item alone, with its glow, before its opacity and blend."""
@@ -86,9 +81,7 @@ class Renderer:
             plain = self.layer(item._replace(glow=0.0), viewpoint, shot)
             return glow.glowing(plain, item.glow, shot.size) if plain else None
         if item.generator is None:
-            layer = Patch.blank(Region(0, 0, *shot.size))
-            self._composite(item, viewpoint, shot, cairo.Context(layer.surface()))
-            return layer
+            return Patch(pixels.composite(list(self._coats(item, viewpoint, shot)), shot.size), 0, 0)
         view = view_of(item, viewpoint, shot)
         upright = sprite.sprite_view(view, bounds_of(item.generator, item.label)) if item.gliding else None
         if upright:
