@@ -1,6 +1,7 @@
 """Runs the command line: in this process, or in another."""
 
 import shlex
+import signal
 import subprocess
 import sys
 import time
@@ -37,6 +38,8 @@ class Command:
 
 
 def spawn(line, **options):
+    # Where the tests run in the background, Ctrl-C is ignored, and a child would inherit that.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     pipe = subprocess.PIPE
     return subprocess.Popen([*FIDDLEHEAD, *shlex.split(line)], stdout=pipe, stderr=pipe, text=True, **options)
 

@@ -86,6 +86,6 @@ def test_a_disk_that_fills_up(name):
     line = "draw text size=1..2 --size 360p --duration 0.3 -o "
     assert finished(line + f"warm/{name}").status == 0  # so that no compiled kernel is still to be written
     Path(name).write_text("earlier")
-    result = finished(line + name, preexec_fn=fill_up_early)
+    result = finished(line + name, preexec_fn=fill_up_early, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"})
     assert result.status == 1 and "File" in result.err.splitlines()[-1]  # "too large", or "size limit exceeded"
     assert sorted(os.listdir()) == [name, "warm"] and Path(name).read_text() == "earlier"

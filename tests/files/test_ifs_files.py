@@ -98,7 +98,7 @@ def each_row(change, header=""):
         CSV.replace("\n", "\r\n").encode("utf-16"),
         CSV.encode("utf-16-be"),
         ("Fougère\r" + CSV.replace("\n", "\r").replace("-", "–")).encode("cp1252"),
-        gzip.compress(CSV.encode()),
+        gzip.compress(CSV.encode(), mtime=0),
     ],
 )
 def test_tables_as_people_save_them(content):
