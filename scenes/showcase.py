@@ -22,8 +22,8 @@ def act(caption, *tweens, seconds, x, y):
 fern = scene.add(IFS(preset="fern", points=2e7), glow=0.5).fit((-13, 5), 7.6)
 act("Four maps, and one point that wanders", fern.grow(), seconds=3.6, x=-13, y=5)
 
-game = ChaosGame(vertices=4, rule="no-repeat", points=1e7, palette="aurora")
-square = scene.add(game, glow=0.6).fit((0, 5), 7.4)
+game = ChaosGame(vertices=4, rule="no-repeat", points=3e6, exposure=2, palette="aurora")
+square = scene.add(game, glow=0.9).fit((0, 5), 7.4)
 act("A chaos game that never repeats a corner", square.grow().timed(ease="out"), seconds=3, x=0, y=5)
 
 tree = scene.add(PythagorasTree(depth=11), glow=0.15).fit((13, 5), 7.2)
@@ -35,7 +35,7 @@ appear = fh.sequence(julia.to(opacity=1), julia.to().timed(4))
 waltz = julia.along(c=[-0.86 + 0.27j, -0.81 + 0.19j, -0.785 + 0.15j]).timed(ease="out")
 act("z ← z² + c, as c moves", appear, waltz, seconds=3.8, x=7.5, y=-5)
 
-triangle = scene.add(ChaosGame(points=4e6), glow=0.6, pivot=(0.5, 0.289), scale=0)
+triangle = scene.add(ChaosGame(points=1e6, exposure=2), glow=1, pivot=(0.5, 0.289), scale=0)
 scene.keyframes(
     triangle,
     position={14.4: (-3, -6), 15.6: (-4.5, -4.4), 16.6: (-12.5, -6.2), 17.8: (-8.5, -6.3)},

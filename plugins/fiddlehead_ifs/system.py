@@ -207,6 +207,12 @@ class System:
         return box if size > 1e-9 * max(map(abs, box)) else box.padded(max(1.0, *map(abs, box)) / 2)
 
     @functools.cached_property
+    def _specimen(self) -> Array:
+        """A few hundred points of the attractor in space, as columns (x, y, z, 1)."""
+        points = np.hstack([self._sample(np.eye(2, 3)), self._sample(np.eye(3)[1:])[:, 1:]])[::128]
+        return np.vstack([points.T, np.ones(len(points))])
+
+    @functools.cached_property
     def _room(self) -> Array:
         """The eight corners of a box in space that holds the attractor, as columns (x, y, z, 1)."""
         low, high = np.hstack([self._extent(np.eye(2, 3)), self._extent(np.eye(3)[1:])[:, 1:]])

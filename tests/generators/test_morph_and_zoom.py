@@ -87,12 +87,12 @@ def sharpness(frame):
 
 @pytest.mark.parametrize(
     "generator",
-    [ChaosGame(), ChaosGame(preset="no-repeat", points=10**6), ChaosGame(preset="star"), IFS(preset="pinwheel")],
+    [ChaosGame(), ChaosGame(preset="no-repeat", points=10**6), ChaosGame(preset="no-opposite"), IFS(preset="pinwheel")],
     ids=repr,
 )
-def test_a_deep_frame_is_as_dense_and_sharp_as_a_shallow_one(generator):
-    target, size = generator.orbit(1)[0], generator.bounds().height
-    shallow, deep = (still(generator, (240, 135), fh.Camera(target, size * scale)) for scale in (0.5, 1e-9))
+def test_a_deep_frame_is_as_dense_and_sharp_as_the_first(generator):
+    camera = fh.Camera(generator.orbit(1)[0], 1e-9 * generator.bounds().height)
+    shallow, deep = still(generator, (240, 135)), still(generator, (240, 135), camera)
     assert 0.3 < ink(deep).mean() / ink(shallow).mean() < 3
     assert np.percentile(ink(deep)[ink(deep) > 0], 80) == pytest.approx(
         np.percentile(ink(shallow)[ink(shallow) > 0], 80), abs=0.15
@@ -137,3 +137,19 @@ def test_a_map_that_cannot_loop_is_refused():
     scene = fh.Scene()
     with pytest.raises(fh.FiddleheadError, match="these can: 1"):
         zoom_loop(scene, scene.add(IFS()), index=2)
+
+
+@pytest.mark.parametrize("scale", [1e-3, 1e-5, 1e-9])
+@pytest.mark.parametrize("generator", [ChaosGame(ratio=2 / 3), IFS(preset="maple")], ids=["overlapping game", "maple"])
+def test_pieces_that_overlap_fill_the_frame_to_its_edges(generator, scale):
+    frame = ink(still(generator, (96, 54), fh.Camera(generator.orbit(1)[0], scale)))
+    assert frame.mean() > 0.5 and frame[[0, -1]].mean() > 0.7 * frame.mean()
+
+
+@pytest.mark.parametrize("generator", [IFS(), ChaosGame(preset="no-repeat")], ids=repr)
+def test_a_zoom_does_not_flicker(generator):
+    scene = fh.Scene((160, 90), background=None)
+    node = scene.add(generator, rotation=20)
+    scene.play(scene.camera.zoom(12, node.to_world(generator.orbit(1)[0])))
+    light = np.log([ink(scene.frame(t)).mean() for t in np.linspace(0, 1, 90)])
+    assert np.abs(np.diff(light, 2)).max() < 0.07

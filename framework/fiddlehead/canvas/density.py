@@ -10,7 +10,7 @@ import numpy as np
 
 from fiddlehead.canvas import density_kernels as kernels
 from fiddlehead.canvas.cache import Cache
-from fiddlehead.canvas.view import Patch, Region, View
+from fiddlehead.canvas.view import WHOLLY_SEEN, Patch, Region, View
 from fiddlehead.color import Palette
 from fiddlehead.digest import hashable
 from fiddlehead.geometry import Affine, Box
@@ -102,10 +102,15 @@ def _survey(cloud: Cloud, view: View, windowed: float) -> Pilot:
     leave the leaves in the dark. Once the shape is much
     larger than the frame (`windowed` is 1), only what is in view counts, so a zoom stays well exposed.
     """
-    x, y = np.hstack([np.array(cloud.block(index)[:2]) for index in range(PILOT_BLOCKS)])
+    blocks = PILOT_BLOCKS * (4 if windowed else 1)  # a zoom fills the frame, and many of its points miss
+    x, y = np.hstack([np.array(cloud.block(index)[:2]) for index in range(blocks)])
     cell = view.pixel_size * view.frame[1] / PILOT_ROWS
-    to_window = Affine.turn(0, 2 / view.size[0], 2 / view.size[1]) @ view.linear
-    cells, seen, *extent = kernels.survey(x, y, cell, (*view.origin, *to_window[:4]), windowed)
+    window = (*view.origin, *(Affine.turn(0, 2 / view.size[0], 2 / view.size[1]) @ view.linear)[:4])
+    cells, seen, *extent = kernels.survey(x[: PILOT_BLOCKS * BLOCK], y, cell, window, False)
+    if windowed:
+        cells_in_view, seen_in_view, *extent = kernels.survey(x, y, cell, window, True)
+        if seen_in_view:
+            cells, seen = cells * (cells_in_view / cells) ** windowed, seen ** (1 - windowed) * seen_in_view**windowed
     return Pilot(cells / PILOT_ROWS**2, seen, Box(*extent))
 
 
@@ -159,7 +164,7 @@ def draw(
 ) -> Patch | None:
     identity = (cloud.source, hashable(cloud.args))
     size = math.hypot(bounds.width, bounds.height) / (view.pixel_size * math.hypot(*view.frame))
-    windowed = min(1.0, max(0.0, size - 1.25))
+    windowed = min(1.0, max(0.0, (size - WHOLLY_SEEN) / 0.7))
     pilot = cache.get(("pilot", identity, view, windowed), lambda: _survey(cloud, view, windowed))
     frame_height = view.frame[1] * view.oversample
     margin = 2 + max(LARGEST_DOT * frame_height, (dot_size or 0) * view.line_unit)
@@ -175,7 +180,9 @@ def draw(
         # Few points are drawn as dots that nearly cover the shape; a shape with no area keeps some weight.
         sparse = (LARGEST_DOT**-2 + 1.1 * math.pi * crowd) ** -0.5
         thin = LARGEST_DOT * min(1.0, 3 * size) / (1.3 + PILOT_ROWS**2 * pilot.area / 330)
-        dot = _dot(max(sparse, thin) / cell)
+        # With under a handful of points to a cell, the empty cells would dim the tone, so neighbours share them.
+        shared = min(1.15 if fine * view.oversample > 1 else 0.85, math.sqrt(1.6 / crowd) / cell)
+        dot = _dot(max(sparse / cell, thin / cell, shared)) ** 2  # or the tone curve would make a faint rim leap out
         footprint = float(dot.sum()) * cell**2
         gain = exposure / math.hypot(crowd * min(footprint, pilot.area), 0.6)
     else:

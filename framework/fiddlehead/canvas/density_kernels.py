@@ -63,7 +63,7 @@ def spill(sheets: Array, spilled: Array) -> None:
 
 
 @kernel
-def survey(x: Array, y: Array, cell: float, window: Any, windowed: float) -> tuple[float, ...]:
+def survey(x: Array, y: Array, cell: float, window: Any, windowed: bool) -> tuple[float, ...]:
     """The cells covered, as (Σ√share)²; the share of the points that were counted; and their extent."""
     x0, y0, a, b, c, d = window
     weights = np.zeros((512, 512), np.float32)  # wraps around, so it serves any position
@@ -76,7 +76,7 @@ def survey(x: Array, y: Array, cell: float, window: Any, windowed: float) -> tup
         weight = 1.0
         if windowed:
             out = max(abs(a * (x[i] - x0) + b * (y[i] - y0)), abs(c * (x[i] - x0) + d * (y[i] - y0)))
-            weight += windowed * (min(1.0, max(0.0, 3 * (1 - out))) - 1)
+            weight = min(1.0, max(0.0, 3 * (1 - out)))
         weights[math.floor(v) & 511, math.floor(u) & 511] += weight
         total += weight
     return np.sqrt(weights).sum() ** 2 / (total + 1e-9) if total else 1.0, total / len(x), left, bottom, right, top

@@ -15,6 +15,8 @@ from fiddlehead.kernels import Array
 
 # Line widths and dot sizes are given in the pixels of a frame this high, and scale with the frame.
 REFERENCE_HEIGHT = 1080
+# A drawing whose diagonal is up to this share of the frame's looks the same wherever it is, so it can be a sprite.
+WHOLLY_SEEN = 0.9
 
 
 class Region(NamedTuple):

@@ -45,8 +45,8 @@ class Gif(FfmpegExporter):
 
     def finish(self) -> None:
         colors, dither = {
-            "draft": (48, False),
-            "standard": (128, False),
+            "draft": (64, False),
+            "standard": (255, False),
             "high": (255, True),
             "best": (255, True),
         }[self.output.quality]

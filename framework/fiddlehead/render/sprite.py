@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiddlehead.canvas.view import Patch, View
+from fiddlehead.canvas.view import WHOLLY_SEEN, Patch, View
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows
 
-LARGEST = 1.25  # a sprite's diagonal over the frame's; larger things are drawn afresh, and only where seen
 MOST_PIXELS = 40_000_000
 
 
@@ -28,7 +27,7 @@ def sprite_view(view: View, bounds: Box) -> View | None:
     a, b, c, d, _, _ = view.linear
     scale = float(f"{view.linear.scale:.9e}")
     stretched = abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / scale > 1e-9 * scale
-    if stretched or math.hypot(bounds.width, bounds.height) * scale > LARGEST * math.hypot(*view.frame):
+    if stretched or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(*view.frame):
         return None
     margin = 0.05 * max(bounds.width, bounds.height) * scale + 0.03 * view.frame[1] + 4
     width, height = (4 * math.ceil(side * scale / 2 + margin) for side in (bounds.width, bounds.height))
