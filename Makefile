@@ -16,7 +16,7 @@ $(READY): pyproject.toml
 
 demo: $(READY)
 	$(BIN)/fiddlehead render scenes/showcase.py -o renders/showcase.mp4
-	$(BIN)/fiddlehead render scenes/showcase.py -o renders/showcase.gif --size 360p --fps 15 --quality standard --max-size 7.5MB
+	$(BIN)/fiddlehead render scenes/showcase.py -o renders/showcase.gif --size 600x338 --fps 15 --quality standard --max-size 7.5MB
 	@echo "Wrote renders/showcase.mp4 and renders/showcase.gif"
 
 lint: $(READY)

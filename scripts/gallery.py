@@ -45,5 +45,5 @@ if __name__ == "__main__":
         script.pick(script.run(path), None).save(GALLERY / f"{name}.jpg", size=SIZE, at=at, quality="standard")
     main(["draw", "ifs", "--sheet", "preset", "--size", "1600x900", "-o", str(GALLERY / "ifs_presets.jpg")])
     showcase = script.pick(script.run(ROOT / "scenes/showcase.py"), None)
-    showcase.save(GALLERY / "showcase.gif", size="360p", fps=15, quality="standard", max_size="7MB")
+    showcase.save(GALLERY / "showcase.gif", size="600x338", fps=15, quality="standard", max_size="7MB")
     screenshot()
