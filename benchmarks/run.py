@@ -200,8 +200,8 @@ def zoom() -> None:
         "Tree": (PythagorasTree(depth=90), ROOF[2] / (1 - side)),
     }
     for name, (generator, target) in targets.items():
-        first = frame(generator, repeats=3)
-        deep = frame(generator, fh.Camera(target, 1.12e-9 * generator.bounds().height), keep=f"zoom-{name}", repeats=3)
+        first = frame(generator, repeats=9)
+        deep = frame(generator, fh.Camera(target, 1.12e-9 * generator.bounds().height), keep=f"zoom-{name}", repeats=9)
         row(f"{name} at 10⁹×", seconds(deep), f"whole {seconds(first)}", deep / first, 3, at_most=True)
 
 

@@ -20,7 +20,7 @@ SMALL = 0.3  # a piece that crosses the frame's edge is split until it is this m
 MOST_PIECES = 384  # where pieces overlap without end, a fair sample of them is drawn
 MOST_LEVELS = 3000
 MOST_TRIES = 6  # points made for each that lands in view
-FILLED = 0.22  # of the frame, by a typical attractor seen from close by
+FILLED = 0.28  # of the frame, by a typical attractor seen from close by
 
 
 class Pieces(NamedTuple):
