@@ -38,8 +38,8 @@ act("z ← z² + c, as c moves", appear, waltz, seconds=3.8, x=7.5, y=-5)
 triangle = scene.add(ChaosGame(points=1e6, exposure=2), glow=1, pivot=(0.5, 0.289), scale=0)
 scene.keyframes(
     triangle,
-    position={14.4: (-3, -6), 15.6: (-4.5, -4.4), 16.6: (-12.5, -6.2), 17.8: (-8.5, -6.3)},
-    rotation={14.4: 0, 15.6: 120, 16.6: 240, 17.8: 360},
+    position={14.4: (-3, -6), 15.6: (-4.5, -4.4), 16.6: (-12.5, -5.8), 17.8: (-8.5, -6.3)},
+    rotation={14.4: 0, 15.6: 120, 16.6: 240},
     scale={14.4: 0, 15.6: 4.5, 16.6: 4.5, 17.8: 8},
 )
 act("Any value can be keyframed", seconds=3.4, x=-8, y=-5)
