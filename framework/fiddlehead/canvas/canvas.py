@@ -69,8 +69,8 @@ class Canvas:
     @property
     def to_view(self) -> Array:
         """The 2 × 3 matrix from (x, y, 1) to coordinates in which what can be seen runs from −1 to 1."""
-        (x, y), (width, height) = self._view.origin, self._view.size
-        a, b, c, d, e, f = Affine.turn(0, 2 / width, -2 / height) @ self._view.linear @ Affine.shift(-x, -y)
+        x, y = self._view.origin
+        a, b, c, d, e, f = self._view.window @ Affine.shift(-x, -y)
         return np.array([(a, b, e), (c, d, f)])
 
     @property

@@ -99,13 +99,13 @@ def _survey(cloud: Cloud, view: View, windowed: float) -> Pilot:
     """Measure the area that the points cover.
 
     The measure varies smoothly with the shape, where the brightest cell would flicker, and a dense stem does not
-    leave the leaves in the dark. Once the shape is much
-    larger than the frame (`windowed` is 1), only what is in view counts, so a zoom stays well exposed.
+    leave the leaves in the dark. Once the shape is much larger than the frame (`windowed` is 1), only what is in
+    view counts, so a zoom stays well exposed.
     """
     blocks = PILOT_BLOCKS * (4 if windowed else 1)  # a zoom fills the frame, and many of its points miss
     x, y = np.hstack([np.array(cloud.block(index)[:2]) for index in range(blocks)])
     cell = view.pixel_size * view.frame[1] / PILOT_ROWS
-    window = (*view.origin, *(Affine.turn(0, 2 / view.size[0], 2 / view.size[1]) @ view.linear)[:4])
+    window = (*view.origin, *view.window[:4])
     cells, seen, *extent = kernels.survey(x[: PILOT_BLOCKS * BLOCK], y, cell, window, False)
     if windowed:
         cells_in_view, seen_in_view, *extent = kernels.survey(x, y, cell, window, True)
@@ -189,7 +189,7 @@ def draw(
         radius = dot_size * view.line_unit * fine / 2
         dot, gain = _dot(radius), exposure * min(1.0, math.pi * radius**2)
 
-    key = ("histogram", identity, view, region, tinted > 0)
+    key = ("histogram", identity, view, region, cloud.tinted)
     histogram = cache.take(key)
     if histogram is None or histogram.blocks > count // BLOCK:
         histogram = Histogram(cloud, view, region, fine)

@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 import cairo
 import numpy as np
 
+from fiddlehead.canvas.lines import add_path
 from fiddlehead.canvas.view import cairo_matrix
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
-from fiddlehead.geometry import Affine, Box, clip
+from fiddlehead.geometry import Affine, Box
 
 LINE_HEIGHT = 1.3
 CAP_HEIGHT = 0.72
@@ -150,6 +151,4 @@ def trace(context: cairo.Context[Any], outline: Outline, to_pixels: Affine, wind
         context.identity_matrix()
         for closing, steps in itertools.groupby(pen.copy_path_flat(), lambda step: not step[1]):
             if not closing:
-                context.new_sub_path()
-                for x, y in clip(to_pixels.points(np.array([at for _, at in steps])), window, True).tolist():
-                    context.line_to(x, y)
+                add_path(context, to_pixels.points(np.array([at for _, at in steps])), window, closed=True)

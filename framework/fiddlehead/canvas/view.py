@@ -53,6 +53,11 @@ class View(NamedTuple):
         return self.offsets @ Affine.shift(-x, -y)
 
     @property
+    def window(self) -> Affine:
+        """From offsets from the centre to coordinates in which the surface runs from −1 to 1, with y up."""
+        return Affine.turn(0, 2 / self.size[0], -2 / self.size[1]) @ self.linear
+
+    @property
     def pixel_size(self) -> float:
         return self.oversample / self.linear.scale
 

@@ -55,14 +55,14 @@ def describe(scene: Scene, time: float) -> list[dict[str, Any]]:
     for node in scene._stage.root._descendants():
         held = scene._stage.held.get(node, {})
         own = node._settled(time).__getstate__() if node._generator else {}
-        controls = []
-        for name, value in (own | {n: v for n, v in node._properties(time).items() if n not in own} | held).items():
-            parameter = _parameters(node, time).get(name)
+        parameters, properties, controls = _parameters(node, time), node._properties(time), []
+        for name, value in (own | {n: v for n, v in properties.items() if n not in own} | held).items():
+            parameter = parameters.get(name)
             if parameter and (kind := kind_of(parameter)):
                 optional = type(None) in typed.alternatives(parameter.annotation)
                 facts = {"kind": kind, "optional": optional, "own": name in own, "value": _shown(value)}
                 controls.append(parameter.describe() | facts)
-        shown = node._born <= time < node._gone and node._properties(time)["opacity"] > 0
+        shown = node._born <= time < node._gone and properties["opacity"] > 0
         nodes.append({"label": node._label, "shown": shown, "controls": controls})
     return nodes
 
