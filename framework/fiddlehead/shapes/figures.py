@@ -1,0 +1,113 @@
+"""Circles, rectangles, polygons and lines."""
+
+from typing import Self
+
+import numpy as np
+
+from fiddlehead.canvas import Canvas
+from fiddlehead.color import Color
+from fiddlehead.errors import FiddleheadError
+from fiddlehead.geometry import Box
+from fiddlehead.plugin.generator import Generator
+from fiddlehead.plugin.parameter import param
+
+_FILL = param("white", doc="The colour inside, or None.")
+_STROKE = param(None, doc="The colour of the outline, or None.")
+_STROKE_WIDTH = param(3, ge=0, le=1000, doc="Line width, in the pixels of a 1080-line frame.")
+
+
+class Shape(Generator):
+    """A generator so quick to draw that it is drawn afresh, and exactly, wherever it moves."""
+
+
+class Circle(Shape):
+    """A circle around the origin.
+
+    >>> fh.Circle(2, "tomato").bounds()
+    Box(x0=-2.0, y0=-2.0, x1=2.0, y1=2.0)
+    """
+
+    radius: float = param(1, ge=0, doc="The radius.")
+    fill: Color | None = _FILL
+    stroke: Color | None = _STROKE
+    stroke_width: float = _STROKE_WIDTH
+
+    def bounds(self) -> Box:
+        return Box(0.0, 0.0, 0.0, 0.0).padded(self.radius)
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.circle((0, 0), self.radius, fill=self.fill, stroke=self.stroke, stroke_width=self.stroke_width)
+
+
+class Rect(Shape):
+    """A rectangle around the origin.
+
+    >>> fh.Rect(4, 3, fill=None, stroke="white").bounds().width
+    4.0
+    """
+
+    width: float = param(1, ge=0, doc="The width.")
+    height: float = param(1, ge=0, doc="The height.")
+    fill: Color | None = _FILL
+    stroke: Color | None = _STROKE
+    stroke_width: float = _STROKE_WIDTH
+
+    def bounds(self) -> Box:
+        return Box(-self.width / 2, -self.height / 2, self.width / 2, self.height / 2)
+
+    def draw(self, canvas: Canvas) -> None:
+        corners = self.bounds().corners
+        canvas.path(corners, fill=self.fill, stroke=self.stroke, stroke_width=self.stroke_width, closed=True)
+
+
+class Polygon(Shape):
+    """A closed shape through the points.
+
+    >>> fh.Polygon([(0, 0), (2, 0), (1, 1)], "gold").bounds().center
+    (1.0, 0.5)
+    """
+
+    points: tuple[tuple[float, float], ...] = param(((-1, 0), (1, 0), (0, 1.732)), doc="The corners.")
+    fill: Color | None = _FILL
+    stroke: Color | None = _STROKE
+    stroke_width: float = _STROKE_WIDTH
+
+    def check(self) -> None:
+        if len(self.points) < 3:
+            raise FiddleheadError(f"points needs at least 3 corners, not {len(self.points)}")
+
+    def bounds(self) -> Box:
+        return Box.around(self.points)
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.path(self.points, fill=self.fill, stroke=self.stroke, stroke_width=self.stroke_width, closed=True)
+
+
+class Line(Shape):
+    """An open line through the points. It draws itself under `grow()`.
+
+    >>> fh.Line([(0, 0), (4, 0)]).grown(0.5).points
+    ((0.0, 0.0), (2.0, 0.0))
+    """
+
+    points: tuple[tuple[float, float], ...] = param(((-1, 0), (1, 0)), doc="The points, in order.")
+    stroke: Color = param("white", doc="The colour.")
+    stroke_width: float = _STROKE_WIDTH
+
+    def check(self) -> None:
+        if len(self.points) < 2:
+            raise FiddleheadError(f"points needs at least 2 points, not {len(self.points)}")
+
+    def bounds(self) -> Box:
+        return Box.around(self.points)
+
+    def grown(self, fraction: float) -> Self:
+        if fraction >= 1:
+            return self
+        points = np.array(self.points) @ [1, 1j]
+        along = np.cumsum(np.abs(np.diff(points, prepend=points[0])))
+        reached = fraction * along[-1]
+        return self.replace(points=[*points[along <= reached], np.interp(reached, along, points)])
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.path(self.points, stroke=self.stroke, stroke_width=self.stroke_width)

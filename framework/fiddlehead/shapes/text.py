@@ -1,0 +1,43 @@
+"""Text, as a generator."""
+
+import math
+from typing import Literal, Self
+
+from fiddlehead import limits
+from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.text import layout
+from fiddlehead.color import Color
+from fiddlehead.geometry import Box
+from fiddlehead.plugin.parameter import param
+from fiddlehead.shapes.figures import Shape
+from fiddlehead.shapes.file import File
+
+
+class Text(Shape):
+    """Text, centred on the origin. `scene.add(text, pin="bottom")` makes it a caption.
+
+    >>> fh.Text("z ← z² + c").bounds().height
+    1.3
+    """
+
+    text: str = param("Fiddlehead", doc="What to write; a newline starts a line.")
+    size: float = param(1, ge=0, doc="The font's size.")
+    fill: Color = param("white", doc="The colour.")
+    align: Literal["left", "center", "right"] = param("center", doc="Which part of a line is at the origin.")
+    bold: bool = param(False, doc="A heavier weight.")
+    font: File | None = param(None, doc="A TrueType or OpenType file to use instead of Inter.")
+
+    def check(self) -> None:
+        limits.check(len(self.text), 100_000, "characters in a text")
+        self.bounds()
+
+    def bounds(self) -> Box:
+        block = layout(self.text, self.align, self.bold, self.font.data if self.font else None)
+        return Box(*(side * self.size for side in block.box))
+
+    def grown(self, fraction: float) -> Self:
+        return self.replace(check=False, text=self.text[: math.floor(len(self.text) * fraction)])
+
+    def draw(self, canvas: Canvas) -> None:
+        font = self.font.data if self.font else None
+        canvas.text(self.text, size=self.size, fill=self.fill, align=self.align, bold=self.bold, font=font)
