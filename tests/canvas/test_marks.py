@@ -84,7 +84,7 @@ def test_tints_pick_colours():
 @pytest.mark.parametrize("generator", [IFS(points=700_000), ChaosGame(points=700_000)])
 def test_spilling_full_cells_changes_nothing(generator, monkeypatch):
     whole = still(generator)
-    monkeypatch.setattr(density, "SHEET_POINTS", 3 * density.BLOCK)
+    monkeypatch.setattr(density, "TALLY_POINTS", 3 * density.BLOCK)
     assert np.array_equal(whole, still(generator))
 
 

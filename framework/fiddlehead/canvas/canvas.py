@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from fiddlehead import limits
 from fiddlehead.canvas import density, field, lines, polygons
 from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.text import layout, trace
-from fiddlehead.canvas.view import Patch, View, cairo_matrix
+from fiddlehead.canvas.viewport import Viewport, cairo_matrix
 from fiddlehead.color import Color, Palette
 from fiddlehead.color.palette import lookup_table, packed
 from fiddlehead.errors import FiddleheadError
@@ -38,11 +39,11 @@ class Canvas:
     ...         canvas.path([(0, 0), (1, 0), (0, 1)], fill="gold")
     """
 
-    def __init__(self, view: View, bounds: Box, cache: Cache, page: cairo.Context[Any] | None = None) -> None:
+    def __init__(self, view: Viewport, bounds: Box, cache: Cache, page: cairo.Context[Any] | None = None) -> None:
         """The renderer makes canvases. With a `page`, marks go straight to that SVG or PDF context."""
         self._view, self._bounds, self._cache, self._page = view, bounds, cache, page
         self._context: cairo.Context[Any] | None = None
-        self._patch: Patch | None = None
+        self._raster: Raster | None = None
         self._shapes = 0
         self._captions: list[tuple[str, float, float, float]] = []
 
@@ -57,7 +58,7 @@ class Canvas:
             context.set_line_cap(cairo.LINE_CAP_ROUND)
             context.set_line_join(cairo.LINE_JOIN_ROUND)
             self._context = context
-            waiting, self._patch = self._patch, None
+            waiting, self._raster = self._raster, None
             self._place(waiting)
         return self._context
 
@@ -302,30 +303,30 @@ class Canvas:
             context.stroke_preserve()
         context.new_path()
 
-    def _place(self, patch: Patch | None) -> None:
-        if patch is None:
+    def _place(self, raster: Raster | None) -> None:
+        if raster is None:
             return
-        if self._context is None and self._patch is None and self._page is None:
-            self._patch = patch  # a lone bulk mark is the whole layer, and needs no copy
+        if self._context is None and self._raster is None and self._page is None:
+            self._raster = raster  # a lone bulk mark is the whole layer, and needs no copy
             return
         with self._in_pixels() as context:
-            context.set_source_surface(patch.surface())
+            context.set_source_surface(raster.surface())
             context.paint()
 
-    def _finish(self) -> Patch | None:
+    def _finish(self) -> Raster | None:
         """All that was drawn, cropped to where there is ink."""
         if self._context is None:
-            return self._patch
+            return self._raster
         recording = self._context.get_target()
         left, top, width, height = recording.ink_extents()
         region = self._view.cover(Box(left, top, left + width, top + height)) if width and height else None
         if region is None:
             return None
-        patch = Patch.blank(region)
-        context = cairo.Context(patch.surface())
+        raster = Raster.blank(region)
+        context = cairo.Context(raster.surface())
         context.set_source_surface(recording)
         context.paint()
-        return patch
+        return raster
 
 
 def _paints(given: Any) -> Palette:

@@ -10,7 +10,8 @@ import numpy as np
 
 from fiddlehead.canvas import density_kernels as kernels
 from fiddlehead.canvas.cache import Cache
-from fiddlehead.canvas.view import WHOLLY_SEEN, Patch, Region, View
+from fiddlehead.canvas.raster import Raster, Region
+from fiddlehead.canvas.viewport import WHOLLY_SEEN, Viewport
 from fiddlehead.color import Palette
 from fiddlehead.digest import hashable
 from fiddlehead.geometry import Affine, Box
@@ -20,9 +21,9 @@ BLOCK = 32_768  # points asked of a source at once: three arrays of them stay in
 PILOT_BLOCKS = 4
 PILOT_ROWS = 256  # cells in a frame's height, whatever the output size
 LARGEST_DOT = 0.0045  # radius, as a share of the frame's height
-SHEET_POINTS = 2**27  # what the packed cells can hold before they are spilled
+TALLY_POINTS = 2**27  # what the packed cells can hold before they are spilled
 ROUND = 512  # blocks that a thread counts before it can be interrupted
-SHEET_BYTES = 256 * 2**20
+TALLY_BYTES = 256 * 2**20
 
 _buffers = threading.local()
 
@@ -55,47 +56,47 @@ class Pilot(NamedTuple):
 class Histogram:
     """The first `blocks` blocks of a cloud, counted in cells. Integer sums make the order irrelevant."""
 
-    def __init__(self, cloud: Cloud, view: View, region: Region, fine: int) -> None:
+    def __init__(self, cloud: Cloud, view: Viewport, region: Region, fine: int) -> None:
         to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
         rows, columns = region.height * fine, region.width * fine
         self.cloud, self.blocks = cloud, 0
         self.grid = (*view.origin, *map(float, to_cells), columns, rows)
         cells = rows * columns + 1  # the last cell takes the points that miss
-        # One sheet for each thread. Pages that are never touched take no memory.
-        sheets = max(1, min(thread_count(), SHEET_BYTES // (8 * cells)))
-        self.sheets: Array = np.zeros((sheets, cells), np.uint64 if cloud.tinted else np.uint32)
+        # One tally for each thread. Pages that are never touched take no memory.
+        tallies = max(1, min(thread_count(), TALLY_BYTES // (8 * cells)))
+        self.tallies: Array = np.zeros((tallies, cells), np.uint64 if cloud.tinted else np.uint32)
         self.used = 1
         self.spilled = np.zeros((2, 0), np.uint64)
         self._unspilled = 0
 
     @property
     def nbytes(self) -> int:
-        return self.sheets.nbytes + self.spilled.nbytes
+        return self.tallies.nbytes + self.spilled.nbytes
 
     def extend(self, blocks: int) -> None:
         while self.blocks < blocks:
-            if self._unspilled == SHEET_POINTS // BLOCK:
+            if self._unspilled == TALLY_POINTS // BLOCK:
                 if not self.spilled.size:
-                    self.spilled = np.zeros((2, self.sheets.shape[1]), np.uint64)
-                kernels.spill(self.sheets, self.spilled)
+                    self.spilled = np.zeros((2, self.tallies.shape[1]), np.uint64)
+                kernels.spill(self.tallies, self.spilled)
                 self._unspilled = 0
-            new = min(blocks - self.blocks, ROUND * len(self.sheets), SHEET_POINTS // BLOCK - self._unspilled)
-            threads = min(len(self.sheets), 1 + new // 32)
+            new = min(blocks - self.blocks, ROUND * len(self.tallies), TALLY_POINTS // BLOCK - self._unspilled)
+            threads = min(len(self.tallies), 1 + new // 32)
             waiting = iter(range(self.blocks, self.blocks + new))
             parallel(functools.partial(self._count, waiting), range(threads))
             self.blocks += new
             self._unspilled += new
             self.used = max(self.used, threads)
 
-    def _count(self, waiting: Any, sheet: int) -> None:
+    def _count(self, waiting: Any, tally: int) -> None:
         for index in waiting:
-            self.add(self.cloud.block(index), sheet)
+            self.add(self.cloud.block(index), tally)
 
-    def add(self, points: tuple[Array, Array, Array], sheet: int = 0, sign: int = 1) -> None:
-        kernels.count_points(*points, self.grid, sign, self.sheets[sheet])
+    def add(self, points: tuple[Array, Array, Array], tally: int = 0, sign: int = 1) -> None:
+        kernels.count_points(*points, self.grid, sign, self.tallies[tally])
 
 
-def _survey(cloud: Cloud, view: View, windowed: float) -> Pilot:
+def _survey(cloud: Cloud, view: Viewport, windowed: float) -> Pilot:
     """Measure the area that the points cover.
 
     The measure varies smoothly with the shape, where the brightest cell would flicker, and a dense stem does not
@@ -138,7 +139,7 @@ def _dot(radius: float) -> Array:
     return np.asarray(np.clip(max(radius, 0.5) + 0.5 - np.hypot(x, y), 0, 1), np.float32)
 
 
-def _cells_per_pixel(view: View) -> int:
+def _cells_per_pixel(view: Viewport) -> int:
     """Histogram cells along one output pixel. Shading finer cells and averaging them smooths the edges.
 
     A thin fractal lights a smaller share of finer cells, so all usual sizes get about the same grid.
@@ -147,12 +148,12 @@ def _cells_per_pixel(view: View) -> int:
     return 1 if height > 1500 or view.draft else min(8, max(2, 2 * round(720 / height)))
 
 
-def points_per_pixel(view: View) -> int:
+def points_per_pixel(view: Viewport) -> int:
     return 16 * _cells_per_pixel(view)
 
 
 def draw(
-    view: View,
+    view: Viewport,
     cache: Cache,
     bounds: Box,
     cloud: Cloud,
@@ -161,7 +162,7 @@ def draw(
     tinted: float,
     exposure: float,
     dot_size: float | None,
-) -> Patch | None:
+) -> Raster | None:
     identity = (cloud.source, hashable(cloud.args))
     size = math.hypot(bounds.width, bounds.height) / (view.pixel_size * math.hypot(*view.frame))
     windowed = min(1.0, max(0.0, (size - WHOLLY_SEEN) / 0.7))
@@ -197,19 +198,19 @@ def draw(
     # The points of the last, partial block are taken out again, so that a later frame can go on from here.
     tail = cloud.block(count // BLOCK, count % BLOCK) if count % BLOCK else (np.zeros(0), np.zeros(0), np.zeros(0))
     histogram.add(tail)
-    patch = Patch.blank(region)
+    raster = Raster.blank(region)
     table = _tone_table(palette, tinted, dot_size is not None)
     shade = functools.partial(
         kernels.shade,
-        histogram.sheets[: histogram.used],
+        histogram.tallies[: histogram.used],
         histogram.spilled,
         fine,
         dot,
         gain,
         table,
-        patch.pixels,
+        raster.pixels,
     )
     over_rows(shade, region.height, 64)
     histogram.add(tail, sign=-1)
     cache.put(key, histogram)
-    return patch
+    return raster

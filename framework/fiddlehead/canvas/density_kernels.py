@@ -27,7 +27,7 @@ def level_densities() -> Array:
 
 
 @kernel
-def count_points(x: Array, y: Array, tint: Array, grid: Any, sign: int, sheet: Array) -> None:
+def count_points(x: Array, y: Array, tint: Array, grid: Any, sign: int, tally: Array) -> None:
     # Addresses are worked out in a loop of their own, which vectorises. The loop that follows has no
     # branch, so many of its cache misses are in flight at once.
     x0, y0, a, b, c, d, e, f, columns, rows = grid
@@ -40,26 +40,26 @@ def count_points(x: Array, y: Array, tint: Array, grid: Any, sign: int, sheet: A
             hit = (u >= 0) & (u < columns) & (v >= 0) & (v < rows)
             u, v = (u if hit else 0.0), (v if hit else float(rows))
             cells[i] = np.int32(v) * np.int32(columns) + np.int32(u)
-        if sheet.itemsize == 4:
+        if tally.itemsize == 4:
             for i in range(len(xs)):
-                sheet[cells[i]] += np.uint32(sign)
+                tally[cells[i]] += np.uint32(sign)
             continue
         for i in range(len(xs)):
             shade = tints[i] * 255 + 0.5
             shade = (shade if shade < 255 else 255.0) if shade > 0 else 0.0
             ink[i] = (np.int64(np.int32(shade)) << COUNT_BITS | 1) * sign
         for i in range(len(xs)):
-            sheet[cells[i]] += ink[i]
+            tally[cells[i]] += ink[i]
 
 
 @kernel
-def spill(sheets: Array, spilled: Array) -> None:
-    for sheet in sheets:
-        for i in range(len(sheet)):
-            if sheet[i]:
-                spilled[0, i] += sheet[i] & np.uint64(COUNT_MASK)
-                spilled[1, i] += sheet[i] >> np.uint64(COUNT_BITS)
-                sheet[i] = 0
+def spill(tallies: Array, spilled: Array) -> None:
+    for tally in tallies:
+        for i in range(len(tally)):
+            if tally[i]:
+                spilled[0, i] += tally[i] & np.uint64(COUNT_MASK)
+                spilled[1, i] += tally[i] >> np.uint64(COUNT_BITS)
+                tally[i] = 0
 
 
 @kernel
@@ -83,12 +83,12 @@ def survey(x: Array, y: Array, cell: float, window: Any, windowed: bool) -> tupl
 
 
 @kernel
-def _read_row(sheets: Array, spilled: Array, start: int, packed: Array, cells: Array) -> tuple[int, int]:
+def _read_row(tallies: Array, spilled: Array, start: int, packed: Array, cells: Array) -> tuple[int, int]:
     """Sum a row of cells into counts and, if there is a second row, tints. Returns the span that is not empty."""
     for i in range(len(packed)):
         packed[i] = 0
-    for sheet in range(len(sheets)):
-        row = sheets[sheet, start:]
+    for tally in range(len(tallies)):
+        row = tallies[tally, start:]
         for i in range(len(packed)):
             packed[i] += row[i]
     if spilled.shape[1]:
@@ -164,7 +164,7 @@ def _average(sums: Array, fine: int, totals: Array, pixels: Array) -> None:
 
 @kernel
 def shade(
-    sheets: Array, spilled: Array, fine: int, dot: Array, gain: float, table: Array, out: Array, top: int, end: int
+    tallies: Array, spilled: Array, fine: int, dot: Array, gain: float, table: Array, out: Array, top: int, end: int
 ) -> None:
     """Colour the cells of some blank rows of pixels from the table, and average each pixel's fine × fine cells."""
     reach, planes = len(dot) // 2, 1 + (table.shape[1] > 1)
@@ -176,7 +176,7 @@ def shade(
     )
     spans[:, 0] = columns
     for row in range(max(0, first - reach), min(len(out) * fine, first + rows + reach) if reach else 0):
-        low, high = _read_row(sheets, spilled, row * columns, packed, cells)
+        low, high = _read_row(tallies, spilled, row * columns, packed, cells)
         if high > low:
             _stamp(cells, low, high, dot, row - first, band, spans)
     entry, sums = np.empty(columns, np.uint32), np.zeros(columns, np.uint64)
@@ -187,7 +187,7 @@ def shade(
                 low, high = max(spans[row, 0], 0), min(spans[row, 1], columns)
                 counts, tints = band[0, row, low + reach : high + reach], band[planes - 1, row, low + reach :]
             else:
-                low, high = _read_row(sheets, spilled, (first + row) * columns, packed, cells)
+                low, high = _read_row(tallies, spilled, (first + row) * columns, packed, cells)
                 counts, tints = cells[0, low:high], cells[planes - 1, low:]
             _add_colors(counts, tints, gain, table, entry, sums[low:])
             left, right = min(left, low), max(right, high)

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiddlehead.canvas.cache import Cache
-from fiddlehead.canvas.view import Patch, Region, View
+from fiddlehead.canvas.raster import Raster, Region
+from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.color import Color, Palette
 from fiddlehead.color.palette import lookup_table, packed
 from fiddlehead.digest import hashable
@@ -147,7 +148,7 @@ def _compute(
 
 
 def draw(
-    view: View,
+    view: Viewport,
     cache: Cache,
     bounds: Box,
     function: Callable[..., object],
@@ -157,7 +158,7 @@ def draw(
     antialias: int,
     relative: bool,
     symmetric: bool,
-) -> Patch | None:
+) -> Raster | None:
     region = view.region(bounds)
     if region is None:
         return None
@@ -185,4 +186,4 @@ def draw(
     over_rows(color_pixels, len(out), 4 * BATCH)
     parallel(color_edges, field.edges)
     over_rows(lambda top, end: _mirror(whole, top, end), len(whole) - region.height)
-    return Patch(whole, region.left, region.top)
+    return Raster(whole, region.left, region.top)

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from fiddlehead.canvas.view import Patch, Region, View
+from fiddlehead.canvas.raster import Raster, Region
+from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows, parallel, thread_count
 
@@ -202,7 +203,7 @@ def _halve(pixels: Array, left: int, top: int, out: Array) -> None:
     out[:] = sums >> 2
 
 
-def draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float) -> Patch | None:
+def draw(view: Viewport, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float) -> Raster | None:
     if view.frame[1] * view.oversample > SMALL_FRAME or view.draft:
         return _draw(view, corners, tint, table, stroke, stroke_width)
     doubled = view._replace(linear=Affine.turn(0, 2, 2) @ view.linear, size=(2 * view.size[0], 2 * view.size[1]))
@@ -210,12 +211,12 @@ def draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, str
     if fine is None:
         return None
     (rows, columns), left, top = fine.pixels.shape, fine.left % 2, fine.top % 2
-    patch = Patch.blank(Region(fine.left // 2, fine.top // 2, (columns + left + 1) // 2, (rows + top + 1) // 2))
-    _halve(fine.pixels[..., None].view(np.uint8), left, top, patch.pixels[..., None].view(np.uint8))
-    return patch
+    raster = Raster.blank(Region(fine.left // 2, fine.top // 2, (columns + left + 1) // 2, (rows + top + 1) // 2))
+    _halve(fine.pixels[..., None].view(np.uint8), left, top, raster.pixels[..., None].view(np.uint8))
+    return raster
 
 
-def _draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float) -> Patch | None:
+def _draw(view: Viewport, corners: Array, tint: Array, table: Array, stroke: int, stroke_width: float) -> Raster | None:
     matrix, margin = (*map(float, view.offsets), *view.origin), 0.15 + (stroke_width if stroke else 0.0)
     bands = np.empty((len(corners), 2), np.int16)
     boxes = over_rows(
@@ -228,7 +229,7 @@ def _draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, st
     if region is None:
         return None
     starts, members = _sort_into_bands(bands, -(-view.size[1] // BAND))
-    patch, bottom = Patch.blank(region), region.top + region.height
+    raster, bottom = Raster.blank(region), region.top + region.height
 
     a, b, c, d, e, f, x, y = matrix
     waiting, nearest = iter(range(region.top // BAND, -(-bottom // BAND))), _nearest_samples()
@@ -240,7 +241,7 @@ def _draw(view: View, corners: Array, tint: Array, table: Array, stroke: int, st
             to_lines = (a, b, c * LINES, d * LINES, e - region.left, (f - top) * LINES - 0.5, x, y)
             own, samples = members[starts[band] : starts[band + 1]], buffer[: (end - top) * LINES]
             _rasterise(corners, own, to_lines, tint, table, stroke, stroke_width, nearest, samples)
-            _resolve(samples, patch.pixels[top - region.top : end - region.top])
+            _resolve(samples, raster.pixels[top - region.top : end - region.top])
 
     parallel(draw_bands, range(min(thread_count(), 1 + region.height // BAND)))
-    return patch
+    return raster

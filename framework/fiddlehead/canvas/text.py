@@ -15,7 +15,7 @@ import cairo
 import numpy as np
 
 from fiddlehead.canvas.lines import add_path
-from fiddlehead.canvas.view import cairo_matrix
+from fiddlehead.canvas.viewport import cairo_matrix
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.geometry import Affine, Box
 

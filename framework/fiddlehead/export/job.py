@@ -39,10 +39,10 @@ class Job:
             journal, complete = Journal(self.target.path, self.resume, keep=len(self.numbers) > 1), False
             stack.callback(lambda: journal.close(complete))
             self.target.prepare(scratch := journal.scratch())
-            crew = Cluster(self.scheduler) if self.scheduler else Workers(self.workers) if self.workers > 1 else None
-            if crew:
-                stack.callback(crew.close)
-            self._stream = Stream(journal, crew)
+            workers = Cluster(self.scheduler) if self.scheduler else Workers(self.workers) if self.workers > 1 else None
+            if workers:
+                stack.callback(workers.close)
+            self._stream = Stream(journal, workers)
             self._report = stack.enter_context(progress_bar(self.target.path.name, report))
             suffix = self.target.exporter.suffixes[0]
             try:

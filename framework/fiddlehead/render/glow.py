@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiddlehead.canvas.view import Patch, Region
+from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.kernels import Array, kernel, over_rows
 
 ROWS = 240  # the halo is smooth, so it is worked out at about this height
@@ -78,12 +78,12 @@ def _halos(image: Array, sigma: float, weights: tuple[float, ...]) -> Array:
     return wider + np.float32(weights[0]) * image
 
 
-def glowing(layer: Patch, strength: float, size: tuple[int, int], halo_only: bool = False) -> Patch:
+def glowing(layer: Raster, strength: float, size: tuple[int, int], halo_only: bool = False) -> Raster:
     step = max(1, round(size[1] / ROWS))
     small = np.zeros((-(-size[1] // step), -(-size[0] // step), 4), np.float32)
     _shrink(layer.pixels, layer.left, layer.top, step, small)
     light = -np.expm1(np.float32(-strength) * _halos(small, RADIUS * size[1] / step, WEIGHTS))
-    out = Patch.blank(Region(0, 0, *size))
+    out = Raster.blank(Region(0, 0, *size))
     if not halo_only:
         rows, columns = layer.pixels.shape
         out.pixels[layer.top : layer.top + rows, layer.left : layer.left + columns] = layer.pixels

@@ -6,14 +6,14 @@ from typing import Any
 import cairo
 import numpy as np
 
-from fiddlehead.canvas.view import Patch
+from fiddlehead.canvas.raster import Raster
 from fiddlehead.color import Color, oklab
 from fiddlehead.color.palette import packed
 from fiddlehead.kernels import Array, kernel, over_rows
 
 BAND_PIXELS = 2**18  # composited at a time, so that every pass over them finds them in the cache
 
-Coat = tuple[Patch, cairo.Operator, float]  # a layer, its blend and its opacity
+Layer = tuple[Raster, cairo.Operator, float]  # a layer, its blend and its opacity
 
 
 @kernel
@@ -37,16 +37,16 @@ def _straighten(pixels: Array, opaque: bool) -> None:
 
 
 def composite(
-    coats: list[Coat], size: tuple[int, int], background: Color | None = None, as_rgba: bool = False
+    layers: list[Layer], size: tuple[int, int], background: Color | None = None, as_rgba: bool = False
 ) -> Array:
-    """The coats over the background: as pixels, or as (height, width, 4) bytes of RGBA with straight alpha."""
+    """The layers over the background: as pixels, or as (height, width, 4) bytes of RGBA with straight alpha."""
     picture, ground = np.empty(size[::-1], np.uint32), packed(np.array(background or (0.0, 0.0, 0.0, 0.0)))
 
     def paint(top: int, end: int) -> None:
         band = picture[top:end]
         band.fill(ground)
-        context = cairo.Context(Patch(band, 0, top).surface())
-        for layer, operator, opacity in coats:
+        context = cairo.Context(Raster(band, 0, top).surface())
+        for layer, operator, opacity in layers:
             if layer.top < end and top < layer.top + len(layer.pixels):
                 context.set_operator(operator)
                 context.set_source_surface(layer.surface())
@@ -82,7 +82,7 @@ def _light_tables() -> tuple[Array, Array]:
     return oklab.to_linear(np.arange(256) / 255).astype(np.float32), levels
 
 
-class Exposure:
+class FrameAverage:
     """Frames averaged in linear light, as film would."""
 
     def __init__(self, size: tuple[int, int]) -> None:

@@ -11,7 +11,8 @@ import cairo
 
 from fiddlehead.canvas import Canvas
 from fiddlehead.canvas.cache import Cache
-from fiddlehead.canvas.view import Patch, View
+from fiddlehead.canvas.raster import Raster
+from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint, bounds_of, failure
 from fiddlehead.kernels import Array
@@ -26,13 +27,13 @@ OPERATORS = {
 }
 
 
-def view_of(item: Item, viewpoint: Viewpoint, shot: Shot) -> View:
+def view_of(item: Item, viewpoint: Viewpoint, shot: Shot) -> Viewport:
     camera = SCREEN if item.pinned else viewpoint
     zoom = shot.size[1] / camera.height
     a, b, c, d, e, f = map(Fraction, item.matrix)
     x, y, det = camera.center[0] - e, camera.center[1] - f, a * d - b * c
     linear = Affine.turn(0, zoom, -zoom) @ Affine.turn(-camera.rotation) @ Affine(*item.matrix[:4])
-    return View(linear, ((d * x - b * y) / det, (a * y - c * x) / det), shot.size, shot.size, 1, shot.draft)
+    return Viewport(linear, ((d * x - b * y) / det, (a * y - c * x) / det), shot.size, shot.size, 1, shot.draft)
 
 
 def stands_alone(item: Item) -> bool:
@@ -52,36 +53,36 @@ class Renderer:
         with self._lock:
             if len(shot.snapshots) == 1:
                 return self._still(shot.snapshots[0], shot)
-            exposure = pixels.Exposure(shot.size)
+            average = pixels.FrameAverage(shot.size)
             for snapshot in shot.snapshots:
-                exposure.add(self._still(snapshot, shot))
-            return exposure.mean()
+                average.add(self._still(snapshot, shot))
+            return average.mean()
 
     def _still(self, snapshot: Snapshot, shot: Shot) -> Array:
         try:
-            coats = list(self._coats(snapshot.root, snapshot.viewpoint, shot))
+            layers = list(self._layers(snapshot.root, snapshot.viewpoint, shot))
         finally:
             self._cache.end_frame()
-        return pixels.composite(coats, shot.size, snapshot.background, as_rgba=True)
+        return pixels.composite(layers, shot.size, snapshot.background, as_rgba=True)
 
-    def _coats(self, group: Item, viewpoint: Viewpoint, shot: Shot) -> Iterator[pixels.Coat]:
+    def _layers(self, group: Item, viewpoint: Viewpoint, shot: Shot) -> Iterator[pixels.Layer]:
         for item in group.children:
             if item.generator is None and not stands_alone(item):
-                yield from self._coats(item, viewpoint, shot)
+                yield from self._layers(item, viewpoint, shot)
             elif layer := self.layer(item, viewpoint, shot):
                 yield layer, OPERATORS[item.blend], item.opacity
 
-    def layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Patch | None:
+    def layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Raster | None:
         """The item alone, with its glow, before its opacity and blend."""
         key = (item._replace(opacity=1, blend="normal"), item.pinned or viewpoint, shot.size, shot.draft)
         return self._cache.get(key, lambda: self._new_layer(item, viewpoint, shot))
 
-    def _new_layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Patch | None:
+    def _new_layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Raster | None:
         if item.glow > 0:
             plain = self.layer(item._replace(glow=0.0), viewpoint, shot)
             return glow.glowing(plain, item.glow, shot.size) if plain else None
         if item.generator is None:
-            return Patch(pixels.composite(list(self._coats(item, viewpoint, shot)), shot.size), 0, 0)
+            return Raster(pixels.composite(list(self._layers(item, viewpoint, shot)), shot.size), 0, 0)
         view = view_of(item, viewpoint, shot)
         upright = sprite.sprite_view(view, bounds_of(item.generator, item.label)) if item.gliding else None
         if upright:
@@ -90,7 +91,7 @@ class Renderer:
                 return sprite.place(made, view)
         return self.draw(item, view)._finish()
 
-    def draw(self, item: Item, view: View, page: cairo.Context[Any] | None = None) -> Canvas:
+    def draw(self, item: Item, view: Viewport, page: cairo.Context[Any] | None = None) -> Canvas:
         """A canvas on which the item's generator has drawn."""
         assert item.generator is not None
         canvas = Canvas(view, bounds_of(item.generator, item.label), self._cache, page)

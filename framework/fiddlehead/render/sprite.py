@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiddlehead.canvas.view import WHOLLY_SEEN, Patch, View
+from fiddlehead.canvas.raster import Raster
+from fiddlehead.canvas.viewport import WHOLLY_SEEN, Viewport
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows
 
@@ -22,7 +23,7 @@ class Sprite(NamedTuple):
         return self.sums.nbytes
 
 
-def sprite_view(view: View, bounds: Box) -> View | None:
+def sprite_view(view: Viewport, bounds: Box) -> Viewport | None:
     """The upright view in which to draw the sprite. It is the same wherever the node is, however turned."""
     a, b, c, d, _, _ = view.linear
     scale = float(f"{view.linear.scale:.9e}")
@@ -34,7 +35,7 @@ def sprite_view(view: View, bounds: Box) -> View | None:
     if width * height > MOST_PIXELS or max(width, height) > 32_000:
         return None
     x, y = bounds.center
-    return View(
+    return Viewport(
         Affine.turn(0, 2 * scale, -2 * scale),
         (Fraction(x), Fraction(y)),
         (width, height),
@@ -57,20 +58,20 @@ def _block_sums(pixels: Array) -> Array:
     return sums
 
 
-def make(patch: Patch | None, view: View) -> Sprite | None:
+def make(raster: Raster | None, view: Viewport) -> Sprite | None:
     """The sprite of a drawing; None if ink reaches the edge, which means that some may have been cut off."""
-    if patch is None:
+    if raster is None:
         return None
-    (rows, columns), pixels = patch.pixels.shape, patch.pixels
+    (rows, columns), pixels = raster.pixels.shape, raster.pixels
     edges = (
-        (patch.top == 0, pixels[0]),
-        (patch.left == 0, pixels[:, 0]),
-        (patch.top + rows == view.size[1], pixels[-1]),
-        (patch.left + columns == view.size[0], pixels[:, -1]),
+        (raster.top == 0, pixels[0]),
+        (raster.left == 0, pixels[:, 0]),
+        (raster.top + rows == view.size[1], pixels[-1]),
+        (raster.left + columns == view.size[0], pixels[:, -1]),
     )
     if any(touches and edge.any() for touches, edge in edges):
         return None
-    return Sprite(_block_sums(pixels), view.matrix.inverse() @ Affine.shift(patch.left - 1, patch.top - 1))
+    return Sprite(_block_sums(pixels), view.matrix.inverse() @ Affine.shift(raster.left - 1, raster.top - 1))
 
 
 @kernel
@@ -93,12 +94,12 @@ def _sample(sums: Array, matrix: Any, out: Array, top: int, end: int) -> None:
                 out[y, x] = mean & np.uint64(0x00FF00FF) | mean >> np.uint64(24) & np.uint64(0xFF00FF00)
 
 
-def place(sprite: Sprite, view: View) -> Patch | None:
+def place(sprite: Sprite, view: Viewport) -> Raster | None:
     to_pixels = view.matrix @ sprite.to_local
     region = view.cover(to_pixels.box(Box(0, 0, *sprite.sums.shape[::-1])))
     if region is None:
         return None
-    patch = Patch.blank(region)
+    raster = Raster.blank(region)
     matrix = tuple(map(float, to_pixels.inverse() @ Affine.shift(region.left + 0.5, region.top + 0.5)))
-    over_rows(lambda top, end: _sample(sprite.sums, matrix, patch.pixels, top, end), region.height)
-    return patch
+    over_rows(lambda top, end: _sample(sprite.sums, matrix, raster.pixels, top, end), region.height)
+    return raster

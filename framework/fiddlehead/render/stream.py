@@ -21,15 +21,15 @@ Keyed = tuple[str, Frame]
 
 
 class Stream:
-    def __init__(self, journal: Journal, crew: Workers | Cluster | None) -> None:
-        self._journal, self._crew = journal, crew
+    def __init__(self, journal: Journal, workers: Workers | Cluster | None) -> None:
+        self._journal, self._workers = journal, workers
         self._renderer, self._fingerprints = Renderer(), Fingerprints()
 
     def pictures(self, frames: Iterable[Frame]) -> Iterator[Array]:
         keyed = ((self._fingerprints.key(frame.shot), frame) for frame in frames)
         last_key, picture = None, None
         for (key, frame), packed in (
-            self._farmed(keyed, self._crew) if self._crew else zip(keyed, itertools.repeat(None))
+            self._farmed(keyed, self._workers) if self._workers else zip(keyed, itertools.repeat(None))
         ):
             if key != last_key:
                 picture = unpack(packed, frame.shot.size) if packed else self._journal.read(key, frame.shot.size)
@@ -39,14 +39,14 @@ class Stream:
             last_key = key
             yield picture
 
-    def _farmed(self, keyed: Iterator[Keyed], crew: Workers | Cluster) -> Iterator[tuple[Keyed, bytes | None]]:
+    def _farmed(self, keyed: Iterator[Keyed], workers: Workers | Cluster) -> Iterator[tuple[Keyed, bytes | None]]:
         """Keep two segments ahead for each worker, which bounds the memory that waiting frames take."""
         running: collections.deque[tuple[list[Keyed], list[str], Callable[[], dict[str, Any]]]] = collections.deque()
         while True:
-            while len(running) < 2 * crew.count and (batch := list(itertools.islice(keyed, SEGMENT_FRAMES))):
+            while len(running) < 2 * workers.count and (batch := list(itertools.islice(keyed, SEGMENT_FRAMES))):
                 missing = {key: frame for key, frame in batch if not self._journal.has(key)}
                 work = segment.pack(list(missing.values()), self._fingerprints.packages) if missing else None
-                running.append((batch, list(missing), crew.submit(work) if work else dict))
+                running.append((batch, list(missing), workers.submit(work) if work else dict))
             if not running:
                 return
             batch, keys, wait = running.popleft()

@@ -8,7 +8,7 @@ import numpy as np
 
 from fiddlehead import limits
 from fiddlehead.canvas import Canvas
-from fiddlehead.canvas.view import Patch
+from fiddlehead.canvas.raster import Raster
 from fiddlehead.errors import FiddleheadError, describe
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
@@ -39,7 +39,7 @@ class Image(Shape):
         pixels, box, context = _decoded(self.source), self.bounds(), canvas.context
         context.translate(box.x0, box.y1)
         context.scale(box.width / pixels.shape[1], -box.height / len(pixels))
-        context.set_source_surface(Patch(pixels, 0, 0).surface())
+        context.set_source_surface(Raster(pixels, 0, 0).surface())
         context.get_source().set_extend(cairo.EXTEND_PAD)
         (left, top, right, bottom), (rows, columns) = context.clip_extents(), pixels.shape
         left, top, right, bottom = max(left, 0), max(top, 0), min(right, columns), min(bottom, rows)

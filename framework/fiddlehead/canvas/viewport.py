@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import cairo
-import numpy as np
 
+from fiddlehead.canvas.raster import Region
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array
@@ -19,16 +19,7 @@ REFERENCE_HEIGHT = 1080
 WHOLLY_SEEN = 0.9
 
 
-class Region(NamedTuple):
-    """A rectangle of whole pixels."""
-
-    left: int
-    top: int
-    width: int
-    height: int
-
-
-class View(NamedTuple):
+class Viewport(NamedTuple):
     """pixel = linear(point − center) + size / 2. The centre is exact, for zooms deeper than float64."""
 
     linear: Affine
@@ -86,29 +77,6 @@ class View(NamedTuple):
                 f"the view is {self.pixel_size * self.frame[1]:.3g} high; "
                 f"here this generator can be drawn down to a height of {least:.3g}"
             )
-
-
-class Patch(NamedTuple):
-    """Premultiplied 0xAARRGGBB pixels, and where their corner lies on the surface."""
-
-    pixels: Array
-    left: int
-    top: int
-
-    @classmethod
-    def blank(cls, region: Region) -> Patch:
-        return cls(np.zeros((region.height, region.width), np.uint32), region.left, region.top)
-
-    @property
-    def nbytes(self) -> int:
-        return self.pixels.nbytes
-
-    def surface(self) -> cairo.ImageSurface:
-        """A cairo surface over the same memory, in the coordinates of the whole picture."""
-        height, width = self.pixels.shape
-        surface = cairo.ImageSurface.create_for_data(self.pixels.data, cairo.FORMAT_ARGB32, width, height)
-        surface.set_device_offset(-self.left, -self.top)
-        return surface
 
 
 def cairo_matrix(matrix: Affine) -> cairo.Matrix:
