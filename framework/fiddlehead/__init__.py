@@ -8,27 +8,24 @@ True
 """
 
 from fiddlehead.canvas import Canvas
-from fiddlehead.color import Color, Palette
-from fiddlehead.color import palette as _palette
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
-from fiddlehead.files.loading import entries, load
-from fiddlehead.files.loading import find_palette as _find_palette
+from fiddlehead.export.exporter import Exporter
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.graph.camera import Camera
 from fiddlehead.graph.node import Group, Node
 from fiddlehead.kernels import kernel, noise
-from fiddlehead.plugin.exporter import Exporter
-from fiddlehead.plugin.generator import Generator
+from fiddlehead.palette import Palette
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
-from fiddlehead.plugin.parameter import param
+from fiddlehead.plugin.loading import entries, load
 from fiddlehead.scene import Scene
 from fiddlehead.shapes import Circle, Image, Line, Polygon, Rect, Text
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
 from fiddlehead.values import number
-
-_palette.find = _find_palette
 
 __version__ = "0.1.0"
 __all__ = [

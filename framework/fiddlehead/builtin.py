@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from fiddlehead import shapes
-from fiddlehead.color import Palette
-from fiddlehead.color.builtin import PALETTES
 from fiddlehead.export import animation, stills, video
+from fiddlehead.export.exporter import Exporter
 from fiddlehead.files import palettes, recipe
-from fiddlehead.plugin.exporter import Exporter
-from fiddlehead.plugin.generator import Generator
+from fiddlehead.generator.generator import Generator
+from fiddlehead.palette import Palette
+from fiddlehead.palette.builtin import PALETTES
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.timeline.easing import EASINGS

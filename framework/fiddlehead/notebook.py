@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from fiddlehead.plugin.generator import Generator
+from fiddlehead.generator.generator import Generator
 from fiddlehead.scene import Scene
 
 WIDTH = 960  # the most pixels across, which keeps a notebook light; `save` gives the full size

@@ -15,15 +15,15 @@ import numpy as np
 from fiddlehead import limits, values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, notice, shown
+from fiddlehead.export.exporter import Output, Quality
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameter import param
 from fiddlehead.graph.camera import Camera
 from fiddlehead.graph.loops import open_ends
 from fiddlehead.graph.node import Blend, Group, Node, Pin
 from fiddlehead.graph.snapshot import Shot, Snapshot
 from fiddlehead.graph.stage import Stage
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.exporter import Output, Quality
-from fiddlehead.plugin.generator import Generator
-from fiddlehead.plugin.parameter import param
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.timeline.easing import Ease
 from fiddlehead.timeline.subject import Subject, place

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any, Self
 
 from fiddlehead import values
-from fiddlehead.color import Palette
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
-from fiddlehead.files import loading, recipe
+from fiddlehead.files import recipe
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameter import Parameter
 from fiddlehead.graph import camera
 from fiddlehead.graph.node import PROPERTIES
-from fiddlehead.plugin.generator import Generator
-from fiddlehead.plugin.parameter import Parameter
+from fiddlehead.palette import Palette
+from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import registry
 from fiddlehead.scene import BACKGROUND, Scene
 

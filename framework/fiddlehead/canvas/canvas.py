@@ -18,11 +18,12 @@ from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.text import layout, trace
 from fiddlehead.canvas.viewport import Viewport, cairo_matrix
-from fiddlehead.color import Color, Palette
-from fiddlehead.color.palette import lookup_table, packed
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box, as_points
 from fiddlehead.kernels import Array
+from fiddlehead.palette import Palette
+from fiddlehead.palette.palette import lookup_table, packed
 
 DRAFT_POINTS = 400_000
 

@@ -12,10 +12,10 @@ from fiddlehead.canvas import density_kernels as kernels
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.canvas.viewport import WHOLLY_SEEN, Viewport
-from fiddlehead.color import Palette
 from fiddlehead.digest import hashable
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, over_rows, parallel, thread_count
+from fiddlehead.palette import Palette
 
 BLOCK = 32_768  # points asked of a source at once: three arrays of them stay in a core's cache
 PILOT_BLOCKS = 4

@@ -9,11 +9,12 @@ import numpy as np
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.canvas.viewport import Viewport
-from fiddlehead.color import Color, Palette
-from fiddlehead.color.palette import lookup_table, packed
+from fiddlehead.color import Color
 from fiddlehead.digest import hashable
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows, parallel
+from fiddlehead.palette import Palette
+from fiddlehead.palette.palette import lookup_table, packed
 
 BATCH = 16_384  # samples given to the function at once
 STEPS = 4096  # table entries for two lengths of the palette, after which any palette repeats

@@ -12,7 +12,7 @@ from fiddlehead import script
 from fiddlehead.cli import listing, scaffold
 from fiddlehead.cli.sheet import contact_sheet
 from fiddlehead.errors import FiddleheadError, printable
-from fiddlehead.plugin.exporter import Quality
+from fiddlehead.export.exporter import Quality
 from fiddlehead.scene import Scene
 from fiddlehead.sketch import Sketch
 

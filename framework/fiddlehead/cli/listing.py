@@ -7,12 +7,14 @@ import textwrap
 from collections.abc import Iterable, Sequence, Sized
 from typing import Any
 
-from fiddlehead.color import Color, Palette
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, describe, printable
-from fiddlehead.files import loading, recipe
-from fiddlehead.plugin import typed
-from fiddlehead.plugin.generator import Generator, grows
-from fiddlehead.plugin.registry import KINDS, registry
+from fiddlehead.files import recipe
+from fiddlehead.generator import typed
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.palette import Palette
+from fiddlehead.plugin import loading
+from fiddlehead.plugin.registry import BUILTIN, KINDS, registry
 from fiddlehead.sketch import is_file
 
 DESCRIBED = 200  # entries of a file; each may take a pass over all of it
@@ -53,7 +55,9 @@ def show_all(as_json: bool) -> None:
             {"name": n, "suffixes": list(o.value.suffixes), "doc": _summary(o.value)} for n, o in found[kind].items()
         ]
     fields = ("name", "distribution", "version", "status", "reason")
-    report["plugins"] = [{field: getattr(plugin, field) for field in fields} for plugin in registry().plugins[1:]]
+    report["plugins"] = [
+        {field: getattr(plugin, field) for field in fields} for plugin in registry().plugins if plugin.name != BUILTIN
+    ]
     report["conflicts"] = [
         f"the {kind[:-1]} name {offer.name!r} is claimed twice; choose this one as {name}"
         for kind in KINDS

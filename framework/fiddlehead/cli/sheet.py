@@ -12,8 +12,8 @@ import numpy as np
 from fiddlehead import limits, values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator import typed
 from fiddlehead.graph import camera
-from fiddlehead.plugin import typed
 from fiddlehead.scene import Scene
 from fiddlehead.shapes import Image, Text
 from fiddlehead.sketch import RANGE, Sketch, assignment

@@ -53,6 +53,14 @@ class Color(tuple[float, float, float, float]):
         return self.hex if Color(self.hex) == self else list(self)
 
 
+def read_colors(given: Any) -> tuple[Color, ...]:
+    """A palette's colours, from a list of them or from one colour's channels."""
+    items = values.plain(given)
+    if not isinstance(items, tuple | list) or not items:
+        raise FiddleheadError(f"{shown(given)} is not a palette; give a name, a file or a list of colours")
+    return (Color(items),) if isinstance(items[0], int | float) else tuple(map(Color, items))
+
+
 def _from_numbers(value: Any) -> list[float]:
     if not isinstance(value, tuple | list) or len(value) not in (3, 4):
         raise FiddleheadError(f"{shown(value)} is not a colour; give a name, '#rrggbb', or 3 or 4 numbers")

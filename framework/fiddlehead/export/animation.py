@@ -9,13 +9,13 @@ import zlib
 from fractions import Fraction
 from typing import Any, Self
 
+from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.ffmpeg import FfmpegExporter
 from fiddlehead.export.quantize import Quantizer
 from fiddlehead.export.stills import PNG_EFFORT
 from fiddlehead.export.video import Lossy
 from fiddlehead.files.recipe import png_chunks
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.exporter import Exporter
 from fiddlehead.render.journal import pack, unpack
 
 

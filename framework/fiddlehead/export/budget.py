@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fiddlehead.plugin.exporter import QUALITIES, Quality
+from fiddlehead.export.exporter import QUALITIES, Quality
 
 LEAST_FPS = 12
 LEAST_SIDE = 16

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from fiddlehead.errors import FiddleheadError, RenderError, describe
+from fiddlehead.export.exporter import Exporter
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.exporter import Exporter
 
 QUIET = ["-hide_banner", "-nostdin", "-loglevel", "error"]
 

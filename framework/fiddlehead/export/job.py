@@ -11,10 +11,10 @@ import numpy as np
 
 from fiddlehead.errors import FiddleheadError, RenderError, describe, notice
 from fiddlehead.export.budget import Attempt
+from fiddlehead.export.exporter import Output
 from fiddlehead.export.progress import Report, progress_bar
 from fiddlehead.export.target import Target
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.exporter import Output
 from fiddlehead.render.cluster import Cluster
 from fiddlehead.render.journal import Journal
 from fiddlehead.render.segment import Frame, at_time

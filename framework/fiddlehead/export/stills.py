@@ -11,9 +11,9 @@ from typing import Any
 import cairo
 
 from fiddlehead.errors import printable
+from fiddlehead.export.exporter import Exporter
 from fiddlehead.files.recipe import PNG_KEY
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.exporter import Exporter
 
 PNG_EFFORT = {"draft": 1, "standard": 3, "high": 4, "best": 9}
 

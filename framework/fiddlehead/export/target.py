@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fiddlehead.errors import FiddleheadError, shown
-from fiddlehead.plugin.exporter import Exporter
+from fiddlehead.export.exporter import Exporter
 from fiddlehead.plugin.registry import choose, registry
 
 # '%05d' numbers a sequence. In '100%.png' or '50%done.png', the sign is only part of a name.

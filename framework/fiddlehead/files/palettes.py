@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 from fiddlehead import limits, values
-from fiddlehead.color import Palette
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 
 _RGB = re.compile(r"\s*(\d{1,9})[\s,;]+(\d{1,9})[\s,;]+(\d{1,9})(?!\d|\.\d)", re.ASCII)

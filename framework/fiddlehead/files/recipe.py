@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from fiddlehead import limits
-from fiddlehead.color import Palette
 from fiddlehead.errors import FiddleheadError, shown
-from fiddlehead.plugin import typed
-from fiddlehead.plugin.generator import Generator
+from fiddlehead.generator import typed
+from fiddlehead.generator.generator import Generator
+from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry
 from fiddlehead.shapes import File

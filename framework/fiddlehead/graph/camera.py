@@ -9,9 +9,9 @@ from typing import Any
 
 from fiddlehead import limits, values
 from fiddlehead.errors import FiddleheadError, unknown
+from fiddlehead.generator.parameter import Parameter, param
 from fiddlehead.geometry import Box
 from fiddlehead.graph.snapshot import Viewpoint
-from fiddlehead.plugin.parameter import Parameter, param
 from fiddlehead.timeline.subject import Clock, Subject
 from fiddlehead.timeline.track import Change, Track
 from fiddlehead.timeline.tween import Tween

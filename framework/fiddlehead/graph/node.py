@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Self
 
 from fiddlehead import limits, values
-from fiddlehead.color import Palette
 from fiddlehead.errors import FiddleheadError, caller, shown, unknown
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameter import Parameter, param
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.graph.snapshot import bounds_of, failure
-from fiddlehead.plugin.generator import Generator, grows
-from fiddlehead.plugin.parameter import Parameter, param
+from fiddlehead.palette import Palette
 from fiddlehead.timeline.subject import Clock, Subject
 from fiddlehead.timeline.track import INSTANT, Change, Track
 from fiddlehead.timeline.tween import Tween

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from fiddlehead import limits
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, RenderError, describe, shown
+from fiddlehead.generator.generator import Generator
 from fiddlehead.geometry import Affine, Box
-from fiddlehead.plugin.generator import Generator
 
 # A pinned node is measured in twentieths of the frame's height, so text of size 1 suits a caption.
 SCREEN_HEIGHT = 20.0

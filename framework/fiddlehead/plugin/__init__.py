@@ -1,1 +1,1 @@
-"""What plugins are made of, and how they are found."""
+"""Finds plugins and opens files through them. It knows what they offer by kind, and no class above it."""

@@ -4,11 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 
 import pluggy
 
-from fiddlehead.color import Palette
-from fiddlehead.plugin.exporter import Exporter
-from fiddlehead.plugin.generator import Generator
-from fiddlehead.plugin.loader import Loader
-
 # A plugin that sets `fiddlehead_api` to a higher number is listed as needing a newer Fiddlehead.
 API_VERSION = 1
 
@@ -16,14 +11,19 @@ hookspec = pluggy.HookspecMarker("fiddlehead")
 hookimpl = pluggy.HookimplMarker("fiddlehead")
 
 
-@hookspec
-def fiddlehead_generators() -> Iterable[type[Generator]]:  # type: ignore[empty-body]
-    """Generator classes, each known by its `name`."""
+def kind_of(value: object) -> str | None:
+    """The kind that a class, or its instance, is offered as: "generators" for `fiddlehead_generators`, and so on."""
+    return getattr(value, "__fiddlehead_kind__", None)
 
 
 @hookspec
-def fiddlehead_palettes() -> Mapping[str, Palette]:  # type: ignore[empty-body]
-    """Palettes by name."""
+def fiddlehead_generators() -> Iterable[type]:  # type: ignore[empty-body]
+    """Subclasses of `fh.Generator`, each known by its `name`."""
+
+
+@hookspec
+def fiddlehead_palettes() -> Mapping[str, object]:  # type: ignore[empty-body]
+    """Palettes by name: each an `fh.Palette`, or whatever makes one."""
 
 
 @hookspec
@@ -32,10 +32,10 @@ def fiddlehead_easings() -> Mapping[str, Callable[[float], float]]:  # type: ign
 
 
 @hookspec
-def fiddlehead_loaders() -> Iterable[type[Loader]]:  # type: ignore[empty-body]
-    """Loader classes, each for some file suffixes."""
+def fiddlehead_loaders() -> Iterable[type]:  # type: ignore[empty-body]
+    """Subclasses of `fh.Loader`, each for some file suffixes."""
 
 
 @hookspec
-def fiddlehead_exporters() -> Iterable[type[Exporter]]:  # type: ignore[empty-body]
-    """Exporter classes, each for some file suffixes."""
+def fiddlehead_exporters() -> Iterable[type]:  # type: ignore[empty-body]
+    """Subclasses of `fh.Exporter`, each for some file suffixes."""

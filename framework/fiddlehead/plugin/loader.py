@@ -6,12 +6,10 @@ import unicodedata
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from fiddlehead import limits
-from fiddlehead.color import Palette
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.plugin.generator import Generator
 
 _CHUNK = 2**20
 _MARKS = {
@@ -31,6 +29,8 @@ class Loader:
     ...         return fh.Palette(self.text().split())
     """
 
+    __fiddlehead_kind__ = "loaders"
+
     name: ClassVar[str]
     suffixes: ClassVar[tuple[str, ...]]
     """In lower case, with the dot. A further '.gz' is taken off before they are compared."""
@@ -48,8 +48,8 @@ class Loader:
         """The names of the things in the file. By default there is one, named after the file."""
         return [self.path.stem]
 
-    def load(self, entry: str | None) -> Generator | Palette:
-        """One of `entries()`; or, given None, what the file stands for as a whole, usually its first entry."""
+    def load(self, entry: str | None) -> Any:
+        """A generator or a palette: one of `entries()` or, given None, the file as a whole, usually its first entry."""
         raise NotImplementedError
 
     def chunks(self) -> Iterator[bytes]:

@@ -10,25 +10,23 @@ from typing import Any, NamedTuple
 
 import pluggy
 
-from fiddlehead.color import Palette
+from fiddlehead.color.color import read_colors
 from fiddlehead.errors import FiddleheadError, describe, notice, shown, unknown
 from fiddlehead.plugin import hookspecs
-from fiddlehead.plugin.exporter import Exporter
-from fiddlehead.plugin.generator import Generator
-from fiddlehead.plugin.loader import Loader
+from fiddlehead.plugin.hookspecs import kind_of
 
 KINDS = ("generators", "palettes", "easings", "loaders", "exporters")
-_CLASSES: dict[str, type] = {"generators": Generator, "loaders": Loader, "exporters": Exporter}
-# The framework's own palettes, easings, shapes and formats come in by the same hooks as anyone's.
-_BUILTIN = importlib.metadata.EntryPoint("builtin", "fiddlehead.builtin", "fiddlehead")
+_BASE_CLASSES = {"generators": "fh.Generator", "loaders": "fh.Loader", "exporters": "fh.Exporter"}
+# The framework's own palettes, easings, shapes and formats are an entry point too. It is loaded first, and always.
+BUILTIN = "builtin"
 
 
 @dataclasses.dataclass
 class Plugin:
     name: str
     entry_point: importlib.metadata.EntryPoint
-    distribution: str = "fiddlehead"
-    version: str = ""
+    distribution: str
+    version: str
     status: str = "waiting"  # then "loading", and "ok", "broken" or "disabled"
     reason: str = ""
     offers: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
@@ -46,15 +44,17 @@ class Offer(NamedTuple):
 
 class Registry:
     def __init__(self, entry_points: Iterable[importlib.metadata.EntryPoint], disabled: Iterable[str] = ()):
-        self._plugins = [Plugin("builtin", _BUILTIN)]
+        self._plugins: list[Plugin] = []
         self._lock = threading.RLock()
-        origins = [(point.dist.name if point.dist else point.name, point) for point in entry_points]
-        for source, point in sorted(origins, key=lambda pair: (pair[0] != "fiddlehead", pair[1].name, pair[0])):
+        for point in sorted(entry_points, key=_precedence):
+            distribution, version = _distribution(point), point.dist.version if point.dist else ""
             taken = any(plugin.name == point.name for plugin in self._plugins)
-            plugin = Plugin(source if taken else point.name, point, source, point.dist.version if point.dist else "")
-            if plugin.name in disabled:
+            plugin = Plugin(distribution if taken else point.name, point, distribution, version)
+            if plugin.name in disabled and plugin.name != BUILTIN:
                 plugin.status, plugin.reason = "disabled", "switched off by FIDDLEHEAD_DISABLE"
             self._plugins.append(plugin)
+        if not self._plugins or self._plugins[0].name != BUILTIN:
+            raise FiddleheadError("Fiddlehead's own entry points are missing or out of date; install it again with pip")
 
     @property
     def plugins(self) -> list[Plugin]:
@@ -84,6 +84,15 @@ class Registry:
             if plugin.status in ("broken", "disabled") and plugin.name == name.partition(":")[0]:
                 raise FiddleheadError(f"the plugin {plugin.name!r} is {plugin.status}: {plugin.reason}")
         raise unknown(kind[:-1], name, self.names(kind))
+
+
+def _distribution(point: importlib.metadata.EntryPoint) -> str:
+    return point.dist.name if point.dist else point.name
+
+
+def _precedence(point: importlib.metadata.EntryPoint) -> tuple[object, ...]:
+    """Sorts the framework's plugin first, then those that ship with it, then the rest by name."""
+    return _distribution(point) != "fiddlehead", point.name != BUILTIN, point.name, _distribution(point)
 
 
 def choose(rivals: list[Offer], what: str, advice: str) -> Any:
@@ -132,27 +141,34 @@ def _collect(module: object) -> dict[str, dict[str, Any]]:
 
 def _named(kind: str, result: Any) -> dict[str, Any]:
     """A hook's result by name, if it is what the hook should return."""
-    base = _CLASSES.get(kind)
-    wanted = f"a list of fh.{base.__name__} subclasses" if base else f"a dict of {kind} by name"
+    base = _BASE_CLASSES.get(kind)
+    wanted = f"a list of {base} subclasses" if base else f"a dict of {kind} by name"
     wrong = FiddleheadError(f"fiddlehead_{kind} returned {shown(result)}; it must return {wanted}")
     if base is None:
         if not isinstance(result, Mapping) or not all(isinstance(name, str) for name in result):
             raise wrong
         if kind == "easings" and not all(map(callable, result.values())):
             raise wrong
-        return {name: Palette(value) if kind == "palettes" else value for name, value in result.items()}
+        return {name: _palette_source(value) if kind == "palettes" else value for name, value in result.items()}
     if not isinstance(result, Iterable) or isinstance(result, str | Mapping):
         raise wrong
     classes: list[Any] = list(result)
     for cls in classes:
-        if not (isinstance(cls, type) and issubclass(cls, base)):
+        if not isinstance(cls, type) or kind_of(cls) != kind:
             raise wrong
         if not isinstance(getattr(cls, "name", None), str):
             raise FiddleheadError(f"{cls.__name__} needs a name")
         suffixes = getattr(cls, "suffixes", None)
-        if base is not Generator and not (isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)):
+        if kind != "generators" and not (isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)):
             raise FiddleheadError(f"{cls.__name__} needs suffixes, such as ('.abc',)")
     return {cls.name: cls for cls in classes}
+
+
+def _palette_source(value: Any) -> Any:
+    """What a palette can be made from. A list's colours are checked now, and a name when it is used."""
+    if kind_of(value) == "palettes" or isinstance(value, str | os.PathLike | dict):
+        return value
+    return read_colors(value)
 
 
 @functools.cache

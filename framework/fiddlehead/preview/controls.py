@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from fiddlehead import limits, values
-from fiddlehead.color import Color, Palette
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator import typed
+from fiddlehead.generator.parameter import Parameter
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.node import PROPERTIES, Node
 from fiddlehead.graph.snapshot import Viewpoint
-from fiddlehead.plugin import typed
-from fiddlehead.plugin.parameter import Parameter
+from fiddlehead.palette.palette import Palette, name_of
 from fiddlehead.plugin.registry import registry
 from fiddlehead.scene import Scene
 
@@ -69,7 +70,7 @@ def describe(scene: Scene, time: float) -> list[dict[str, Any]]:
 
 def _shown(value: Any) -> Any:
     if isinstance(value, Palette):
-        return {"name": value._name, "stops": stops(value)}
+        return {"name": name_of(value), "stops": stops(value)}
     if isinstance(value, complex):
         return [value.real, value.imag]
     return value.hex if isinstance(value, Color) else typed.to_json(value)
@@ -154,7 +155,7 @@ def _keywords(given: dict[str, Any]) -> list[str]:
 
 def _literal(value: Any) -> str:
     if isinstance(value, Palette):
-        return repr(value._name) if value._name and not value.shift else f"fh.{value!r}"
+        return repr(name_of(value)) if name_of(value) and not value.shift else f"fh.{value!r}"
     if isinstance(value, Color):
         return repr(value.hex)
     return "..." if repr(value).startswith("<") else repr(value)  # data that came from a file

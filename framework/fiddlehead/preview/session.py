@@ -10,6 +10,7 @@ from typing import Any
 import watchfiles
 
 from fiddlehead import kernels, script, values
+from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
 from fiddlehead.preview import controls
 from fiddlehead.preview.source import Source
@@ -82,7 +83,9 @@ class Session:
             "size": scene.size,
             "keys": scene._stage.key_times(),
             "start": 0 if self.source.is_script else scene.duration,
-            "palettes": {name: controls.stops(offer.value) for name, offer in registry().names("palettes").items()},
+            "palettes": {
+                name: controls.stops(Palette(offer.value)) for name, offer in registry().names("palettes").items()
+            },
             "formats": [name for name, offer in offers.items() if offer.value.kind in kinds],
         }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fiddlehead import script
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.plugin.generator import grows
+from fiddlehead.generator.generator import grows
 from fiddlehead.render import inputs
 from fiddlehead.render.fingerprint import is_own, plugin_packages
 from fiddlehead.scene import Scene

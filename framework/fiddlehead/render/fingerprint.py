@@ -16,12 +16,12 @@ from typing import Any
 import cairo
 import numpy as np
 
-from fiddlehead.color import Palette
 from fiddlehead.digest import array_digest, digest
 from fiddlehead.errors import in_library
+from fiddlehead.generator.generator import Generator
 from fiddlehead.graph.snapshot import Item, Shot
 from fiddlehead.kernels import Kernel
-from fiddlehead.plugin.generator import Generator
+from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
 
 _DRAWING_LIBRARIES = ("numpy", "numba", "pycairo", "pillow", "uharfbuzz", "fontpkg-inter")

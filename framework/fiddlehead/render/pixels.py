@@ -8,8 +8,8 @@ import numpy as np
 
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.color import Color, oklab
-from fiddlehead.color.palette import packed
 from fiddlehead.kernels import Array, kernel, over_rows
+from fiddlehead.palette.palette import packed
 
 BAND_PIXELS = 2**18  # composited at a time, so that every pass over them finds them in the cache
 

@@ -7,9 +7,9 @@ import numpy as np
 from fiddlehead.canvas import Canvas
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
-from fiddlehead.plugin.generator import Generator
-from fiddlehead.plugin.parameter import param
 
 _FILL = param("white", doc="The colour inside, or None.")
 _STROKE = param(None, doc="The colour of the outline, or None.")

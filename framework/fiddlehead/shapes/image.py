@@ -10,9 +10,9 @@ from fiddlehead import limits
 from fiddlehead.canvas import Canvas
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.errors import FiddleheadError, describe
+from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.parameter import param
 from fiddlehead.shapes.figures import Rect, Shape
 from fiddlehead.shapes.file import File
 

@@ -7,8 +7,8 @@ from fiddlehead import limits
 from fiddlehead.canvas import Canvas
 from fiddlehead.canvas.text import layout
 from fiddlehead.color import Color
+from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
-from fiddlehead.plugin.parameter import param
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.file import File
 

@@ -10,12 +10,12 @@ import cloudpickle
 import numpy as np
 
 from fiddlehead.errors import FiddleheadError, describe, shown, unknown
+from fiddlehead.generator import typed
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameter import Parameter
 from fiddlehead.graph.camera import Camera
 from fiddlehead.graph.snapshot import bounds_of
 from fiddlehead.kernels import Array
-from fiddlehead.plugin import typed
-from fiddlehead.plugin.generator import Generator, grows
-from fiddlehead.plugin.parameter import Parameter
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene import Scene
 

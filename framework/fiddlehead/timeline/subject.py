@@ -11,8 +11,8 @@ import numpy as np
 
 from fiddlehead import values as reading
 from fiddlehead.errors import FiddleheadError, caller, describe, shown, unknown
-from fiddlehead.plugin import typed
-from fiddlehead.plugin.parameter import Parameter
+from fiddlehead.generator import typed
+from fiddlehead.generator.parameter import Parameter
 from fiddlehead.timeline.easing import EASINGS, Ease, easing
 from fiddlehead.timeline.track import Change, Route, Track
 from fiddlehead.timeline.tween import Step, Tween

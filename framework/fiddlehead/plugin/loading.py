@@ -1,23 +1,15 @@
 """Opens data files through the loader hook."""
 
 import contextlib
-import functools
 import os
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from fiddlehead.color import Color, Palette
 from fiddlehead.errors import FiddleheadError, describe, printable, shown, unknown
-from fiddlehead.plugin.generator import Generator
+from fiddlehead.plugin.hookspecs import kind_of
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry
-from fiddlehead.values import split
-
-_MATPLOTLIB = ("matplotlib", "bids", "matlab", "colorbrewer", "gnuplot", "yorick", "google", "tableau")
 
 
 @contextlib.contextmanager
@@ -85,54 +77,6 @@ def load(path: str | os.PathLike[str], entry: str | None = None) -> Any:
                 raise unknown("entry", entry, names)
             entry = matches[0]
         loaded = loader.load(entry)
-        if not isinstance(loaded, Generator | Palette):
+        if isinstance(loaded, type) or kind_of(loaded) not in ("generators", "palettes"):
             raise FiddleheadError(f"the {loader.name} loader returned {shown(loaded)}, not a generator or a palette")
         return loaded
-
-
-def find_palette(text: str) -> Palette:
-    """A palette from a name, a list of colours, a colour, 'FILE' or 'FILE:ENTRY'."""
-    offered = registry().names("palettes")
-    name = text.strip()
-    for known, reverse in ((name, False), (name.lower(), False), (name.removesuffix("_r"), True)):
-        if any(known in (offer.name, offer.qualified) for offer in offered.values()):
-            found: Palette = registry().find("palettes", known)
-            return Palette(found.colors[::-1], cyclic=found.cyclic) if reverse else found
-    for file, entry in [
-        (text, None),
-        *((text[: colon.start()], text[colon.end() :]) for colon in re.finditer(":", text)),
-    ]:
-        if "." in file and os.path.isfile(os.path.expanduser(file)):  # noqa: PTH111, PTH113 - these never raise
-            loaded = load(file, entry)
-            if not isinstance(loaded, Palette):
-                raise FiddleheadError(f"{printable(file)} holds a generator, not a palette")
-            return loaded
-    if re.search(r"\.[A-Za-z]\w{1,5}(:|$)", name):
-        raise FiddleheadError(f"{printable(text)}: there is no such file")
-    if not name.isidentifier() and not re.fullmatch(r"\w+[:-][\w-]+", name):
-        with contextlib.suppress(FiddleheadError):
-            return Palette([Color(name)])
-        return Palette([Color(color) for color in split(name) or [name]])
-    return _colormap(name, tuple(offered))
-
-
-@functools.lru_cache(maxsize=64)
-def _colormap(name: str, offered: tuple[str, ...]) -> Palette:
-    import cmap
-
-    catalog, base = cmap.Catalog(), name.removesuffix("_r").removeprefix("gist_")
-    known = sorted(catalog.unique_keys(prefer_short_names=False))
-    owners = {
-        key.partition(":")[0]: key for key in known if base.lower() in (key.lower(), key.lower().partition(":")[2])
-    }
-    # Matplotlib's names come from these collections. Other collections give way to CSS: 'red' is a colour.
-    key = next((owners[owner] for owner in _MATPLOTLIB if owner in owners), "matlab:gray" if base == "grey" else None)
-    if key is None:
-        with contextlib.suppress(FiddleheadError):
-            return Palette([Color(name)])
-        if not owners:
-            raise unknown("palette", name, [*offered, *(key.partition(":")[2] for key in known)])
-        key = next(iter(owners.values()))
-    key = owners.get("yorick", key) if name.startswith("gist_") else key
-    colormap = cmap.Colormap(key + "_r" * name.endswith("_r"))
-    return Palette(np.round(colormap(np.linspace(0, 1, 256)) * 255) / 255, cyclic=colormap.category == "cyclic")

@@ -1,6 +1,6 @@
 """The built-in palettes. Each runs from dark to light, to glow on a dark background."""
 
-from fiddlehead.color.palette import Palette
+from fiddlehead.palette.palette import Palette
 
 PALETTES = {
     "fern": Palette(["#0b5d51", "#15925a", "#4cc75a", "#b4ec6a", "#f6ffd2"]),

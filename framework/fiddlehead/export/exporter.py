@@ -9,8 +9,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
+from fiddlehead.generator.generator import Generator
 from fiddlehead.kernels import Array
-from fiddlehead.plugin.generator import Generator
 
 if TYPE_CHECKING:
     import cairo
@@ -46,6 +46,8 @@ class Exporter:
     ...         with open(self.output.path, "ab") as file:
     ...             file.write(frame.tobytes())
     """
+
+    __fiddlehead_kind__ = "exporters"
 
     name: ClassVar[str]
     suffixes: ClassVar[tuple[str, ...]]

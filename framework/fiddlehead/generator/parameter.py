@@ -8,7 +8,7 @@ import typing
 from typing import Any, Literal
 
 from fiddlehead.errors import FiddleheadError, shown, unknown
-from fiddlehead.plugin import typed
+from fiddlehead.generator import typed
 
 REQUIRED: Any = ...
 

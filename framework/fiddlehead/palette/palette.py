@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +11,9 @@ from numpy.typing import ArrayLike
 
 from fiddlehead import values
 from fiddlehead.color import oklab
-from fiddlehead.color.color import Color
-from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.color.color import Color, read_colors
 from fiddlehead.kernels import Array
-
-# Finds a palette by name or file. Plugins live on a higher floor, so the package sets this on import.
-find: Callable[[str], Palette] = NotImplemented
+from fiddlehead.palette import names
 
 
 class Palette:
@@ -34,24 +30,26 @@ class Palette:
     colors: tuple[Color, ...]
     cyclic: bool
     shift: float
-    _name: str | None
+
+    __fiddlehead_kind__ = "palettes"
 
     def __init__(self, colors: Any, *, cyclic: bool | None = None, shift: float | None = None) -> None:
         source, name = values.plain(colors), None
         if isinstance(source, str | os.PathLike):
             text = os.fspath(source)
-            source = find(text)
+            found = names.find(text)
+            source = Palette(found.source)
+            if found.reversed:
+                source = Palette(source.colors[::-1], cyclic=source.cyclic)
             name = text if text.replace(":", "_").replace("-", "_").isidentifier() else None
         elif isinstance(source, dict) and "colors" in source:
             source = Palette(source["colors"], cyclic=source.get("cyclic"), shift=source.get("shift"))
         if isinstance(source, Palette):
-            stops, name = source.colors, name or source._name
+            stops, name = source.colors, name or name_of(source)
             cyclic = source.cyclic if cyclic is None else cyclic
             shift = source.shift if shift is None else shift
-        elif isinstance(source, tuple | list) and source:
-            stops = (Color(source),) if isinstance(source[0], int | float) else tuple(map(Color, source))
         else:
-            raise FiddleheadError(f"{shown(colors)} is not a palette; give a name, a file or a list of colours")
+            stops = read_colors(source)
         vars(self).update(colors=stops, cyclic=bool(cyclic), shift=values.number(shift or 0), _name=name)
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -61,10 +59,10 @@ class Palette:
         return Palette, ({"colors": self.colors, "cyclic": self.cyclic, "shift": self.shift},)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Palette) and self._key == other._key
+        return isinstance(other, Palette) and _identity(self) == _identity(other)
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return hash(_identity(self))
 
     if TYPE_CHECKING:  # so that a checker lets a parameter of this type be given as a name or a list
 
@@ -73,13 +71,9 @@ class Palette:
 
     def __repr__(self) -> str:
         shift = f", shift={self.shift:g}" if self.shift else ""
-        if self._name:
-            return f"Palette({self._name!r}{shift})"
+        if name := name_of(self):
+            return f"Palette({name!r}{shift})"
         return f"Palette({[color.hex for color in self.colors]}{', cyclic=True' * self.cyclic}{shift})"
-
-    @property
-    def _key(self) -> tuple[object, ...]:
-        return self.colors, self.cyclic, self.shift % 1
 
     def __call__(self, positions: ArrayLike) -> Array:
         """The colours at positions from 0 to 1, as rows of (red, green, blue, alpha)."""
@@ -106,6 +100,16 @@ class Palette:
     def to_json(self) -> dict[str, Any]:
         colors = [color.to_json() for color in self.colors]
         return {"colors": colors, "cyclic": self.cyclic, "shift": self.shift}
+
+
+def name_of(palette: Palette) -> str | None:
+    """The name that a palette was asked for by, if any."""
+    name: str | None = vars(palette)["_name"]
+    return name
+
+
+def _identity(palette: Palette) -> tuple[object, ...]:
+    return palette.colors, palette.cyclic, palette.shift % 1
 
 
 def packed(rgba: Array) -> Array:

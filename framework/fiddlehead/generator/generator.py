@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform
 
 from fiddlehead.digest import hashable
 from fiddlehead.errors import FiddleheadError, shown, unknown
-from fiddlehead.plugin.parameter import REQUIRED, Parameter, param
+from fiddlehead.generator.parameter import REQUIRED, Parameter, param
 
 if TYPE_CHECKING:
     from fiddlehead.canvas import Canvas
@@ -40,6 +40,8 @@ class Generator(_Declared):
     >>> Disc().replace(radius=2)
     Disc(radius=2.0)
     """
+
+    __fiddlehead_kind__ = "generators"
 
     name: ClassVar[str] = "generator"
     """The name on the command line. By default, the class's name in lower case."""

@@ -1,0 +1,1 @@
+"""The base class of all that can be drawn, and its parameters."""
