@@ -93,6 +93,16 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error.msg if isinstance(error, SyntaxError) else error}".removesuffix(": ")
 
 
+def is_bad_input(error: BaseException) -> bool:
+    return isinstance(error, FiddleheadError) and not isinstance(error, RenderError)
+
+
+def failure(label: str, error: Exception) -> FiddleheadError:
+    """A generator's exception as our own, naming the node."""
+    kind = FiddleheadError if is_bad_input(error) else RenderError
+    return kind(f"{label}: {describe(error)}")
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> FiddleheadError:
     """The error for a name that is not among the known ones, with the nearest that is."""
     names = list(known)

@@ -5,16 +5,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from fiddlehead.generator.generator import Generator
 from fiddlehead.scene import Scene
 
 WIDTH = 960  # the most pixels across, which keeps a notebook light; `save` gives the full size
-
-
-def picture(generator: Generator) -> bytes:
-    scene = Scene(size=(WIDTH, WIDTH * 9 // 16))
-    scene.add(generator)
-    return _saved(scene, "png")
 
 
 def bundle(scene: Scene) -> dict[str, Any]:

@@ -13,10 +13,13 @@ from typing import Any
 import numpy as np
 
 from fiddlehead import limits, values
-from fiddlehead.color import Color
+from fiddlehead.color.color import BACKGROUND, Color
 from fiddlehead.errors import FiddleheadError, notice, shown
 from fiddlehead.export.exporter import Output, Quality
-from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.generator import (
+    Generator,
+    parameters_of,
+)
 from fiddlehead.generator.parameter import param
 from fiddlehead.graph.camera import Camera
 from fiddlehead.graph.loops import open_ends
@@ -29,13 +32,11 @@ from fiddlehead.timeline.easing import Ease
 from fiddlehead.timeline.subject import Subject, place
 from fiddlehead.timeline.tween import Tween, flatten, stagger
 
-BACKGROUND = "#0b1020"
-
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
 _SHUTTER = param(gt=0, le=1).bound("shutter", float)
 _QUALITY = param().bound("quality", Quality)
 _WORKERS = param(ge=1, le=limits.WORKERS).bound("workers", int)
-_SEED = Generator._parameters["seed"]
+_SEED = parameters_of(Generator)["seed"]
 
 
 class Scene:

@@ -8,16 +8,22 @@ from pathlib import Path
 from typing import Any, Self
 
 from fiddlehead import values
+from fiddlehead.color.color import BACKGROUND
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.files import recipe
-from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.generator import (
+    Generator,
+    parameters_of,
+    read_values,
+    with_values,
+)
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.graph import camera
 from fiddlehead.graph.node import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import registry
-from fiddlehead.scene import BACKGROUND, Scene
+from fiddlehead.scene import Scene
 
 SECONDS = 5
 RANGE = re.compile(r"(.*?[^./\\:])\s*\.\.\s*((?![/\\]|\.\D).+)", re.DOTALL)  # but '../a.map' is a path
@@ -66,9 +72,11 @@ class Sketch:
         return sketch
 
     def parameter(self, name: str) -> Parameter:
-        known = PROPERTIES | self.kind._parameters
+        known = PROPERTIES | parameters_of(self.kind)
         if name not in known:
-            raise FiddleheadError(f"{self.kind.name}: {unknown('parameter', name, self.kind._parameters | PROPERTIES)}")
+            raise FiddleheadError(
+                f"{self.kind.name}: {unknown('parameter', name, parameters_of(self.kind) | PROPERTIES)}"
+            )
         return known[name]
 
     def assign(self, assignments: Sequence[str]) -> None:
@@ -86,8 +94,8 @@ class Sketch:
         self.update(given)
 
     def update(self, given: dict[str, Any]) -> None:
-        own = {name: value for name, value in given.items() if name in self.kind._parameters}
-        self.values |= given | self.kind._read(own)  # a preset's values replace those from before
+        own = {name: value for name, value in given.items() if name in parameters_of(self.kind)}
+        self.values |= given | read_values(self.kind, own)  # a preset's values replace those from before
 
     def look(self, **view: str | None) -> None:
         """Take the view's center and height; each may be 'from..to'."""
@@ -100,7 +108,7 @@ class Sketch:
                 self.view.pop("fitted", None)
 
     def _split(self) -> tuple[Generator, dict[str, Any]]:
-        own = {name: value for name, value in self.values.items() if name in self.kind._parameters}
+        own = {name: value for name, value in self.values.items() if name in parameters_of(self.kind)}
         rest = {name: self.parameter(name).read(value) for name, value in self.values.items() if name not in own}
         return self.kind(**own), rest
 
@@ -115,7 +123,7 @@ class Sketch:
         background = None if str(settings["background"]).lower() == "none" else settings["background"]
         scene = Scene((width, height), settings["fps"], background, camera.Camera(**view), settings["loop"])
         if "pivot" not in properties and ({"rotation", "scale"} & {*properties, *self.tweens}) - {
-            *self.kind._parameters
+            *parameters_of(self.kind)
         }:
             properties["pivot"] = generator.bounds().center
         node = scene.add(generator, **properties)
@@ -141,15 +149,17 @@ class Sketch:
         view["to"] = scene.camera._read(self.view.get("to", {}))
         if "fitted" in self.view or not self.view:
             view["fitted"] = scene._aspect
-        own = {name: value for name, value in self.tweens.items() if name in self.kind._parameters}
-        tweens = {name: self.parameter(name).read(value) for name, value in self.tweens.items()} | self.kind._read(own)
+        own = {name: value for name, value in self.tweens.items() if name in parameters_of(self.kind)}
+        tweens = {name: self.parameter(name).read(value) for name, value in self.tweens.items()} | read_values(
+            self.kind, own
+        )
         settings = self.settings | {
             "size": scene.size,
             "fps": str(scene.fps),
             "background": scene._background,
         }
         settings |= {"duration": scene.duration or None, "at": None if at == scene.duration else at}
-        seeded = generator._with({"seed": generator.seed + scene._stage.seed})
+        seeded = with_values(generator, {"seed": generator.seed + scene._stage.seed})
         try:
             return recipe.dumps(seeded, properties=properties, tweens=tweens, view=view, scene=settings)
         except FiddleheadError as error:

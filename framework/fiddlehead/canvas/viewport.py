@@ -17,6 +17,7 @@ from fiddlehead.kernels import Array
 REFERENCE_HEIGHT = 1080
 # A drawing whose diagonal is up to this share of the frame's looks the same wherever it is, so it can be a sprite.
 WHOLLY_SEEN = 0.9
+FRAMING_ROOM = 1.12  # an automatic view is this much larger than what it frames
 
 
 class Viewport(NamedTuple):
@@ -77,6 +78,16 @@ class Viewport(NamedTuple):
                 f"the view is {self.pixel_size * self.frame[1]:.3g} high; "
                 f"here this generator can be drawn down to a height of {least:.3g}"
             )
+
+
+def framing_height(box: Box, center: tuple[float, float], aspect: float) -> float:
+    """The height of a view around the centre that shows all of the box, with some room to spare."""
+    x, y = center
+    width, height = 2 * max(x - box.x0, box.x1 - x), 2 * max(y - box.y0, box.y1 - y)
+    fitted = max(height, width / aspect) * FRAMING_ROOM
+    if fitted <= 1e-11 * math.hypot(x, y):  # a single point, within rounding
+        return max(2.0, math.hypot(x, y))
+    return fitted
 
 
 def cairo_matrix(matrix: Affine) -> cairo.Matrix:

@@ -14,7 +14,7 @@ import cyclopts
 
 from fiddlehead import script
 from fiddlehead.cli.commands import app
-from fiddlehead.errors import FiddleheadError, FiddleheadWarning, printable
+from fiddlehead.errors import FiddleheadWarning, is_bad_input, printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if os.environ.get("FIDDLEHEAD_DEBUG"):
                 raise
             print(f"error: {script.explain(error)}", file=sys.stderr)
-            return 2 if type(error) is FiddleheadError else 1
+            return 2 if is_bad_input(error) else 1
     return 0
 
 

@@ -11,7 +11,12 @@ from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, describe, printable
 from fiddlehead.files import recipe
 from fiddlehead.generator import typed
-from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.generator import (
+    Generator,
+    given_values,
+    grows,
+    parameters_of,
+)
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import BUILTIN, KINDS, registry
@@ -86,7 +91,7 @@ def show_all(as_json: bool) -> None:
 def parameter_rows(cls: type[Generator]) -> list[tuple[str, str, str, str]]:
     """(name, type, default, meaning) for each parameter, as `info` and the manual show them."""
     rows = []
-    for name, parameter in cls._parameters.items():
+    for name, parameter in parameters_of(cls).items():
         facts = parameter.describe()
         default = facts.get("default", "required")
         default = "none" if default is None else default if isinstance(default, str) else json.dumps(default)
@@ -102,7 +107,7 @@ def show_one(source: str, entry: str | None, as_json: bool) -> None:
         return
     cls = registry().find("generators", source)
     if as_json:
-        parameters = [parameter.describe() for parameter in cls._parameters.values()]
+        parameters = [parameter.describe() for parameter in parameters_of(cls).values()]
         report = {"name": cls.name, "doc": _summary(cls), "grows": grows(cls), "parameters": parameters}
         print(json.dumps(report, indent=2))
     else:
@@ -148,7 +153,7 @@ def _contents(loaded: Generator | Palette, whole: bool) -> dict[str, Any]:
     }
     brief = [
         f"{len(v)} {name}" if isinstance(v, tuple) else f"{name} {v!r:.60}"
-        for name, v in (bulk or loaded._changes()).items()
+        for name, v in (bulk or given_values(loaded)).items()
     ]
     try:
         stored = typed.to_json(state) if whole else None

@@ -11,6 +11,8 @@ from fiddlehead import values
 from fiddlehead.color import oklab
 from fiddlehead.errors import FiddleheadError, shown, unknown
 
+BACKGROUND = "#0b1020"  # of a scene that names none
+
 
 class Color(tuple[float, float, float, float]):
     """An sRGB colour: red, green, blue and alpha, each from 0 to 1.

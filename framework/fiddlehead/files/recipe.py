@@ -9,7 +9,10 @@ from typing import Any, BinaryIO
 from fiddlehead import limits
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.generator import typed
-from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.generator import (
+    Generator,
+    parameters_of,
+)
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry
@@ -72,7 +75,7 @@ def generator_of(recipe: dict[str, Any]) -> Generator:
     cls: type[Generator] = registry().find("generators", name if installed else recipe["generator"])
     for key, value in [*recipe["parameters"].items(), *recipe["tweens"].items()]:
         # These types are stored whole. As text they would be a path, and a recipe opens no other file.
-        kinds = typed.alternatives(cls._parameters[key].annotation) if key in cls._parameters else ()
+        kinds = typed.alternatives(parameters_of(cls)[key].annotation) if key in parameters_of(cls) else ()
         if isinstance(value, str) and {Palette, File} & set(kinds):
             raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
     return cls(**recipe["parameters"])

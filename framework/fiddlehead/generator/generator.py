@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
-import dataclasses
-import importlib
-import inspect
+import math
 import re
-import sys
-import typing
 from collections.abc import Mapping
 from dataclasses import KW_ONLY
-from typing import TYPE_CHECKING, Any, ClassVar, Self, dataclass_transform
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
+from fiddlehead import limits
+from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.thumbnail import thumbnail
 from fiddlehead.digest import hashable
-from fiddlehead.errors import FiddleheadError, shown, unknown
+from fiddlehead.errors import FiddleheadError, failure, shown, unknown
+from fiddlehead.generator.declarations import declared_parameters
 from fiddlehead.generator.parameter import REQUIRED, Parameter, param
+from fiddlehead.geometry import Box
 
-if TYPE_CHECKING:
-    from fiddlehead.canvas import Canvas
-    from fiddlehead.geometry import Box
-
-_SEED = param(0, doc="Chooses the random numbers.", ge=-(2**53), le=2**53, tween="switch").bound("seed", int)
+SEED = param(0, doc="Chooses the random numbers.", ge=-(2**53), le=2**53, tween="switch").bound("seed", int)
 
 
 @dataclass_transform(frozen_default=True)
@@ -47,7 +44,7 @@ class Generator(_Declared):
     """The name on the command line. By default, the class's name in lower case."""
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     """Named sets of values, for a class that has a `preset` parameter."""
-    _parameters: ClassVar[dict[str, Parameter]] = {"seed": _SEED}
+    __fiddlehead_parameters__: ClassVar[dict[str, Parameter]] = {"seed": SEED}
 
     if TYPE_CHECKING:
         _: KW_ONLY
@@ -55,40 +52,25 @@ class Generator(_Declared):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        own = vars(cls)
-        if "name" not in own:
+        if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
-        found: dict[str, Parameter] = {}
+        inherited: dict[str, Parameter] = {}
         for base in reversed(cls.__mro__[1:]):
-            found.update(getattr(base, "_parameters", {}))
-        annotations, positional = _annotations(cls)
-        for name in dict.fromkeys([*found, *annotations]):
-            declared = own.get(name, REQUIRED)
-            if not isinstance(declared, Parameter):
-                inherited = found.get(name, Parameter())
-                declared = inherited if name not in own else dataclasses.replace(inherited, declared=declared)
-            found[name] = declared.bound(name, annotations[name] if name in annotations else found[name].annotation)
-        for name, value in own.items():
-            if (isinstance(value, Parameter) and name not in found) or (name in found and hasattr(Generator, name)):
-                problem = "is a name that Generator uses" if name in found else "needs a type, as in 'size: float = …'"
-                raise FiddleheadError(f"{cls.name}: the parameter {name!r} {problem}")
-        if cls.presets and "preset" in found:
-            found["preset"] = dataclasses.replace(found["preset"], choices=tuple(cls.presets))
-        for name in list(annotations)[positional:]:
-            found[name] = dataclasses.replace(found[name], keyword_only=True)
-        cls._parameters = dict(sorted(found.items(), key=lambda item: (item[0] == "seed", item[1].keyword_only)))
+            if issubclass(base, Generator):
+                inherited.update(parameters_of(base))
+        cls.__fiddlehead_parameters__ = declared_parameters(cls, cls.name, inherited, cls.presets, dir(Generator))
 
     def __init__(self, *args: Any, **values: Any) -> None:
-        names = [name for name, p in self._parameters.items() if not p.keyword_only and name != "seed"]
+        names = [name for name, p in parameters_of(self).items() if not p.keyword_only and name != "seed"]
         if len(args) > len(names) or values.keys() & names[: len(args)]:
             raise FiddleheadError(f"{self.name}: too many values without names; their order is {', '.join(names)}")
-        given = self._read(dict(zip(names, args, strict=False)) | values)
+        given = read_values(self, dict(zip(names, args, strict=False)) | values)
         try:
-            state = {name: given[name] if name in given else p.default for name, p in self._parameters.items()}
+            state = {name: given[name] if name in given else p.default for name, p in parameters_of(self).items()}
         except FiddleheadError as error:
             raise FiddleheadError(f"{self.name}: {error}") from None
         vars(self).update(state)
-        self._check()
+        verify(self)
 
     def bounds(self) -> Box:
         """A box that holds the drawing, in the generator's own coordinates."""
@@ -117,62 +99,20 @@ class Generator(_Declared):
             return None
         between = {
             name: parameter.mix(getattr(self, name), getattr(other, name), fraction)
-            for name, parameter in self._parameters.items()
+            for name, parameter in parameters_of(self).items()
             if name != "preset"
         }
-        return None if any(value is NotImplemented for value in between.values()) else self._with(between)
+        return None if any(value is NotImplemented for value in between.values()) else with_values(self, between)
 
     def replace(self, *, check: bool = True, **values: Any) -> Self:
         """A copy with other values. `check=False` skips `check()`, as `grown` and `morphed` should."""
-        changed = self._with(self._read(values))
+        changed = with_values(self, read_values(self, values))
         if check:
-            changed._check()
+            verify(changed)
         return changed
 
-    @classmethod
-    def _read(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        """The values, validated one by one, after those of the preset that they name."""
-        try:
-            for name in values.keys() - cls._parameters.keys():
-                raise unknown("parameter", name, cls._parameters)
-            preset = values.get("preset") if cls.presets else None
-            if preset is not None:
-                key = re.sub(r"[ _]", "-", str(preset).strip().lower())
-                key = preset if isinstance(preset, str) and preset in cls.presets else key
-                if key not in cls.presets:
-                    raise unknown("preset", preset, cls.presets)
-                # What any preset sets, each must set, or a change of preset would keep part of the last.
-                usual = {name: cls._parameters[name].declared for each in cls.presets.values() for name in each}
-                values = {**usual, **cls.presets[key], **values, "preset": key}
-            return {name: cls._parameters[name].read(value) for name, value in values.items()}
-        except FiddleheadError as error:
-            raise FiddleheadError(f"{cls.name}: {error}") from None
-
-    def _check(self) -> None:
-        try:
-            self.check()
-        except (FiddleheadError, ValueError) as error:
-            raise FiddleheadError(f"{self.name}: {error}") from None
-
-    def _with(self, values: Mapping[str, Any]) -> Self:
-        copy = object.__new__(type(self))
-        vars(copy).update(self.__getstate__(), **values)
-        return copy
-
-    def _changes(self) -> dict[str, Any]:
-        """The values that must be given to make this generator."""
-        preset = getattr(self, "preset", None)
-        usual = self._read({"preset": preset}) if preset in self.presets else {}
-        usual.pop("preset", None)
-        return {
-            name: getattr(self, name)
-            for name, parameter in self._parameters.items()
-            if parameter.declared is REQUIRED
-            or hashable(getattr(self, name)) != hashable(usual[name] if name in usual else parameter.default)
-        }
-
     def __getstate__(self) -> dict[str, Any]:
-        return {name: vars(self)[name] for name in self._parameters}
+        return {name: vars(self)[name] for name in parameters_of(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -181,47 +121,115 @@ class Generator(_Declared):
         raise FiddleheadError(f"{self.name} is immutable; use replace({name}=…), or node.to({name}=…) to animate")
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (type(other) is type(self) and self._identity()[1] == other._identity()[1])
+        if self is other:
+            return True
+        return isinstance(other, Generator) and type(other) is type(self) and _identity(self) == _identity(other)
 
     def __hash__(self) -> int:
-        return self._identity()[0]
-
-    def _identity(self) -> tuple[int, Any]:
-        if "_key" not in vars(self):
-            key = hashable(tuple(self.__getstate__().values()))
-            vars(self)["_key"] = hash(key), key
-        identity: tuple[int, Any] = vars(self)["_key"]
-        return identity
+        return _identity(self).hash
 
     def __repr__(self) -> str:
         given = (
             f"{name}={shown(value) if len(repr(value)) > 200 else repr(value)}"
-            for name, value in self._changes().items()
+            for name, value in given_values(self).items()
         )
         return f"{type(self).__name__}({', '.join(given)})"
 
     def _repr_png_(self) -> bytes:
-        # Showing a picture takes a whole scene, which lives on a higher floor.
-        png: bytes = importlib.import_module("fiddlehead.notebook").picture(self)
-        return png
+        return thumbnail(self.draw, bounds_of(self, self.name))
 
 
-def _annotations(cls: type) -> tuple[dict[str, Any], int]:
-    """The class's own annotations that declare parameters, and how many come before `_: KW_ONLY`."""
-    scope = {"fh": sys.modules["fiddlehead"], **getattr(sys.modules.get(cls.__module__), "__dict__", {})}
-    try:
-        hints: dict[str, Any] = inspect.get_annotations(cls, globals=scope, eval_str=True)
-    except NameError as error:
-        raise FiddleheadError(f"{cls.__name__}: a parameter's type must be imported first: {error}") from None
-    declared: dict[str, Any] = {}
-    positional = len(hints)
-    for name, hint in hints.items():
-        if hint is KW_ONLY:
-            positional = len(declared)
-        elif name[0] != "_" and name not in ("name", "presets") and typing.get_origin(hint) is not ClassVar:
-            declared[name] = hint
-    return declared, positional
+# The framework's own operations are functions, so that they take no name from a plugin's parameters and methods.
+
+G = TypeVar("G", bound=Generator)
+
+
+def parameters_of(generator: Generator | type[Generator]) -> dict[str, Parameter]:
+    return generator.__fiddlehead_parameters__
 
 
 def grows(generator: Generator | type[Generator]) -> bool:
     return (generator if isinstance(generator, type) else type(generator)).grown is not Generator.grown
+
+
+def read_values(generator: Generator | type[Generator], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The values, validated one by one, after those of the preset that they name."""
+    parameters = parameters_of(generator)
+    try:
+        for name in values.keys() - parameters.keys():
+            raise unknown("parameter", name, parameters)
+        if generator.presets and values.get("preset") is not None:
+            preset = _preset_name(values["preset"], generator.presets)
+            # What any preset sets, each must set, or a change of preset would keep part of the last.
+            usual = {name: parameters[name].declared for each in generator.presets.values() for name in each}
+            values = {**usual, **generator.presets[preset], **values, "preset": preset}
+        return {name: parameters[name].read(value) for name, value in values.items()}
+    except FiddleheadError as error:
+        raise FiddleheadError(f"{generator.name}: {error}") from None
+
+
+def _preset_name(given: Any, presets: Mapping[str, Any]) -> str:
+    if isinstance(given, str) and given in presets:
+        return given
+    name = re.sub(r"[ _]", "-", str(given).strip().lower())
+    if name not in presets:
+        raise unknown("preset", given, presets)
+    return name
+
+
+def with_values(generator: G, values: Mapping[str, Any]) -> G:
+    """A copy with other values, which have been read already."""
+    copy = object.__new__(type(generator))
+    vars(copy).update(generator.__getstate__(), **values)
+    return copy
+
+
+def given_values(generator: Generator) -> dict[str, Any]:
+    """The values that must be given to make this generator."""
+    preset = getattr(generator, "preset", None)
+    usual = read_values(generator, {"preset": preset}) if preset in generator.presets else {}
+    usual.pop("preset", None)
+    return {
+        name: getattr(generator, name)
+        for name, parameter in parameters_of(generator).items()
+        if parameter.declared is REQUIRED
+        or hashable(getattr(generator, name)) != hashable(usual[name] if name in usual else parameter.default)
+    }
+
+
+def verify(generator: Generator) -> None:
+    """Run the generator's `check()`, naming it in any error."""
+    try:
+        generator.check()
+    except (FiddleheadError, ValueError) as error:
+        raise FiddleheadError(f"{generator.name}: {error}") from None
+
+
+def bounds_of(generator: Generator, label: str) -> Box:
+    """The generator's bounds, checked, and computed once. An error names the node by its label."""
+    if "__fiddlehead_bounds__" not in vars(generator):
+        try:
+            given = generator.bounds()
+            if not isinstance(given, tuple) or len(given) != 4 or not all(map(math.isfinite, given)):
+                raise FiddleheadError(f"bounds() must return a finite fh.Box, not {shown(given)}")
+            if max(map(abs, given)) > 2 * limits.COORDINATE:
+                raise FiddleheadError(f"it reaches past the limit on coordinates, {limits.COORDINATE:g}")
+        except Exception as error:
+            raise failure(label, error) from error
+        x0, y0, x1, y1 = map(float, given)
+        vars(generator)["__fiddlehead_bounds__"] = Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+    box: Box = vars(generator)["__fiddlehead_bounds__"]
+    return box
+
+
+class _Identity(NamedTuple):
+    hash: int
+    values: Any
+
+
+def _identity(generator: Generator) -> _Identity:
+    if "__fiddlehead_identity__" not in vars(generator):
+        values = hashable(tuple(generator.__getstate__().values()))
+        vars(generator)["__fiddlehead_identity__"] = _Identity(hash(values), values)
+    identity: _Identity = vars(generator)["__fiddlehead_identity__"]
+    return identity

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from fiddlehead import limits, values
+from fiddlehead.canvas.viewport import framing_height
 from fiddlehead.errors import FiddleheadError, unknown
 from fiddlehead.generator.parameter import Parameter, param
 from fiddlehead.geometry import Box
@@ -15,8 +16,6 @@ from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.timeline.subject import Clock, Subject
 from fiddlehead.timeline.track import Change, Track
 from fiddlehead.timeline.tween import Tween
-
-MARGIN = 1.12  # the automatic view is this much larger than what it frames
 
 PARAMETERS: dict[str, Parameter] = {
     "center": param(ge=-limits.COORDINATE, le=limits.COORDINATE).bound("center", tuple[Fraction, Fraction]),
@@ -87,13 +86,7 @@ class Camera(Subject):
         middle = complex(*box.center) * turn
         center = self._given.get("center", (Fraction(middle.real), Fraction(middle.imag)))
         own = complex(*center) / turn
-        width, height = (
-            2 * max(own.real - box.x0, box.x1 - own.real),
-            2 * max(own.imag - box.y0, box.y1 - own.imag),
-        )
-        fitted = max(height, width / aspect) * MARGIN
-        if fitted <= 1e-11 * abs(own) or not fitted:  # a single point
-            fitted = max(2.0, abs(own))
+        fitted = framing_height(box, (own.real, own.imag), aspect)
         return Viewpoint(center, self._given.get("height", fitted), rotation)
 
     def _at(self, time: float, base: Viewpoint) -> Viewpoint:

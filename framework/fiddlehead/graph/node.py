@@ -8,11 +8,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Self
 
 from fiddlehead import limits, values
-from fiddlehead.errors import FiddleheadError, caller, shown, unknown
-from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.errors import FiddleheadError, caller, failure, shown, unknown
+from fiddlehead.generator.generator import (
+    Generator,
+    bounds_of,
+    grows,
+    parameters_of,
+    read_values,
+    verify,
+    with_values,
+)
 from fiddlehead.generator.parameter import Parameter, param
 from fiddlehead.geometry import Affine, Box
-from fiddlehead.graph.snapshot import bounds_of, failure
 from fiddlehead.palette import Palette
 from fiddlehead.timeline.subject import Clock, Subject
 from fiddlehead.timeline.track import INSTANT, Change, Track
@@ -189,21 +196,21 @@ class Node(Subject):
         # A generator's own parameter comes before a property of the same name.
         known = dict(PROPERTIES)
         for generator in self._candidates():
-            known.update(generator._parameters)
+            known.update(parameters_of(generator))
         if name not in known:
             raise unknown("parameter", name, known)
         return known[name]
 
     def _read(self, values: Mapping[str, Any], together: bool = True) -> dict[str, Any]:
         candidates = self._candidates()
-        own = {name: value for name, value in values.items() if any(name in g._parameters for g in candidates)}
+        own = {name: value for name, value in values.items() if any(name in parameters_of(g) for g in candidates)}
         placed = super()._read({name: value for name, value in values.items() if name not in own})
         if not own:
             return placed
         refusal = None
         for generator in reversed(candidates):
             try:
-                checked = generator._read(own)
+                checked = read_values(generator, own)
                 if together:
                     self._promised = generator.replace(**checked)
                 return placed | checked
@@ -222,10 +229,10 @@ class Node(Subject):
             changes = [c for name, t in self._tracks.items() if name not in (GROWTH, *PROPERTIES) for c in t.changes]
             for time in times:
                 if not any(change.start + INSTANT < time < change.end - INSTANT for change in changes):
-                    self._settled(time)._check()
+                    verify(self._settled(time))
 
     def _properties(self, time: float, held: Mapping[str, Any] = {}) -> dict[str, Any]:
-        shadowed = self._generator._parameters if self._generator else ()
+        shadowed = parameters_of(self._generator) if self._generator else ()
         return {
             name: base if name in shadowed else held[name] if name in held else self._value(name, base, time)
             for name, base in self._base.items()
@@ -247,9 +254,9 @@ class Node(Subject):
         changed = {
             name: track.value(getattr(generator, name), time, since)
             for name, track in self._tracks.items()
-            if name in generator._parameters
+            if name in parameters_of(generator)
         }
-        return self._interned(generator._with(changed)) if changed else generator
+        return self._interned(with_values(generator, changed)) if changed else generator
 
     def _content(self, time: float, seed: int = 0, held: Mapping[str, Any] = {}) -> Generator | Fade | None:
         """What is shown at a time, with `seed` added to its own and the `held` values in place of its own."""
@@ -257,9 +264,9 @@ class Node(Subject):
             return None
 
         def adjusted(generator: Generator) -> Generator:
-            own = {name: value for name, value in held.items() if name in generator._parameters}
+            own = {name: value for name, value in held.items() if name in parameters_of(generator)}
             own["seed"] = own.get("seed", generator.seed) + seed
-            return self._interned(generator._with(own)) if held or seed else generator
+            return self._interned(with_values(generator, own)) if held or seed else generator
 
         generator, morphs = adjusted(self._settled(time)), self._tracks.get(MORPH, Track()).begun(time)
         growth = self._value(GROWTH, 0.0, time) if self._tracks.get(GROWTH, Track()).changes else 1.0

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from fiddlehead import limits
 from fiddlehead.color import Color
-from fiddlehead.errors import FiddleheadError, RenderError, describe, shown
 from fiddlehead.generator.generator import Generator
-from fiddlehead.geometry import Affine, Box
+from fiddlehead.geometry import Affine
 
 # A pinned node is measured in twentieths of the frame's height, so text of size 1 suits a caption.
 SCREEN_HEIGHT = 20.0
@@ -58,25 +55,3 @@ class Shot(NamedTuple):
     snapshots: tuple[Snapshot, ...]
     size: tuple[int, int]
     draft: bool = False
-
-
-def failure(label: str, error: Exception) -> FiddleheadError:
-    """A generator's exception as our own, naming the node."""
-    kind = FiddleheadError if type(error) is FiddleheadError else RenderError
-    return kind(f"{label}: {describe(error)}")
-
-
-def bounds_of(generator: Generator, label: str) -> Box:
-    """The generator's bounds, checked, and computed once."""
-    if "_bounds" not in vars(generator):
-        try:
-            given = generator.bounds()
-            if not isinstance(given, tuple) or len(given) != 4 or not all(map(math.isfinite, given)):
-                raise FiddleheadError(f"bounds() must return a finite fh.Box, not {shown(given)}")
-            if max(map(abs, given)) > 2 * limits.COORDINATE:
-                raise FiddleheadError(f"it reaches past the limit on coordinates, {limits.COORDINATE:g}")
-        except Exception as error:
-            raise failure(label, error) from error
-        vars(generator)["_bounds"] = Affine().box(Box(*map(float, given)))
-    box: Box = vars(generator)["_bounds"]
-    return box

@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fiddlehead.generator.generator import bounds_of
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.graph.camera import Camera
 from fiddlehead.graph.node import Fade, Node
-from fiddlehead.graph.snapshot import SCREEN_HEIGHT, Item, Viewpoint, bounds_of
+from fiddlehead.graph.snapshot import SCREEN_HEIGHT, Item, Viewpoint
 from fiddlehead.shapes import Shape
 from fiddlehead.timeline.subject import Clock, Subject
 from fiddlehead.timeline.track import INSTANT

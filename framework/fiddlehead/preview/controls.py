@@ -11,6 +11,7 @@ from fiddlehead import limits, values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator import typed
+from fiddlehead.generator.generator import given_values, parameters_of, read_values, with_values
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.node import PROPERTIES, Node
@@ -47,7 +48,7 @@ def stops(palette: Palette) -> list[str]:
 
 
 def _parameters(node: Node, time: float) -> dict[str, Parameter]:
-    return PROPERTIES | (node._settled(time)._parameters if node._generator else {})
+    return PROPERTIES | (parameters_of(node._settled(time)) if node._generator else {})
 
 
 def describe(scene: Scene, time: float) -> list[dict[str, Any]]:
@@ -112,11 +113,11 @@ def _checked(node: Node, given: dict[str, Any], time: float) -> dict[str, Any]:
         ):
             raise FiddleheadError(f"{name}: the page can only choose among the named palettes")
     generator = node._settled(time) if node._generator else None
-    own = {name: value for name, value in given.items() if generator and name in generator._parameters}
+    own = {name: value for name, value in given.items() if generator and name in parameters_of(generator)}
     held = {name: parameters[name].read(value) for name, value in given.items() if name not in own}
     if generator:
         generator.replace(**own)
-        held |= generator._read(own)
+        held |= read_values(generator, own)
     return held
 
 
@@ -126,10 +127,12 @@ def as_python(scene: Scene, index: int, time: float) -> str:
     held, imports, made = scene._stage.held.get(node, {}), ["import fiddlehead as fh"], "fh.Group()"
     if node._generator:
         generator = node._settled(time)
-        generator = generator._with({name: value for name, value in held.items() if name in generator._parameters})
+        generator = with_values(
+            generator, {name: value for name, value in held.items() if name in parameters_of(generator)}
+        )
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
         imports += [f"from {package} import {name}"] * (package not in ("fiddlehead", "__scene__"))
-        made = f"{'fh.' * (package == 'fiddlehead')}{name}({', '.join(_keywords(generator._changes()))})"
+        made = f"{'fh.' * (package == 'fiddlehead')}{name}({', '.join(_keywords(given_values(generator)))})"
     properties = {n: value for n, value in node._properties(time, held).items() if value != PROPERTIES[n].default}
     center, height, rotation = scene._stage.viewpoint(time, scene._aspect)
     digits = 6 - math.floor(math.log10(height))

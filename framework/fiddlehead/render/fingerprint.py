@@ -18,7 +18,7 @@ import numpy as np
 
 from fiddlehead.digest import array_digest, digest
 from fiddlehead.errors import in_library
-from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.generator import Generator, parameters_of
 from fiddlehead.graph.snapshot import Item, Shot
 from fiddlehead.kernels import Kernel
 from fiddlehead.palette import Palette
@@ -166,9 +166,9 @@ class Fingerprints:
         members = {
             name: member
             for name, member in vars(value).items()
-            if name not in ("_parameters", "_abc_impl", "__builtins__")
+            if name != "_abc_impl"
             and not (name.startswith("__") and not isinstance(member, types.FunctionType))
-            and not (isinstance(value, type) and name in getattr(value, "_parameters", ()))
+            and not (isinstance(value, type) and issubclass(value, Generator) and name in parameters_of(value))
         }
         return self._digest((members, getattr(value, "__bases__", ())))
 

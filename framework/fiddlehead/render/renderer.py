@@ -13,8 +13,10 @@ from fiddlehead.canvas import Canvas
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.viewport import Viewport
+from fiddlehead.errors import failure
+from fiddlehead.generator.generator import bounds_of
 from fiddlehead.geometry import Affine
-from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint, bounds_of, failure
+from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint
 from fiddlehead.kernels import Array
 from fiddlehead.render import glow, pixels, sprite
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError, describe, user_line
+from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError, describe, is_bad_input, user_line
 from fiddlehead.graph.snapshot import Shot
 from fiddlehead.kernels import Array
 from fiddlehead.render import inputs, journal
@@ -74,7 +74,7 @@ def run(packed: bytes) -> dict[str, Any]:
         where = f"{line[0]}:{line[1]}: " if line else ""
         return {
             "error": f"on a worker: {where}{describe(error)}",
-            "bad_input": type(error) is FiddleheadError,
+            "bad_input": is_bad_input(error),
         }
     said = [str(each.message) for each in notices if each.category is FiddleheadWarning]
     return {"frames": frames, "inputs": sorted(inputs.files_read), "notices": said}

@@ -11,10 +11,14 @@ import numpy as np
 
 from fiddlehead.errors import FiddleheadError, describe, shown, unknown
 from fiddlehead.generator import typed
-from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.generator import (
+    Generator,
+    bounds_of,
+    grows,
+    parameters_of,
+)
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.graph.camera import Camera
-from fiddlehead.graph.snapshot import bounds_of
 from fiddlehead.kernels import Array
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene import Scene
@@ -92,7 +96,7 @@ def _extreme_values(parameter: Parameter, value: Any) -> list[Any]:
 
 
 def _variants(generator: Generator) -> Iterator[tuple[str, Any, Generator]]:
-    for name, parameter in generator._parameters.items():
+    for name, parameter in parameters_of(generator).items():
         for value in _extreme_values(parameter, getattr(generator, name)):
             try:
                 variant = generator.replace(**{name: value})

@@ -1,0 +1,34 @@
+"""One drawing alone, framed and on the usual background, as a notebook shows a generator."""
+
+import io
+from collections.abc import Callable
+from fractions import Fraction
+
+import cairo
+
+from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.raster import Raster, Region
+from fiddlehead.canvas.viewport import Viewport, framing_height
+from fiddlehead.color.color import BACKGROUND, Color
+from fiddlehead.geometry import Affine, Box
+
+SIZE = (960, 540)  # which keeps a notebook light
+
+
+def thumbnail(draw: Callable[[Canvas], None], bounds: Box) -> bytes:
+    """The drawing as a PNG."""
+    width, height = SIZE
+    x, y = bounds.center
+    zoom = height / framing_height(bounds, bounds.center, width / height)
+    canvas = Canvas(Viewport(Affine.turn(0, zoom, -zoom), (Fraction(x), Fraction(y)), SIZE, SIZE), bounds, Cache())
+    draw(canvas)
+    surface = Raster.blank(Region(0, 0, width, height)).surface()
+    context = cairo.Context(surface)
+    context.set_source_rgba(*Color(BACKGROUND))
+    context.paint()
+    if drawn := canvas._finish():
+        context.set_source_surface(drawn.surface())
+        context.paint()
+    surface.write_to_png(png := io.BytesIO())
+    return png.getvalue()
