@@ -14,14 +14,14 @@ from fiddlehead.export.exporter import Exporter
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
-from fiddlehead.graph.camera import Camera
-from fiddlehead.graph.node import Group, Node
 from fiddlehead.kernels import kernel, noise
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.loading import entries, load
-from fiddlehead.scene import Scene
+from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.node import Group, Node
+from fiddlehead.scene.scene import Scene
 from fiddlehead.shapes import Circle, Image, Line, Polygon, Rect, Text
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back

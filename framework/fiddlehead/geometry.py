@@ -57,6 +57,10 @@ class Box(NamedTuple):
         return Box(min(self.x0, other.x0), min(self.y0, other.y0), max(self.x1, other.x1), max(self.y1, other.y1))
 
 
+def box_between(first: Box, second: Box, fraction: float) -> Box:
+    return Box(*(start + (end - start) * fraction for start, end in zip(first, second, strict=True)))
+
+
 class Affine(NamedTuple):
     """x′ = a·x + b·y + e, y′ = c·x + d·y + f."""
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fiddlehead.errors import FiddleheadError, describe, printable, unknown, user_line
 from fiddlehead.plugin.registry import registry
-from fiddlehead.scene import Scene
+from fiddlehead.scene.scene import Scene
 
 MODULE = "__scene__"  # not "__main__", so that a script's own `if __name__ == "__main__": scene.save(…)` is skipped
 

@@ -10,6 +10,7 @@ from typing import Any, Self
 from fiddlehead import values
 from fiddlehead.color.color import BACKGROUND
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
+from fiddlehead.export.options import Options, Plan
 from fiddlehead.files import recipe
 from fiddlehead.generator.generator import (
     Generator,
@@ -18,14 +19,16 @@ from fiddlehead.generator.generator import (
     with_values,
 )
 from fiddlehead.generator.parameter import Parameter
-from fiddlehead.graph import camera
-from fiddlehead.graph.node import PROPERTIES
+from fiddlehead.graph import rig
+from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import registry
-from fiddlehead.scene import Scene
+from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.scene import Scene
 
 SECONDS = 5
+SAME_SHAPE = 0.005  # frames whose aspects differ by less than this share keep a recipe's view
 RANGE = re.compile(r"(.*?[^./\\:])\s*\.\.\s*((?![/\\]|\.\D).+)", re.DOTALL)  # but '../a.map' is a path
 _SCENE = {
     "size": (1920, 1080),
@@ -107,61 +110,80 @@ class Sketch:
                 self.view["to"] |= {name: ends[2]} if ends else {}
                 self.view.pop("fitted", None)
 
-    def _split(self) -> tuple[Generator, dict[str, Any]]:
-        own = {name: value for name, value in self.values.items() if name in parameters_of(self.kind)}
-        rest = {name: self.parameter(name).read(value) for name, value in self.values.items() if name not in own}
-        return self.kind(**own), rest
+    def generator(self) -> Generator:
+        return self.kind(**{name: value for name, value in self.values.items() if name in parameters_of(self.kind)})
 
     def scene(self) -> Scene:
-        settings, (generator, properties) = self.settings, self._split()
-        view = {name: self.view[name] for name in camera.PARAMETERS if name in self.view}
-        width, height = values.picture_size(settings["size"])
-        if "fitted" in self.view and not math.isclose(self.view["fitted"], width / height, rel_tol=0.005):
-            view = {}  # it was framed automatically, for another shape of frame
-        if "height" in view and "center" not in view:
-            view["center"] = generator.bounds().center
-        background = None if str(settings["background"]).lower() == "none" else settings["background"]
-        scene = Scene((width, height), settings["fps"], background, camera.Camera(**view), settings["loop"])
-        if "pivot" not in properties and ({"rotation", "scale"} & {*properties, *self.tweens}) - {
-            *parameters_of(self.kind)
-        }:
-            properties["pivot"] = generator.bounds().center
-        node = scene.add(generator, **properties)
-        node._label = generator.name  # no line of the user's added it
-        tweens = [node.grow()] if settings["grow"] else []
-        if self.tweens:
-            tweens.append(node.to(**self.tweens).timed(ease="linear" if settings["loop"] else None))
-        if self.view.get("to"):
-            tweens.append(scene.camera.to(**self.view["to"]).timed(ease="linear"))
-        seconds = values.seconds(
-            "duration", (SECONDS if tweens else 0) if settings["duration"] is None else settings["duration"]
-        )
-        if settings["duration"] is not None and not seconds:
-            raise FiddleheadError("duration=0 must be above 0")
-        scene.play(tweens, duration=seconds)
-        scene._recipe = lambda final, at: self._recipe(final, at, generator, properties)
-        if settings.get("at") is not None:
-            scene._poster = min(values.seconds("at", settings["at"]), scene.duration)
-        return scene
+        return _SketchScene(self)
 
-    def _recipe(self, scene: Scene, at: float | None, generator: Generator, properties: dict[str, Any]) -> str | None:
-        view: dict[str, Any] = scene._stage.framing(scene._aspect)._asdict()
-        view["to"] = scene.camera._read(self.view.get("to", {}))
-        if "fitted" in self.view or not self.view:
-            view["fitted"] = scene._aspect
-        own = {name: value for name, value in self.tweens.items() if name in parameters_of(self.kind)}
-        tweens = {name: self.parameter(name).read(value) for name, value in self.tweens.items()} | read_values(
-            self.kind, own
-        )
-        settings = self.settings | {
-            "size": scene.size,
-            "fps": str(scene.fps),
-            "background": scene._background,
+
+class _SketchScene(Scene):
+    """A sketch's scene, whose files carry its recipe."""
+
+    def __init__(self, sketch: Sketch) -> None:
+        self._sketch, self._generator, settings = sketch, sketch.generator(), sketch.settings
+        background = None if str(settings["background"]).lower() == "none" else settings["background"]
+        super().__init__(settings["size"], settings["fps"], background, self._opening_camera(), settings["loop"])
+        self._properties = self._node_properties()
+        self._poster_time = None if settings.get("at") is None else values.seconds("at", settings["at"])
+        node = self.add(self._generator, **self._properties)
+        tweens = [node.grow()] if settings["grow"] else []
+        if sketch.tweens:
+            tweens.append(node.to(**sketch.tweens).timed(ease="linear" if settings["loop"] else None))
+        if sketch.view.get("to"):
+            tweens.append(self.camera.to(**sketch.view["to"]).timed(ease="linear"))
+        if settings["duration"] is None:
+            seconds = SECONDS if tweens else 0.0
+        elif not (seconds := values.seconds("duration", settings["duration"])):
+            raise FiddleheadError("duration=0 must be above 0")
+        self.play(tweens, duration=seconds)
+
+    def _opening_camera(self) -> Camera:
+        view = self._sketch.view
+        width, height = values.picture_size(self._sketch.settings["size"])
+        if "fitted" in view and not math.isclose(view["fitted"], width / height, rel_tol=SAME_SHAPE):
+            return Camera()  # it was framed automatically, for another shape of frame
+        given = {name: view[name] for name in rig.PARAMETERS if name in view}
+        if "height" in given and "center" not in given:
+            given["center"] = self._generator.bounds().center
+        return Camera(**given)
+
+    def _node_properties(self) -> dict[str, Any]:
+        sketch, own = self._sketch, parameters_of(self._generator)
+        properties = {
+            name: sketch.parameter(name).read(value) for name, value in sketch.values.items() if name not in own
         }
-        settings |= {"duration": scene.duration or None, "at": None if at == scene.duration else at}
-        seeded = with_values(generator, {"seed": generator.seed + scene._stage.seed})
+        turns_or_scales = ({"rotation", "scale"} - own.keys()) & {*properties, *sketch.tweens}
+        if turns_or_scales and "pivot" not in properties:
+            properties["pivot"] = self._generator.bounds().center
+        return properties
+
+    def _label(self, name: str) -> str:
+        return name  # no line of the user's added it
+
+    def _plan(self, options: Options) -> Plan:
+        plan = options.plan(self._film, self._poster_time)
+        return plan if plan.target.numbered else plan._replace(recipe=self._recipe(plan))
+
+    def _recipe(self, plan: Plan) -> str | None:
+        sketch, film = self._sketch, plan.film
+        view: dict[str, Any] = film.opening()._asdict()
+        view["to"] = {name: rig.PARAMETERS[name].read(value) for name, value in sketch.view.get("to", {}).items()}
+        if "fitted" in sketch.view or not sketch.view:
+            view["fitted"] = film.aspect
+        own = {name: value for name, value in sketch.tweens.items() if name in parameters_of(sketch.kind)}
+        tweens = {name: sketch.parameter(name).read(value) for name, value in sketch.tweens.items()}
+        tweens |= read_values(sketch.kind, own)
+        settings = sketch.settings | {
+            "size": film.size,
+            "fps": str(film.fps),
+            "background": film.background,
+            "duration": film.duration or None,
+            "at": None if plan.still_time == film.duration else plan.still_time,
+        }
+        seeded = with_values(self._generator, {"seed": self._generator.seed + film.overrides.seed})
         try:
-            return recipe.dumps(seeded, properties=properties, tweens=tweens, view=view, scene=settings)
+            return recipe.dumps(seeded, properties=self._properties, tweens=tweens, view=view, scene=settings)
         except FiddleheadError as error:
             notice(f"the file carries no recipe: {error}")
             return None

@@ -15,6 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 import fiddlehead as fh
 from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import Source
+from fiddlehead.scene.scene import film_of
 from pictures import video
 from running import spawn
 
@@ -109,7 +110,7 @@ def test_time_view_controls_copy_and_export(page):
     page.click("#copy")
     expect(page.locator("#status")).to_have_text("Copied")
     exec(page.evaluate("navigator.clipboard.readText()"), made := {})
-    julia = made["scene"]._stage.root._children[0].at(0)
+    julia = film_of(made["scene"]).stage.elements()[0].content.settled(0)
     assert abs(julia.c) < 0.05 and julia.palette == fh.Palette("ember") and julia.seed and julia.max_iter == 40
 
     Path("scene.mp4").write_text("mine")
@@ -168,3 +169,11 @@ def test_a_long_frame_gives_way_to_a_newer_request():
     threading.Timer(0.5, session.ticket).start()
     assert session.frame(ticket, {"t": 5}) is None
     assert pixels(session.frame(session.ticket(), {"t": 5, "draft": True})).shape == (360, 640, 4)
+
+
+def test_the_z_control_reorders(project):
+    Path("scene.py").write_text(SCRIPT + "scene.add(fh.Circle(1, 'blue'))")
+    (session := Session(Source("scene.py"))).reload()
+    for z, color in ((0, [0, 0, 255]), (1, [255, 0, 0])):
+        frame = pixels(session.frame(session.ticket(), {"t": 3, "held": {"0": {"z": z}}}))
+        assert frame[90, 160, :3].tolist() == color

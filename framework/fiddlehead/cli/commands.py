@@ -13,7 +13,8 @@ from fiddlehead.cli import listing, scaffold
 from fiddlehead.cli.sheet import contact_sheet
 from fiddlehead.errors import FiddleheadError, printable
 from fiddlehead.export.exporter import Quality
-from fiddlehead.scene import Scene
+from fiddlehead.graph.film import NoDuration
+from fiddlehead.scene.scene import Scene
 from fiddlehead.sketch import Sketch
 
 app = App(
@@ -139,12 +140,9 @@ def draw(
     if sheet:
         saving.save(contact_sheet(sketch, sheet + second, sketch.parameter("seed").read(saving.seed)), seed=0)
         return
-    scene = sketch.scene()
     try:
-        saving.save(scene)
-    except FiddleheadError as error:
-        if scene.duration or "no duration" not in str(error):
-            raise
+        saving.save(sketch.scene())
+    except NoDuration:
         raise FiddleheadError(
             "nothing moves, so the movie has no duration; add --grow, name=from..to or --duration"
         ) from None

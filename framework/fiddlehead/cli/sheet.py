@@ -13,8 +13,10 @@ from fiddlehead import limits, values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator import typed
-from fiddlehead.graph import camera
-from fiddlehead.scene import Scene
+from fiddlehead.graph.stage import Overrides
+from fiddlehead.render.renderer import Renderer
+from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.scene import Scene, film_of
 from fiddlehead.shapes import Image, Text
 from fiddlehead.sketch import RANGE, Sketch, assignment
 
@@ -36,8 +38,8 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
     rows = math.ceil(count / columns)
     across, down = width / columns, height / rows
     size = (max(1, round(across * 0.96)), max(1, round(down * 0.86)))
-    frame = camera.Camera((width / 2, -height / 2), height)
-    background = sketch.scene()._background
+    frame = Camera((width / 2, -height / 2), height)
+    background = film_of(sketch.scene()).background
     sheet = Scene((width, height), background=background, camera=frame)
     ink = "#20283a" if background and sum(background[:3]) > 1.5 else "#c9d3ea"
     for index, pairs in enumerate(itertools.product(*reversed(steps))):
@@ -45,13 +47,13 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
             sketch, values=dict(sketch.values), settings=sketch.settings | {"size": size, "background": None}
         )
         cell.update({name: value for name, value, _ in pairs})
-        scene = cell.scene()._variant(seed=seed)
+        film = dataclasses.replace(film_of(cell.scene()), overrides=Overrides(seed))
         left, top = (
             round((n + pad) * step)
             for n, pad, step in ((index % columns, 0.02, across), (index // columns, 0.02, down))
         )
         x = left + size[0] / 2
-        sheet.add(Image(scene.frame(scene.duration), size[1]), (x, -top - size[1] / 2))  # type: ignore[arg-type]
+        sheet.add(Image(Renderer().frame(film.shot(film.duration)), size[1]), (x, -top - size[1] / 2))  # type: ignore[arg-type]
         label = Text("   ".join(f"{name}={text}" for name, _, text in reversed(pairs)), fill=Color(ink))
         scale = min(down * 0.075, height / 40, 0.94 * across / label.bounds().width)
         sheet.add(label, (x, -top - size[1] - down * 0.05), scale=scale)

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +12,9 @@ import numpy as np
 from fiddlehead.errors import FiddleheadError, RenderError, describe, notice
 from fiddlehead.export.budget import Attempt
 from fiddlehead.export.exporter import Output
+from fiddlehead.export.options import Plan
 from fiddlehead.export.progress import Report, progress_bar
-from fiddlehead.export.target import Target
+from fiddlehead.export.seam import check_seam
 from fiddlehead.kernels import Array
 from fiddlehead.render.cluster import Cluster
 from fiddlehead.render.journal import Journal
@@ -23,23 +24,36 @@ from fiddlehead.render.vector import draw_page
 from fiddlehead.render.workers import Workers
 
 
-@dataclasses.dataclass
 class Job:
-    target: Target
-    output: Output
-    numbers: range
-    frame: Callable[[int], Frame]
-    max_size: int | None = None
-    workers: int = 1
-    scheduler: str | None = None
-    resume: bool = False
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.target, self.numbers = plan, plan.target, plan.numbers
+        self.output = Output(
+            path=plan.target.path,
+            size=plan.film.size,
+            fps=plan.film.fps,
+            frames=len(plan.numbers),
+            transparent=plan.film.transparent,
+            quality=plan.quality,
+            audio=plan.audio,
+            start=plan.time(plan.numbers[0]),
+            recipe=plan.recipe,
+        )
+
+    def frame(self, number: int) -> Frame:
+        time = self.plan.time(number)
+        try:
+            return Frame(number, time, self.plan.film.shot(time))
+        except FiddleheadError as error:
+            raise at_time(error, number, time) from error
 
     def run(self, report: Report | None) -> None:
+        if self.plan.film.loop and len(self.numbers) > 1:
+            check_seam(self.plan.film)
         with contextlib.ExitStack() as stack:
-            journal, complete = Journal(self.target.path, self.resume, keep=len(self.numbers) > 1), False
+            journal, complete = Journal(self.target.path, self.plan.resume, keep=len(self.numbers) > 1), False
             stack.callback(lambda: journal.close(complete))
             self.target.prepare(scratch := journal.scratch())
-            workers = Cluster(self.scheduler) if self.scheduler else Workers(self.workers) if self.workers > 1 else None
+            workers = self._start_workers()
             if workers:
                 stack.callback(workers.close)
             self._stream = Stream(journal, workers)
@@ -56,6 +70,11 @@ class Job:
             except OSError as error:
                 raise RenderError(f"cannot write {self.target.path}: {describe(error)}") from None
             complete = True
+
+    def _start_workers(self) -> Cluster | Workers | None:
+        if self.plan.scheduler:
+            return Cluster(self.plan.scheduler)
+        return Workers(self.plan.workers) if self.plan.workers > 1 else None
 
     def _write_sequence(self, scratch: Path, suffix: str) -> None:
         pictures = self._stream.pictures(map(self.frame, self.numbers))
@@ -80,19 +99,21 @@ class Job:
             rate = self.output.fps * attempt.frames / count
             self._write(dataclasses.replace(self.output, path=path, fps=rate, **attempt._asdict()), numbers, pictures)
             size = path.stat().st_size
-            if self.max_size is None or size <= self.max_size:
+            if self.plan.max_size is None or size <= self.plan.max_size:
                 break
             cheaper = (
-                attempt.cheaper(self.max_size / size, seconds)
+                attempt.cheaper(self.plan.max_size / size, seconds)
                 if self.target.exporter.kind in ("movie", "still")
                 else None
             )
             if cheaper is None:
-                raise FiddleheadError(f"max_size: {self.max_size:,} bytes is too few; the smallest try took {size:,}")
+                raise FiddleheadError(
+                    f"max_size: {self.plan.max_size:,} bytes is too few; the smallest try took {size:,}"
+                )
             attempt = cheaper
             path.unlink()
         if attempt != first:
-            notice(f"to fit in {self.max_size:,} bytes, lowered the {attempt.losses(first, seconds)}")
+            notice(f"to fit in {self.plan.max_size:,} bytes, lowered the {attempt.losses(first, seconds)}")
 
     def _write(self, output: Output, numbers: Sequence[int], pictures: Iterator[Array]) -> None:
         kind = self.target.exporter
@@ -133,7 +154,7 @@ class Job:
                 if isinstance(error, FiddleheadError)
                 else RenderError(f"cannot write {self.target.path}: {describe(error)}")
             )
-            ours = type(ours)(*ours.args) if number is None else at_time(ours, number, self.frame(number).time)
+            ours = type(ours)(*ours.args) if number is None else at_time(ours, number, self.plan.time(number))
             raise ours from (error.__cause__ or error)
 
 

@@ -6,37 +6,46 @@ import numpy as np
 
 from fiddlehead.digest import hashable
 from fiddlehead.errors import shown
-from fiddlehead.graph.stage import Stage
+from fiddlehead.graph.film import Film
+from fiddlehead.timeline.subject import Animatable
+
+ROUNDING = 1e-9
 
 
-def open_ends(stage: Stage, aspect: float) -> list[str]:
+def open_ends(film: Film) -> list[str]:
     """A phrase for each value that ends other than it began."""
-    first, last = (_state(stage, time, aspect) for time in (0.0, stage.duration))
-    return [
-        f"the {name} of {owner._label} goes from {shown(start, 30)} to {shown(end, 30)}"
-        for (owner, name), start in first.items()
-        if not _same(name, start, end := last.get((owner, name), start))
-    ]
+    first, last = _state(film, 0.0), _state(film, film.duration)
+    phrases = []
+    for owner, starts in first.items():
+        for name, start in starts.items():
+            end = last[owner].get(name, start)
+            if not _closes(name, start, end):
+                phrases.append(f"the {name} of {owner.label} goes from {shown(start, 30)} to {shown(end, 30)}")
+    return phrases
 
 
-def _state(stage: Stage, time: float, aspect: float) -> dict[tuple[Any, str], Any]:
-    (x, y), height, rotation = stage.viewpoint(time, aspect)
-    view = {"center": (float(x), float(y)), "height": height, "rotation": rotation}
-    state: dict[tuple[Any, str], Any] = {(stage.camera, name): value for name, value in view.items()}
-    for node in stage.root._descendants():
-        values = {"presence": node._born <= time < node._gone, **node._properties(time)}
-        if node._generator is not None:
-            values |= {"generator": node.at(time).name, **node.at(time).__getstate__()}
-        state |= {(node, name): value for name, value in values.items()}
+def _state(film: Film, time: float) -> dict[Animatable, dict[str, Any]]:
+    view, moment = film.viewpoint(time), film.moment(time)
+    state: dict[Animatable, dict[str, Any]] = {
+        film.stage.rig: view._asdict() | {"center": tuple(map(float, view.center))}
+    }
+    for element in film.stage.elements():
+        group = moment.hierarchy.membership(element, time).group
+        state[element] = {"presence": element.is_present(time), "group": group.label}
+        state[element] |= moment.properties(element)._asdict()
+        for part in moment.parts(element)[:1]:
+            state[element] |= {"generator": part.generator.name, **part.generator.__getstate__()}
     return state
 
 
-def _same(name: str, start: Any, end: Any) -> bool:
+def _closes(name: str, start: Any, end: Any) -> bool:
     if hashable(start) == hashable(end):
         return True
     try:
         change = np.subtract(end, start)
-        change = (change + 180) % 360 - 180 if name == "rotation" else change
-        return bool(np.all(np.abs(change) <= 1e-9 * (np.abs(start) + (name != "height"))))
+        if name == "rotation":
+            change = (change + 180) % 360 - 180
+        size = np.abs(start) if name == "height" else np.abs(start) + 1  # a view's height may be tiny
+        return bool(np.all(np.abs(change) <= ROUNDING * size))
     except (TypeError, ValueError):
         return False

@@ -32,6 +32,7 @@ class Item(NamedTuple):
     blend: str = "normal"
     glow: float = 0.0
     children: tuple[Item, ...] = ()
+    cross_fade: bool = False  # the children are added together, so that the light does not dip
     pinned: bool = False
     gliding: bool = False  # moving rigidly: drawn once as a sprite, which is then placed
     label: str = ""

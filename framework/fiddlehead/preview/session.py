@@ -10,12 +10,16 @@ from typing import Any
 import watchfiles
 
 from fiddlehead import kernels, script, values
+from fiddlehead.export.job import Job
+from fiddlehead.export.options import Options
+from fiddlehead.graph.film import Film
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
 from fiddlehead.preview import controls
+from fiddlehead.preview.snippet import as_python
 from fiddlehead.preview.source import Source
 from fiddlehead.render.renderer import Renderer
-from fiddlehead.scene import Scene
+from fiddlehead.scene.scene import Scene, film_of
 
 DRAFT_PIXELS = 640 * 360
 FULL_PIXELS = 2560 * 1440
@@ -35,7 +39,7 @@ class Session:
         """Load again. After a mistake, the last good scene stays."""
         try:
             scene = self.source.load()
-            scene._stage.framing(scene._aspect)
+            film_of(scene).opening()  # so that a mistake shows now
             self.scene, self.error = scene, ""
         except Exception as error:
             self.error = script.explain(error)
@@ -81,7 +85,7 @@ class Session:
             "duration": scene.duration,
             "fps": float(scene.fps),
             "size": scene.size,
-            "keys": scene._stage.key_times(),
+            "keys": film_of(scene).stage.key_times(),
             "start": 0 if self.source.is_script else scene.duration,
             "palettes": {
                 name: controls.stops(Palette(offer.value)) for name, offer in registry().names("palettes").items()
@@ -96,53 +100,45 @@ class Session:
 
     def frame(self, ticket: int, request: dict[str, Any]) -> bytes | None:
         """4 bytes of length, that much JSON, then RGBA pixels; or None if a newer request has come."""
-        assert self.scene
         with self._drawing, kernels.abandoned_when(lambda: ticket != self._newest):
             if ticket != self._newest:
                 return None
-            scene, time = controls.adjusted(self.scene, request), values.seconds("t", request.get("t", 0))
-            draft, (width, height) = bool(request.get("draft")), scene.size
+            film, time = self._adjusted(request), values.seconds("t", request.get("t", 0))
+            draft, (width, height) = bool(request.get("draft")), film.size
             scale = min(1.0, ((DRAFT_PIXELS if draft else FULL_PIXELS) / (width * height)) ** 0.5)
             size = max(1, round(width * scale)), max(1, round(height * scale))
-            pixels = self._renderer.frame(scene._shot(time, draft)._replace(size=size))
-            head = json.dumps({"size": size, "nodes": controls.describe(scene, time)}).encode()
+            pixels = self._renderer.frame(film.shot(time, draft)._replace(size=size))
+            head = json.dumps({"size": size, "nodes": controls.describe(film, time)}).encode()
             return len(head).to_bytes(4, "little") + head + pixels.tobytes()
         return None
 
-    def python(self, request: dict[str, Any]) -> str:
+    def _adjusted(self, request: dict[str, Any]) -> Film:
         assert self.scene
-        return controls.as_python(controls.adjusted(self.scene, request), int(request["node"]), float(request["t"]))
+        return controls.adjusted(film_of(self.scene), request)
+
+    def python(self, request: dict[str, Any]) -> str:
+        return as_python(self._adjusted(request), int(request["node"]), float(request["t"]))
 
     def begin_export(self, request: dict[str, Any]) -> None:
         """Export to a new file in the working folder. The page chooses the format, never the path."""
-        assert self.scene
         if self.export["state"] == "running":
             return
         exporter = registry().find("exporters", str(request["format"]))
         stem = re.sub(r"[^\w.-]", "-", Path(self.source.name).stem)
         names = (Path(f"{stem}{f'-{n}' * (n > 1)}{exporter.suffixes[0]}") for n in itertools.count(1))
-        path, scene = (
-            next(name for name in names if not name.exists()),
-            controls.adjusted(self.scene, request),
-        )
-        scene._recipe = lambda *_: None  # it would describe the picture before the controls changed it
+        path, film = next(name for name in names if not name.exists()), self._adjusted(request)
+        options = Options(path, format=request["format"], at=None if exporter.kind == "movie" else request.get("t"))
         self.export = {"state": "running", "name": path.name, "done": 0, "total": 1}
-        self.start(
-            self._export,
-            scene,
-            path,
-            request["format"],
-            None if exporter.kind == "movie" else request.get("t"),
-        )
+        self.start(self._export, film, options)
 
-    def _export(self, scene: Scene, path: Path, format: str, at: float | None) -> None:
+    def _export(self, film: Film, options: Options) -> None:
         def report(done: int, total: int) -> None:
             if self.stopping.is_set():
                 raise kernels.Abandoned
             self.export = self.export | {"done": done, "total": total}
 
         try:
-            scene.save(path, format=format, at=at, progress=report)
+            Job(options.plan(film)).run(report)  # with no recipe, which would not know of the controls
             self.export = self.export | {"state": "done"}
         except (Exception, kernels.Abandoned) as error:
             self.export = self.export | {"state": "failed", "error": script.explain(error)}

@@ -10,7 +10,7 @@ from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.generator import grows
 from fiddlehead.render import inputs
 from fiddlehead.render.fingerprint import is_own, plugin_packages
-from fiddlehead.scene import Scene
+from fiddlehead.scene.scene import Scene
 from fiddlehead.sketch import Sketch
 
 

@@ -25,7 +25,6 @@ OPERATORS = {
     "add": cairo.OPERATOR_ADD,
     "screen": cairo.OPERATOR_SCREEN,
     "multiply": cairo.OPERATOR_MULTIPLY,
-    "mix": cairo.OPERATOR_ADD,  # the second half of a cross-fade
 }
 
 
@@ -40,8 +39,7 @@ def view_of(item: Item, viewpoint: Viewpoint, shot: Shot) -> Viewport:
 
 def stands_alone(item: Item) -> bool:
     """Whether a group must be drawn on its own layer. Otherwise its members blend with all under them."""
-    fading = any(child.blend == "mix" for child in item.children)
-    return item.opacity < 1 or item.blend != "normal" or item.glow > 0 or fading
+    return item.opacity < 1 or item.blend != "normal" or item.glow > 0 or item.cross_fade
 
 
 class Renderer:
@@ -72,7 +70,7 @@ class Renderer:
             if item.generator is None and not stands_alone(item):
                 yield from self._layers(item, viewpoint, shot)
             elif layer := self.layer(item, viewpoint, shot):
-                yield layer, OPERATORS[item.blend], item.opacity
+                yield layer, OPERATORS["add" if group.cross_fade else item.blend], item.opacity
 
     def layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Raster | None:
         """The item alone, with its glow, before its opacity and blend."""

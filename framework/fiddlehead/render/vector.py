@@ -34,7 +34,7 @@ def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, fl
         if alone:
             page.pop_group_to_source()
             # Neither format can add light; a screen blend is the nearest, and keeps the page as vectors.
-            page.set_operator(OPERATORS[{"add": "screen", "mix": "normal"}.get(item.blend, item.blend)])
+            page.set_operator(OPERATORS[{"add": "screen"}.get(item.blend, item.blend)])
             page.paint_with_alpha(item.opacity)
         page.restore()
 

@@ -18,10 +18,10 @@ from fiddlehead.generator.generator import (
     parameters_of,
 )
 from fiddlehead.generator.parameter import Parameter
-from fiddlehead.graph.camera import Camera
 from fiddlehead.kernels import Array
 from fiddlehead.render.renderer import Renderer
-from fiddlehead.scene import Scene
+from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.scene import Scene, film_of
 
 SIDE = 160
 
@@ -115,7 +115,7 @@ def _trying(what: str) -> Iterator[Scene]:
 
 
 def _glance(scene: Scene, time: float) -> None:
-    Renderer().frame(scene._shot(time, draft=True))
+    Renderer().frame(film_of(scene).shot(time, draft=True))
 
 
 def _extremes(generator: Generator) -> None:

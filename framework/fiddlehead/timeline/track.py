@@ -1,43 +1,63 @@
-"""One value's history: a list of changes that do not overlap."""
+"""One value's history: dated changes that do not overlap, found by bisection."""
 
 import bisect
 import dataclasses
+import itertools
 import math
-from collections.abc import Callable
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.timeline.easing import Easing
+from fiddlehead.timeline.routes import Drive, Key, Replace, Route
 
 INSTANT = 1e-9  # times closer than this are the same; sums of durations carry rounding errors
 
-# (value before, eased fraction) -> value, or NotImplemented to keep the value before until the end.
-Route = Callable[[Any, float], Any]
+_serials = itertools.count()
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Change:
+    """A route, followed from one time to another. A drive has no end."""
+
     start: float
     end: float
     route: Route
     ease: Easing
     label: str  # what the user wrote, and where
+    returns: bool = False  # it reaches its end halfway, and comes back
+    serial: int = dataclasses.field(default_factory=lambda: next(_serials))
+
+    @property
+    def order(self) -> tuple[float, float, int]:
+        """Changes at one instant take effect in the order in which they were made."""
+        return round(self.start, 8), round(self.end, 8), self.serial
+
+    def is_over(self, time: float) -> bool:
+        return time >= self.end - INSTANT
 
     def fraction(self, time: float) -> float:
-        """The eased fraction. It is exact at both ends, whatever rounding the easing does."""
-        if self.end == math.inf:  # a driven value: the route takes seconds
+        """The eased fraction, which is exact at both ends whatever the easing's rounding. For a drive, seconds."""
+        if self.end == math.inf:
             return time
-        if time >= self.end - INSTANT:
-            return round(self.ease(1.0), 12)
+        if self.is_over(time):
+            return round(self._eased(1.0), 12)
         if time <= self.start + INSTANT:
-            return round(self.ease(0.0), 12)
-        return self.ease((time - self.start) / (self.end - self.start))
+            return round(self._eased(0.0), 12)
+        return self._eased((time - self.start) / (self.end - self.start))
+
+    def _eased(self, elapsed: float) -> float:
+        return self.ease(1 - abs(2 * elapsed - 1) if self.returns else elapsed)
 
     def value(self, before: Any, time: float) -> Any:
-        value = self.route(before, self.fraction(time))
+        value = self.route.value(before, self.fraction(time))
         return before if value is NotImplemented else value
 
     def overlaps(self, other: "Change") -> bool:
+        for one, rival in ((self, other), (other, self)):
+            # A drive would hide even an instant at 0. Only a generator swapped in then can go with it.
+            if isinstance(one.route, Drive) and not isinstance(rival.route, Replace):
+                return True
         return self.start < other.end - INSTANT and other.start < self.end - INSTANT
 
     def __str__(self) -> str:
@@ -45,25 +65,90 @@ class Change:
         return f"{self.label} ({span})"
 
 
+class _Results(NamedTuple):
+    """The value before each change, as far as it has been worked out from a base."""
+
+    base: Any
+    before: list[Any]
+
+
 class Track:
-    def __init__(self) -> None:
+    """Changes in order of time. Each starts from where the last ended, and the first from a base."""
+
+    def __init__(self, since: float = 0.0) -> None:
+        """`since` is when the value's owner appears."""
         self.changes: list[Change] = []
+        self._since = since
+        self._leading_keys: list[Key] = []
+        self._results = _Results(None, [None])
 
     def add(self, change: Change, what: str) -> None:
-        self.refuse_overlap(change, what)
-        bisect.insort(self.changes, change, key=lambda each: (round(each.start, 8), round(each.end, 8)))
+        index = self.position(change)
+        for neighbor in self.changes[max(index - 1, 0) : index + 1]:
+            if neighbor.overlaps(change):
+                raise FiddleheadError(f"two tweens change {what} at once: {neighbor} and {change}")
+        if index == 0 and isinstance(change.route, Key):
+            self._leading_keys.append(change.route)
+        self.changes.insert(index, change)
+        del self._results.before[index + 1 :]
 
-    def refuse_overlap(self, change: Change, what: str) -> None:
-        for other in self.changes:
-            if other.overlaps(change):
-                raise FiddleheadError(f"two tweens change {what} at once: {other} and {change}")
+    def discard(self, change: Change) -> None:
+        """Take out the change, or the copy of it that shares its serial, if that is here."""
+        index = self.position(change)
+        if index < len(self.changes) and self.changes[index].serial == change.serial:
+            del self.changes[index]
+            del self._results.before[index + 1 :]
+            self._leading_keys = [key for key in self._leading_keys if key is not change.route]
 
-    def begun(self, time: float) -> list[Change]:
-        return self.changes[: bisect.bisect(self.changes, time + INSTANT, key=lambda each: each.start)]
+    def position(self, change: Change) -> int:
+        """The number of changes that come before this one."""
+        return bisect.bisect_left(self.changes, change.order, key=lambda each: each.order)
 
-    def value(self, base: Any, time: float, since: float = -math.inf) -> Any:
-        """The value at a time, from the base and the changes that began at `since` or later."""
-        for change in self.begun(time):
-            if change.start >= since - INSTANT:
-                base = change.value(base, time)
-        return base
+    def begun(self, time: float) -> int:
+        """The number of changes that have begun by a time."""
+        return bisect.bisect(self.changes, time + INSTANT, key=lambda each: each.start)
+
+    def finished(self, time: float) -> int:
+        """The number of changes that are over by a time."""
+        count = self.begun(time)
+        return count - 1 if count and not self.changes[count - 1].is_over(time) else count
+
+    def latest(self, time: float) -> Change | None:
+        """The last change to have begun by a time."""
+        count = self.begun(time)
+        return self.changes[count - 1] if count else None
+
+    def under_way(self, time: float) -> Change | None:
+        change = self.latest(time)
+        return change if change and not change.is_over(time) else None
+
+    def value(self, base: Any, time: float) -> Any:
+        count = self.begun(time)
+        if count and not self.changes[count - 1].is_over(time):
+            return self.changes[count - 1].value(self.after(count - 1, base), time)
+        return self.after(count, base)
+
+    def after(self, count: int, base: Any) -> Any:
+        """The value once the first `count` changes are over. Each is worked out once."""
+        # A first keyframe also holds before its time, unless another change has the value from the outset.
+        if self._leading_keys and self.changes[0].start > self._since + INSTANT:
+            base = self._leading_keys[-1].target
+        results = self._results
+        if not same(results.base, base):
+            results = self._results = _Results(base, [base])
+        while (index := len(results.before)) <= count:
+            change = self.changes[index - 1]
+            # Not `append`: the preview draws and exports on two threads, which may both be here.
+            results.before[index : index + 1] = [change.value(results.before[index - 1], change.end)]
+        return results.before[count]
+
+
+def same(first: Any, second: Any) -> bool:
+    """Whether one value can stand for another. Equality is not enough: equal palettes may mix differently."""
+    if first is second:
+        return True
+    if type(first) is not type(second):
+        return False
+    if type(first) is tuple:
+        return len(first) == len(second) and all(map(same, first, second))
+    return isinstance(first, int | float | complex | str | Fraction) and bool(first == second)

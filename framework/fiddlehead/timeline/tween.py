@@ -3,31 +3,28 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.timeline.easing import Ease, Easing, easing
-from fiddlehead.timeline.track import Route
+from fiddlehead.timeline.routes import Route
+from fiddlehead.timeline.subject import Record, Slot, Timeline
+from fiddlehead.timeline.track import Change
 
 
 @dataclasses.dataclass(frozen=True)
 class Step:
-    """The routes of some values of one subject, over part of a tween's time."""
+    """The routes of some values, over part of a tween's time."""
 
-    subject: Any
-    routes: dict[str, Route]
+    routes: Mapping[Slot, Route]
     label: str
     ease: Easing
     start: float = 0.0
     end: float = 1.0
     own_ease: bool = False  # set by `timed`, so that `play` leaves it
     returns: bool = False
-
-    @property
-    def curve(self) -> Easing:
-        return (lambda t: self.ease(1 - abs(2 * t - 1))) if self.returns else self.ease
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,11 +53,24 @@ class Tween:
             steps = tuple(s if s.own_ease else dataclasses.replace(s, ease=curve, own_ease=True) for s in steps)
         return Tween(steps)
 
-    def _after(self, delay: float) -> tuple[Step, ...]:
-        return tuple(dataclasses.replace(s, start=s.start + delay, end=s.end + delay) for s in self._steps)
-
     def __repr__(self) -> str:
         return f"<tween of {self.duration:g} s: {', '.join(step.label for step in self._steps)}>"
+
+
+def steps_of(tween: Tween) -> tuple[Step, ...]:
+    return tween._steps
+
+
+def place(tween: Tween, timeline: Timeline) -> None:
+    """Put a tween's steps on their tracks, from the cursor on."""
+    now = timeline.cursor
+    timeline.commit(
+        [
+            Record(slot, Change(now + step.start, now + step.end, route, step.ease, step.label, step.returns))
+            for step in steps_of(tween)
+            for slot, route in step.routes.items()
+        ]
+    )
 
 
 def flatten(tweens: Iterable[Any]) -> list[Tween]:
@@ -86,11 +96,11 @@ def stagger(*tweens: Tween | Iterable[Tween], lag: float = 0.25) -> Tween:
     >>> fh.stagger([scene.add(fh.Circle()).to(scale=2) for _ in range(3)], lag=0.5).duration
     2.0
     """
-    share, clock = values.seconds("lag", lag), 0.0
+    share, delay = values.seconds("lag", lag), 0.0
     steps: list[Step] = []
     for tween in flatten(tweens):
-        steps += tween._after(clock)
-        clock += tween.duration * share
+        steps += (dataclasses.replace(s, start=s.start + delay, end=s.end + delay) for s in steps_of(tween))
+        delay += tween.duration * share
     return Tween(tuple(steps))
 
 
@@ -113,4 +123,4 @@ def there_and_back(*tweens: Tween | Iterable[Tween]) -> Tween:
     >>> dot.at(1).radius, dot.at(2).radius
     (3.0, 1.0)
     """
-    return Tween(tuple(dataclasses.replace(step, returns=True) for step in stagger(*tweens, lag=0)._steps))
+    return Tween(tuple(dataclasses.replace(step, returns=True) for step in steps_of(stagger(*tweens, lag=0))))

@@ -1,0 +1,136 @@
+"""What a user asks of an export, and the checks that come before any frame."""
+
+import dataclasses
+import os
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fiddlehead import limits, values
+from fiddlehead.errors import FiddleheadError, notice, shown
+from fiddlehead.export.exporter import Quality
+from fiddlehead.export.target import Target
+from fiddlehead.generator.generator import SEED
+from fiddlehead.generator.parameter import param
+from fiddlehead.graph.film import Film
+
+_QUALITY = param().bound("quality", Quality)
+_WORKERS = param(ge=1, le=limits.WORKERS).bound("workers", int)
+
+
+class Plan(NamedTuple):
+    """An export whose options have all been checked."""
+
+    target: Target
+    film: Film
+    numbers: range
+    still_time: float | None  # what a single picture shows; None for a movie or a sequence
+    quality: Quality
+    audio: Path | None
+    max_size: int | None
+    workers: int
+    scheduler: str | None
+    resume: bool
+    recipe: str | None = None
+
+    def time(self, number: int) -> float:
+        return self.film.frame_time(number) if self.still_time is None else self.still_time
+
+
+@dataclasses.dataclass(frozen=True)
+class Options:
+    """The arguments of `Scene.save`, as they were given."""
+
+    path: str | os.PathLike[str]
+    size: tuple[int, int] | str | None = None
+    fps: float | Fraction | str | None = None
+    at: float | None = None
+    frames: tuple[int | None, int | None] | str | None = None
+    seed: int = 0
+    transparent: bool = False
+    quality: Quality = "high"
+    audio: str | os.PathLike[str] | None = None
+    max_size: int | str | None = None
+    format: str | None = None
+    workers: int = 1
+    scheduler: str | None = None
+    resume: bool = False
+
+    def plan(self, film: Film, usual_time: float | None = None) -> Plan:
+        """`usual_time` is what a still shows unless it is told; by default, the end."""
+        target = Target.named(self.path, self.format, single=self.at is not None)
+        film = self._adapted(film, target)
+        if target.exporter.kind == "movie" or target.numbered:
+            numbers, still_time = self._frame_numbers(film, target), None
+        else:
+            numbers, still_time = range(1), self._still_time(film, target, usual_time)
+        return Plan(
+            target,
+            film,
+            numbers,
+            still_time,
+            _QUALITY.read(self.quality),
+            self._audio(target),
+            self._max_size(target),
+            _WORKERS.read(self.workers),
+            self.scheduler,
+            self.resume,
+        )
+
+    def _adapted(self, film: Film, target: Target) -> Film:
+        film = dataclasses.replace(
+            film,
+            size=film.size if self.size is None else values.picture_size(self.size),
+            fps=film.fps if self.fps is None else values.frame_rate(self.fps),
+            background=None if self.transparent else film.background,
+            overrides=film.overrides._replace(seed=film.overrides.seed + SEED.read(self.seed)),
+        )
+        if film.transparent and target.exporter.kind != "data":
+            target.require("alpha", "transparency", ", or give the scene a background")
+        if (most := target.exporter.max_fps) and film.fps > most:
+            notice(f"{target.path.name} cannot play at {float(film.fps):g} fps, so it is written at {most}")
+            film = dataclasses.replace(film, fps=Fraction(most))
+        return film
+
+    def _frame_numbers(self, film: Film, target: Target) -> range:
+        if self.at is not None:
+            raise FiddleheadError(f"'at' picks one instant, which needs a still such as .png, not {target.path.name}")
+        count = film.frame_count()
+        if self.frames is None:
+            return range(count)
+        ends: Any = self.frames.split(":") if isinstance(self.frames, str) else self.frames
+        if not isinstance(ends, tuple | list) or len(ends) != 2:
+            raise FiddleheadError(f"frames={shown(self.frames)} must be a first frame and an end, such as 30:60")
+        start = 0 if ends[0] in (None, "") else values.named("frames", values.whole, ends[0])
+        stop = count if ends[1] in (None, "") else values.named("frames", values.whole, ends[1])
+        if not 0 <= start < stop <= count:
+            raise FiddleheadError(f"frames {start}:{stop} must lie within 0:{count}, and hold at least one")
+        return range(start, stop)
+
+    def _still_time(self, film: Film, target: Target, usual_time: float | None) -> float:
+        if self.frames is not None:
+            raise FiddleheadError(f"'frames' needs a movie or a name such as 'frames/%05d.png', not {target.path.name}")
+        if self.at is None:
+            return film.duration if usual_time is None else min(usual_time, film.duration)
+        time = values.seconds("at", self.at)
+        if time > film.duration > 0:
+            raise FiddleheadError(f"at={time:g} is past the end of the scene, at {film.duration:g} s")
+        return time
+
+    def _audio(self, target: Target) -> Path | None:
+        if self.audio is None:
+            return None
+        target.require("audio", "sound")
+        sound = Path(self.audio).expanduser().resolve()
+        if not sound.is_file():
+            raise FiddleheadError(f"audio: {self.audio} does not exist")
+        if sound == target.path:
+            raise FiddleheadError(f"audio: {self.audio} would be overwritten")
+        return sound
+
+    def _max_size(self, target: Target) -> int | None:
+        if self.max_size is None:
+            return None
+        if target.numbered:
+            raise FiddleheadError("max_size is for one file, not for a sequence")
+        return values.byte_count(self.max_size)

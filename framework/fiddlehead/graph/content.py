@@ -1,0 +1,262 @@
+"""A node's content: which generator stands at a time, after its parameters' tweens, its morphs and its growth."""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from fiddlehead.errors import FiddleheadError, failure, shown
+from fiddlehead.generator.generator import (
+    Generator,
+    bounds_of,
+    grows,
+    parameters_of,
+    read_values,
+    verify,
+    with_values,
+)
+from fiddlehead.geometry import Affine, Box, box_between
+from fiddlehead.palette import Palette
+from fiddlehead.timeline.easing import EASINGS
+from fiddlehead.timeline.routes import Cycle, Morph, Replace
+from fiddlehead.timeline.subject import Record, Setting, Slot, Subject, Timeline, ends
+from fiddlehead.timeline.track import INSTANT, Change, Track, same
+
+# Tracks that no parameter can be named as.
+GROWTH, MORPH = "growth (grow)", "generator (morph)"
+
+
+class Part(NamedTuple):
+    """A generator as its node shows it. A node has one part, or two during a cross-fade."""
+
+    generator: Generator
+    matrix: Affine  # to the node's coordinates, which differ from the generator's after a morph with `fit`
+    share: float = 1.0
+
+
+class _Made(NamedTuple):
+    inputs: tuple[Any, ...]
+    generator: Generator | None
+
+
+class Content(Subject):
+    """A morph is a record on the track of every parameter too, so each track alone knows its value's history."""
+
+    def __init__(self, timeline: Timeline, label: str, generator: Generator) -> None:
+        super().__init__(timeline, label)
+        self.first = generator
+        self.promised = generator  # what it will be once the tweens made so far have been played
+        self.morphs, self.growth = self.track(MORPH), self.track(GROWTH)
+        self.parameter_tracks: dict[str, Track] = {}
+        self._fitted = [Affine()]  # the parts' matrix after each morph, as far as it has been worked out
+        self._last_made: dict[str, _Made] = {}
+
+    def settled(self, time: float) -> Generator:
+        """The generator after every finished morph, with its parameters' tweens, fully grown."""
+        generator: Generator = self.morphs.after(self.morphs.finished(time), self.first)
+        changed = {
+            name: track.value(self.base(name), time)
+            for name, track in self.parameter_tracks.items()
+            if name in parameters_of(generator)
+        }
+        return self._changed("settled", generator, changed)
+
+    def base(self, name: str) -> Any:
+        return getattr(self.first, name) if name in parameters_of(self.first) else None
+
+    def parts(self, time: float, seed: int, held: Mapping[str, Any]) -> list[Part]:
+        """What is shown at a time, but fully grown: with `seed` added to its own, and the `held` values for its own."""
+        generator = self._overridden("start", self.settled(time), seed, held)
+        matrix, change = self._matrix_after(self.morphs.finished(time)), self.morphs.under_way(time)
+        if change is None or (fraction := change.fraction(time)) <= 0:
+            return [Part(generator, matrix)]
+        target = self._overridden("end", _morph(change).target, seed, held)
+        between = (
+            target if fraction >= 1 else self._made("morphed", type(generator).morphed, generator, target, fraction)
+        )
+        if between is not None:
+            return [Part(between, self.matrix(time))]
+        return [Part(generator, matrix, 1 - fraction), Part(target, matrix @ self._fitting(change, 1), fraction)]
+
+    def matrix(self, time: float) -> Affine:
+        """From the generator's coordinates to the node's. It needs no parameter that a drive could have."""
+        matrix, change = self._matrix_after(self.morphs.finished(time)), self.morphs.under_way(time)
+        return matrix @ self._fitting(change, change.fraction(time)) if change else matrix
+
+    def grown(self, parts: list[Part], time: float) -> list[Part]:
+        """The parts, as far as they have grown by a time."""
+        growth = self.growth.value(0.0, time) if self.growth.changes else 1.0
+        if growth >= 1:
+            return parts
+        return [
+            part._replace(generator=self._made(f"grown {index}", _grown, part.generator, growth))  # type: ignore[arg-type]
+            for index, part in enumerate(parts)
+        ]
+
+    def _overridden(self, use: str, generator: Generator, seed: int, held: Mapping[str, Any]) -> Generator:
+        own = {name: value for name, value in held.items() if name in parameters_of(generator)}
+        if seed:
+            own["seed"] = own.get("seed", generator.seed) + seed
+        return self._changed(use, generator, own)
+
+    def _changed(self, use: str, generator: Generator, values: Mapping[str, Any]) -> Generator:
+        return (values and self._made(use, _with_items, generator, tuple(values.items()))) or generator
+
+    def _made(self, use: str, make: Callable[..., Generator | None], *inputs: Any) -> Generator | None:
+        """A generator made from the inputs. While they stay the same, so does the object, with all it has cached."""
+        last = self._last_made.get(use)
+        if last is None or not same(last.inputs, inputs):
+            try:
+                last = self._last_made[use] = _Made(inputs, _generator_or_none(make(*inputs)))
+            except Exception as error:
+                raise failure(self.label, error) from error
+        return last.generator
+
+    def _matrix_after(self, count: int) -> Affine:
+        fitted = self._fitted
+        while (index := len(fitted)) <= count:
+            change = self.morphs.changes[index - 1]
+            fitted[index : index + 1] = [fitted[index - 1] @ self._fitting(change, change.fraction(change.end))]
+        return fitted[count]
+
+    def _fitting(self, change: Change, fraction: float) -> Affine:
+        """What keeps a generator, part of the way through a morph, in the place of the one before."""
+        if not _morph(change).fit:
+            return Affine()
+        old, new = bounds_of(self._before(change), self.label), bounds_of(_morph(change).target, self.label)
+        now = box_between(old, new, min(1.0, max(0.0, fraction)))
+        scale = _longer_side(old) / (_longer_side(now) or 1) or 1
+        return Affine(scale, 0, 0, scale, *old.center) @ Affine.shift(-now.center[0], -now.center[1])
+
+    def _before(self, change: Change) -> Generator:
+        """The generator as a morph finds it."""
+        generator = self._kind_at(change)
+        changed = {
+            name: track.after(track.position(change), self.base(name))
+            for name, track in self.parameter_tracks.items()
+            if name in parameters_of(generator)
+        }
+        return self._changed("before", generator, changed)
+
+    def _kind_at(self, change: Change) -> Generator:
+        """The first generator, or the target of the last morph before a change."""
+        generator: Generator = self.morphs.after(self.morphs.position(change), self.first)
+        return generator
+
+    # Taking in changes
+
+    def candidates(self, time: float | None = None) -> list[Generator]:
+        """The generators that a new change may be meant for, the likeliest first."""
+        last_ends = [track.changes[-1].end for track in self.tracks.values() if track.changes]
+        played = self.settled(max([self.timeline.cursor, *filter(math.isfinite, last_ends)]))
+        return [self.promised, played] if time is None else [self.settled(time), self.promised, played]
+
+    def read(self, values: Mapping[str, Any], candidates: Sequence[Generator], together: bool) -> list[Setting]:
+        """The values as parameters of the first candidate that takes them."""
+        refusals = []
+        for generator in candidates:
+            try:
+                checked = read_values(generator, values)
+                if together:
+                    verify(changed := with_values(generator, checked))
+                    self.promised = changed
+            except FiddleheadError as refusal:
+                refusals.append(refusal)
+                continue
+            return [Setting(Slot(self, name), parameters_of(generator)[name], value) for name, value in checked.items()]
+        raise refusals[-1]
+
+    def add(self, name: str, change: Change) -> None:
+        if name not in self.tracks:
+            self.parameter_tracks[name] = self.track(name)
+            for morph in self.morphs.changes:
+                super().add(name, _replacing(name, morph))
+        super().add(name, change)
+        if name == MORPH:
+            for parameter in self.parameter_tracks:
+                super().add(parameter, _replacing(parameter, change))
+        del self._fitted[self.morphs.position(change) + 1 :]
+
+    def discard(self, name: str, change: Change) -> None:
+        for track in self.tracks.values():
+            track.discard(change)
+        del self._fitted[self.morphs.position(change) + 1 :]
+
+    def verify(self, records: Sequence[Record]) -> None:
+        for slot, change in records:
+            if slot.name == GROWTH:
+                self._verify_growth(change)
+            elif slot.name == MORPH:
+                self._verify_changes_after(change)
+            else:
+                self._verify_change(slot.name, change)
+        for time in ends(records):
+            changes = (track.under_way(time) for track in self.parameter_tracks.values())
+            in_between = any(change and change.start + INSTANT < time for change in changes)
+            if self.parameter_tracks and not in_between:
+                verify(self.settled(time))
+
+    def _verify_growth(self, change: Change) -> None:
+        during = self.morphs.changes[self.morphs.finished(change.start) : self.morphs.begun(change.end)]
+        generator = self._kind_at(change)
+        if not any(map(grows, [generator, *(_morph(morph).target for morph in during)])):
+            raise FiddleheadError(f"{self.label} is a {generator.name} at {change.start:g} s, which cannot grow")
+
+    def _verify_changes_after(self, morph: Change) -> None:
+        """Keyframes may have been given already for the time after a morph."""
+        for name, track in self.parameter_tracks.items():
+            later = map(track.changes.__getitem__, range(track.position(morph) + 1, len(track.changes)))
+            for change in itertools.takewhile(lambda each: not isinstance(each.route, Replace), later):
+                self._verify_change(name, change)
+
+    def _verify_change(self, name: str, change: Change) -> None:
+        """A change was read for a likely generator. Its time now tells which one it really meets."""
+        generator, track = self._kind_at(change), self.tracks[name]
+        situation = f"{change.label}: {self.label} is a {generator.name} at {change.start:g} s"
+        parameter = parameters_of(generator).get(name)
+        if parameter is None:
+            raise FiddleheadError(f"{situation}, which has no {name}")
+        if isinstance(change.route, Cycle):
+            if not isinstance(track.after(track.position(change), self.base(name)), Palette):
+                raise FiddleheadError(f"{situation}, whose {name} is not a palette")
+        elif getattr(change.route, "parameter", None) is not parameter:
+            try:
+                for value in change.route.given():
+                    parameter.read(value)
+            except FiddleheadError as error:
+                raise FiddleheadError(f"{situation}: {error}") from None
+
+
+def _morph(change: Change) -> Morph:
+    assert isinstance(change.route, Morph)
+    return change.route
+
+
+def _replacing(name: str, morph: Change) -> Change:
+    """A morph, as a record on one parameter's track."""
+    target = _morph(morph).target
+    arrives = morph.fraction(morph.end) >= 1
+    value = getattr(target, name) if name in parameters_of(target) else None
+    return dataclasses.replace(morph, route=Replace(value), ease=EASINGS["step"], returns=not arrives)
+
+
+def _with_items(generator: Generator, items: tuple[tuple[str, Any], ...]) -> Generator:
+    return with_values(generator, dict(items))
+
+
+def _grown(generator: Generator, growth: float) -> Generator:
+    grown = generator.grown(growth) if grows(generator) else generator
+    if grown is None:
+        raise FiddleheadError("grown() must return a generator, not None")
+    return grown
+
+
+def _generator_or_none(made: object) -> Generator | None:
+    if not isinstance(made, Generator | None):
+        raise FiddleheadError(f"grown() and morphed() must return a generator, not {shown(made)}")
+    return made
+
+
+def _longer_side(box: Box) -> float:
+    return max(box.width, box.height)

@@ -1,0 +1,150 @@
+"""A stage as one output shows it: at a size and a frame rate, on a background. It turns a time into a shot."""
+
+import dataclasses
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from fiddlehead import limits
+from fiddlehead.color import Color
+from fiddlehead.errors import FiddleheadError
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.graph import gliding
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.framing import Framing
+from fiddlehead.graph.moment import AS_SCRIPTED, Moment, is_drawable
+from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
+from fiddlehead.graph.stage import Overrides, Stage
+
+
+class NoDuration(FiddleheadError):
+    """A movie was asked of a scene in which no time passes."""
+
+
+class Pan(NamedTuple):
+    """The preview's own move of the view: a shift in frame heights, and a magnification."""
+
+    x: float
+    y: float
+    zoom: float
+
+    def applied(self, view: Viewpoint) -> Viewpoint:
+        dx, dy = Affine.turn(view.rotation, view.height, view.height)(self.x, self.y)
+        center = view.center[0] + Fraction(dx), view.center[1] + Fraction(dy)
+        return Viewpoint(center, max(view.height / self.zoom, limits.SMALLEST_VIEW), view.rotation)
+
+
+@dataclasses.dataclass
+class _Framings:
+    """What an automatic camera frames with each seed, as of a count of edits."""
+
+    edits: int = 0
+    by_seed: dict[int, Box | None] = dataclasses.field(default_factory=dict)
+
+
+@dataclasses.dataclass(frozen=True)
+class Film:
+    stage: Stage
+    size: tuple[int, int]
+    fps: Fraction
+    background: Color | None
+    loop: bool
+    subframes: int  # for motion blur
+    shutter: float
+    overrides: Overrides = AS_SCRIPTED
+    pan: Pan | None = None
+    framed: Box | None = None  # what an automatic camera frames, in place of the scene as it is scripted
+    _framings: _Framings = dataclasses.field(default_factory=_Framings)  # shared with every changed copy
+
+    @property
+    def aspect(self) -> float:
+        return self.size[0] / self.size[1]
+
+    @property
+    def duration(self) -> float:
+        return self.stage.timeline.duration
+
+    @property
+    def transparent(self) -> bool:
+        return self.background is None or self.background[3] < 1
+
+    def frame_count(self) -> int:
+        if not self.duration:
+            raise NoDuration("the scene has no duration, so it cannot be a movie; play or wait, or save a .png")
+        limits.check(self.duration * self.fps, limits.FRAMES, "frames in a movie")
+        return max(1, round(self.duration * self.fps))
+
+    def frame_time(self, number: int) -> float:
+        count = self.frame_count()
+        if self.loop:  # equal steps all the way round, also where the duration is no whole number of frames
+            return self.duration * number / count
+        return self.duration if number == count - 1 else float(number / self.fps)
+
+    def opening(self) -> Viewpoint:
+        """The camera's view before any tween."""
+        rig = self.stage.rig
+        return rig.opening((self.framed or self._content()) if rig.is_automatic else None, self.aspect)
+
+    def _content(self) -> Box | None:
+        framings, edits, seed = self._framings, self.stage.timeline.edits, self.overrides.seed
+        if framings.edits != edits:
+            framings.edits, framings.by_seed = edits, {}
+        if seed not in framings.by_seed:
+            framings.by_seed[seed] = Framing(self.stage, Overrides(seed)).content()
+        return framings.by_seed[seed]
+
+    def viewpoint(self, time: float) -> Viewpoint:
+        view = self.stage.rig.at(time, self.opening())
+        return self.pan.applied(view) if self.pan else view
+
+    def moment(self, time: float) -> Moment:
+        return Moment(self.stage, time, self.aspect, self.overrides)
+
+    def shot(self, time: float, draft: bool = False) -> Shot:
+        times = self._shutter_times(time) if self.subframes > 1 and self.duration and not draft else [time]
+        snapshots = tuple(map(self._snapshot, times))
+        is_still = all(snapshot == snapshots[0] for snapshot in snapshots[1:])
+        return Shot(snapshots[:1] if is_still else snapshots, self.size, draft)
+
+    def _shutter_times(self, time: float) -> list[float]:
+        offsets = (np.arange(self.subframes) + 0.5) / self.subframes - 0.5
+        spread = time + offsets * self.shutter / float(self.fps)
+        times: list[float] = (spread % self.duration if self.loop else np.clip(spread, 0, self.duration)).tolist()
+        return times
+
+    def _snapshot(self, time: float) -> Snapshot:
+        now = self._sighting(time)
+        compared = gliding.compared_times(time, self.duration, self.loop)
+        sightings = [now if each == time else self._sighting(each) for each in compared]
+
+        def items(group: Element) -> tuple[Item, ...]:
+            return tuple(filter(None, map(item, now.moment.shown_members(group))))
+
+        def item(element: Element) -> Item | None:
+            properties = now.moment.properties(element)
+            if not is_drawable(properties.matrix):
+                return None
+            if element.content is None:
+                bare = Item(None, Affine(), children=items(element), label=element.label)
+            else:
+                bare = _leaf(element, now.moment, gliding.is_gliding(element, self.stage.rig, sightings))
+            return bare._replace(opacity=properties.opacity, blend=properties.blend, glow=properties.glow)
+
+        return Snapshot(now.viewpoint, self.background, Item(None, Affine(), children=items(self.stage.hierarchy.root)))
+
+    def _sighting(self, time: float) -> gliding.Sighting:
+        return gliding.Sighting(self.moment(time), self.viewpoint(time))
+
+
+def _leaf(element: Element, moment: Moment, is_gliding: bool) -> Item:
+    """An element's generator as an item; or, during a cross-fade, a group of its two."""
+    pinned = moment.is_pinned(element)
+    drawn = tuple(
+        Item(part.generator, matrix, part.share, pinned=pinned, gliding=is_gliding, label=element.label)
+        for part, matrix in zip(moment.parts(element), moment.matrices(element), strict=True)
+        if is_drawable(matrix)
+    )
+    if len(drawn) == 1:
+        return drawn[0]
+    return Item(None, Affine(), children=drawn, cross_fade=True, label=element.label)

@@ -1,0 +1,145 @@
+"""The automatic camera's subject: a box around all that the timeline shows.
+
+Each element is followed along its own path, and only while something about it changes, so the work is in
+proportion to the script. The times depend on neither the output's size nor its frame rate.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fiddlehead.generator import typed
+from fiddlehead.generator.generator import bounds_of
+from fiddlehead.geometry import Affine, Box
+from fiddlehead.graph.content import Content
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.moment import Moment
+from fiddlehead.graph.placement import both_axes
+from fiddlehead.graph.sampling import Samples, Span, changes_in, extreme_rows, overlap, sample, times_through
+from fiddlehead.graph.stage import Overrides, Stage
+from fiddlehead.kernels import Array
+from fiddlehead.timeline.routes import Computed, Through
+
+TURN_STEP = 3  # degrees between samples, at most, so that a turning corner's arc is not cut short
+MOST_TURN_STEPS = 50_000
+# A generator's bounds may take milliseconds, so they are sampled more thinly than its position.
+BOUNDS_RATE = 12  # samples a second
+MOST_BOUNDS = 240  # for one element, besides those that each of its changes gets
+BOUNDS_STEPS = 4  # in each change, at least
+
+
+class Framing:
+    def __init__(self, stage: Stage, overrides: Overrides, rough: bool = False) -> None:
+        """A `rough` framing asks generators for their bounds only where a change starts or ends."""
+        self._stage, self._overrides, self._rough = stage, overrides, rough
+
+    def content(self) -> Box | None:
+        """The box, along the camera's own axes; None if nothing is ever shown."""
+        upright = Samples(np.zeros(1), np.array([[*Affine.turn(-self._stage.rig.rotation), 1.0]]))
+        boxes = list(self._boxes(self._stage.hierarchy.root, upright, Span(0.0, self._stage.timeline.duration)))
+        return Box.around(np.reshape(boxes, (-1, 2))) if boxes else None
+
+    def _boxes(self, group: Element, outer: Samples, during: Span) -> Iterator[Box]:
+        """A box for each stay of each generator under a group. A row of `outer` is its matrix, then its opacity."""
+        for element, stay in self._stage.hierarchy.stays(group):
+            span = during.within(max(element.added, stay.since), min(element.removed, stay.until))
+            if span is None or element.pin:
+                continue
+            if element.content is None:
+                yield from self._boxes(element, self._path(element, outer, span, np.zeros(0)), span)
+                continue
+            times = self._bounds_times(element.content, span)
+            path = self._path(element, outer, span, times)
+            if box := self._swept_box(element, path, times):
+                yield box
+
+    def _path(self, element: Element, outer: Samples, span: Span, also: Array) -> Samples:
+        """The element's matrix to the camera's axes, and its opacity, whenever they or its group's change."""
+        position, pivot = (self._property(element, name, span, tuple) for name in ("position", "pivot"))
+        rotation, opacity = (self._property(element, name, span, _alone) for name in ("rotation", "opacity"))
+        scale = self._property(element, "scale", span, both_axes)
+        own_times = [each.times for each in (position, pivot, rotation, opacity, scale)]
+        times = np.unique(np.concatenate([span, also, outer.times_in(span), _turning_times(rotation), *own_times]))
+
+        angle = np.radians(rotation.columns_at(times)[0] % 360)
+        (x, y), (u, v), (x_scale, y_scale) = (each.columns_at(times) for each in (position, pivot, scale))
+        cos, sin = np.cos(angle), np.sin(angle)
+        turn = _affine(cos * x_scale, -sin * y_scale, sin * x_scale, cos * y_scale, x + u, y + v)
+        *to_camera, outer_opacity = outer.columns_at(times)
+        matrix = _affine(*to_camera) @ turn @ _affine(1.0, 0.0, 0.0, 1.0, -u, -v)
+        return Samples(times, np.column_stack([*matrix, outer_opacity * opacity.columns_at(times)[0]]))
+
+    def _property(self, element: Element, name: str, span: Span, as_row: Any) -> Samples:
+        if name in self._overrides.values(element):
+            return sample(None, getattr(self._moment(span.start).properties(element), name), span, as_row)
+        return sample(element.placement.tracks.get(name), getattr(element.placement.base, name), span, as_row)
+
+    def _swept_box(self, element: Element, path: Samples, bounds_times: Array) -> Box | None:
+        shown = (path.rows[:, -1] > 0) & (_affine(*path.rows[:, :-1].T).determinant != 0)
+        if not shown.any():
+            return None
+        times, matrix = path.times[shown], _affine(*path.rows[shown, :-1].T)
+        bounds = Samples(bounds_times, np.array([self._bounds(element, time) for time in bounds_times.tolist()]))
+        x0, y0, x1, y1 = bounds.columns_at(times)
+        x, y = matrix(np.array([x0, x1, x1, x0]), np.array([y0, y0, y1, y1]))  # type: ignore[arg-type]
+        return Box(*(float(extreme) for extreme in (np.min(x), np.min(y), np.max(x), np.max(y))))
+
+    def _bounds(self, element: Element, time: float) -> Box:
+        parts = self._moment(time).parts(element)
+        boxes = [part.matrix.box(bounds_of(part.generator, element.label)) for part in parts]
+        return boxes[0].union(boxes[-1])
+
+    def _bounds_times(self, content: Content, span: Span) -> Array:
+        changes = [change for track in content.tracks.values() for change in changes_in(track, span)]
+        seconds = min(span.end - span.start, sum(overlap(change, span) for change in changes))
+        rate = min(BOUNDS_RATE, MOST_BOUNDS / seconds) if seconds else 0
+        times = {span.start}
+        for change in changes:
+            steps = BOUNDS_STEPS * max(1, math.ceil(rate * overlap(change, span) / BOUNDS_STEPS))
+            times.update(times_through(change, span, 0 if self._rough else steps))
+        if not self._rough:
+            times.update(_peak_times(content, span))
+        return np.array(sorted(times))
+
+    def _moment(self, time: float) -> Moment:
+        return Moment(self._stage, time, overrides=self._overrides)
+
+
+def _peak_times(content: Content, span: Span) -> Iterator[float]:
+    """When a parameter that follows a function or a path is at its extremes, which thin samples could miss."""
+    for name, track in content.parameter_tracks.items():
+        for change in changes_in(track, span):
+            part = Span(max(change.start, span.start), min(change.end, span.end))
+            if isinstance(change.route, Computed | Through) and part.start < part.end:
+                samples = sample(track, content.base(name), part, _as_point)
+                yield from samples.times[list(extreme_rows(samples.rows))].tolist()
+
+
+def _as_point(value: Any) -> tuple[float, float]:
+    """Two numbers that are extreme when a value is: a number's parts, a list's range, a text's length."""
+    if typed.is_number(value):
+        return complex(value).real, complex(value).imag
+    if isinstance(value, str):
+        return len(value), value.count("\n")
+    try:
+        return float(np.min(value)), float(np.max(value))
+    except (TypeError, ValueError):
+        return 0.0, 0.0
+
+
+def _turning_times(rotation: Samples) -> Array:
+    """Times at which the rotation has moved on by another few degrees."""
+    turned = np.append(0, np.cumsum(np.abs(np.diff(rotation.rows[:, 0]))))
+    steps = min(MOST_TURN_STEPS, math.ceil(turned[-1] / TURN_STEP))
+    return np.asarray(np.interp(np.linspace(0, turned[-1], steps), turned, rotation.times))
+
+
+def _alone(value: float) -> tuple[float]:
+    return (value,)
+
+
+def _affine(*columns: Any) -> Affine:
+    """Many matrices as one, with an array for each entry."""
+    return Affine(*columns)

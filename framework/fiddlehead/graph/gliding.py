@@ -1,0 +1,79 @@
+"""Tells which elements are gliding: moving rigidly across the screen, so that one drawing can serve many frames."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fiddlehead.generator.generator import Generator
+from fiddlehead.geometry import Affine
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.moment import Moment
+from fiddlehead.graph.rig import Rig
+from fiddlehead.graph.snapshot import SCREEN, Viewpoint
+from fiddlehead.shapes import Shape
+
+STEP = 1e-3  # seconds between the moments that are compared
+
+
+class Sighting(NamedTuple):
+    moment: Moment
+    viewpoint: Viewpoint
+
+
+class _Pose(NamedTuple):
+    matrices: list[Affine]
+    viewpoint: Viewpoint
+
+    def scales(self) -> list[float]:
+        return [matrix.scale / self.viewpoint.height for matrix in self.matrices]
+
+
+def compared_times(time: float, duration: float, loop: bool) -> list[float]:
+    """The times whose poses decide a frame; none where everything counts as at rest.
+
+    They lie behind it, so that nothing played later can change it. A loop has no rest at its seam,
+    and both its ends look at its first moments.
+    """
+    if loop and duration > 2 * STEP and not 2 * STEP <= time < duration:
+        return [0.0, STEP, 2 * STEP]
+    if 2 * STEP <= time < duration:
+        return [time, time - STEP, time - 2 * STEP]
+    return []
+
+
+def is_gliding(element: Element, rig: Rig, sightings: Sequence[Sighting]) -> bool:
+    """Whether an element is somewhere else at each sighting, with the same generators at the same size."""
+    if not sightings or not all(element.is_present(moment.time) for moment, _ in sightings):
+        return False
+    now = sightings[0].moment
+    if not _is_moved(element, rig, now):
+        return False
+    generators = _generators(element, now)
+    if any(isinstance(generator, Shape) for generator in generators):
+        return False
+    last = _pose(element, sightings[0])
+    for sighting in sightings[1:]:
+        if _generators(element, sighting.moment) != generators:
+            return False
+        pose = _pose(element, sighting)
+        if pose == last or not all(map(math.isclose, pose.scales(), last.scales())):
+            return False
+        last = pose
+    return True
+
+
+def _is_moved(element: Element, rig: Rig, now: Moment) -> bool:
+    """Whether a move is under way. At the instant that the last one ends, the element is at rest."""
+    lineage = now.hierarchy.lineage(element, now.time)
+    if any(each.placement.is_changing(("position", "rotation", "pivot", "scale"), now.time) for each in lineage):
+        return True
+    return not now.is_pinned(element) and rig.is_changing(("center", "rotation"), now.time)
+
+
+def _generators(element: Element, moment: Moment) -> list[Generator]:
+    return [part.generator for part in moment.parts(element)]
+
+
+def _pose(element: Element, sighting: Sighting) -> _Pose:
+    moment = sighting.moment
+    return _Pose(moment.matrices(element), SCREEN if moment.is_pinned(element) else sighting.viewpoint)

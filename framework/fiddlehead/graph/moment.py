@@ -1,0 +1,114 @@
+"""The stage at one time: each element's values, and where they put it."""
+
+import math
+from collections.abc import Iterator
+
+from fiddlehead.generator.generator import bounds_of, parameters_of
+from fiddlehead.geometry import Affine, Box, box_between
+from fiddlehead.graph.content import Part
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.placement import PROPERTIES, Properties
+from fiddlehead.graph.snapshot import SCREEN_HEIGHT
+from fiddlehead.graph.stage import Overrides, Stage
+
+PIN_MARGIN = 0.8  # between a pinned node and the frame's edge, in the screen's units
+AS_SCRIPTED = Overrides()
+
+
+class Moment:
+    """Each element is evaluated at most once, and only when it is asked about."""
+
+    def __init__(self, stage: Stage, time: float, aspect: float = 1, overrides: Overrides = AS_SCRIPTED) -> None:
+        self.time, self.hierarchy = time, stage.hierarchy
+        self._aspect, self._overrides = aspect, overrides
+        self._properties: dict[Element, Properties] = {}
+        self._whole_parts: dict[Element, list[Part]] = {}
+        self._group_matrices = {self.hierarchy.root: Affine()}
+
+    def properties(self, element: Element) -> Properties:
+        if element not in self._properties:
+            properties = element.placement.at(self.time)
+            if held := self._overrides.values(element):
+                own = parameters_of(element.content.settled(self.time)) if element.content else {}
+                properties = properties._replace(**{name: held[name] for name in held.keys() & PROPERTIES - own.keys()})
+            self._properties[element] = properties
+        return self._properties[element]
+
+    def parts(self, element: Element) -> list[Part]:
+        """The generators that an element shows; a group has none."""
+        return element.content.grown(self._whole(element), self.time) if element.content else []
+
+    def _whole(self, element: Element) -> list[Part]:
+        if element not in self._whole_parts:
+            seed, held = self._overrides.seed, self._overrides.values(element)
+            self._whole_parts[element] = element.content.parts(self.time, seed, held) if element.content else []
+        return self._whole_parts[element]
+
+    def shown_members(self, group: Element) -> list[Element]:
+        """The members that can be seen, from the back to the front. A caption lies over the world at equal z."""
+        present = [member for member in self.hierarchy.members(group, self.time) if member.is_present(self.time)]
+        shown = [member for member in present if self.properties(member).opacity > 0]
+        return sorted(shown, key=lambda member: (self.properties(member).z, bool(member.pin)))
+
+    def is_pinned(self, element: Element) -> bool:
+        return any(each.pin for each in self.hierarchy.lineage(element, self.time))
+
+    def matrices(self, element: Element) -> list[Affine]:
+        """For each part, from its generator's coordinates to the world's or, if it is pinned, the screen's."""
+        # Each half of a cross-fade is pinned by its own bounds, so neither slides nor jumps.
+        return [self._matrix(element, part) @ part.matrix for part in self._whole(element)]
+
+    def _matrix(self, element: Element, part: Part | None = None) -> Affine:
+        if element.pin:
+            outer = self._pinning(element, _box(part, element) if part else self.extent(element))
+        else:
+            group = self.hierarchy.membership(element, self.time).group
+            if group not in self._group_matrices:
+                self._group_matrices[group] = self._matrix(group)
+            outer = self._group_matrices[group]
+        return outer @ self.properties(element).matrix
+
+    def _pinning(self, element: Element, extent: Box | None) -> Affine:
+        """What takes an extent to its element's place on the screen. One that is too wide shrinks to fit."""
+        pin = element.pin or ""
+        layout = element.placement.layout(self.time)._replace(position=(0, 0))
+        box = layout.matrix.box(extent or Box(0, 0, 0, 0))
+        margin = PIN_MARGIN * min(1.0, self._aspect)
+        half_width, half_height = SCREEN_HEIGHT * self._aspect / 2 - margin, SCREEN_HEIGHT / 2 - margin
+        scale = min(1.0, 2 * half_width / box.width) if box.width else 1.0
+        across, up = ("right" in pin) - ("left" in pin), ("top" in pin) - ("bottom" in pin)
+        x, y = box.center[0] + across * box.width / 2, box.center[1] + up * box.height / 2
+        return Affine(scale, 0, 0, scale, across * half_width, up * half_height) @ Affine.shift(-x, -y)
+
+    def extent(self, element: Element, present_only: bool = False) -> Box | None:
+        """The bounds, fully grown, in the element's own coordinates.
+
+        Members that come and go count throughout unless `present_only`, so that a pinned group stays put.
+        """
+        if element.content:
+            first, *rest = self._whole(element)
+            box = _box(first, element)
+            return box_between(box, _box(rest[0], element), rest[0].share) if rest else box
+        boxes = list(self._member_boxes(element, present_only))
+        return Box.around([box.corners for box in boxes]) if boxes else None
+
+    def _member_boxes(self, group: Element, present_only: bool) -> Iterator[Box]:
+        for member in self.hierarchy.members(group, self.time):
+            if (member.is_present(self.time) or not present_only) and (box := self.extent(member, present_only)):
+                yield self.properties(member).matrix.box(box)
+
+    def to_world(self, element: Element, point: tuple[float, float]) -> tuple[float, float]:
+        """Where a point in the coordinates of the element's generator is, leaving any pin aside."""
+        if element.content:
+            point = element.content.matrix(self.time)(*point)
+        for each in self.hierarchy.lineage(element, self.time):
+            point = self.properties(each).matrix(*point)
+        return point
+
+
+def _box(part: Part, element: Element) -> Box:
+    return part.matrix.box(bounds_of(part.generator, element.label))
+
+
+def is_drawable(matrix: Affine) -> bool:
+    return 0 < matrix.scale < math.inf

@@ -1,0 +1,130 @@
+"""What stands behind an `fh.Camera`: the view over time."""
+
+import cmath
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from fiddlehead import limits
+from fiddlehead.canvas.viewport import framing_height
+from fiddlehead.errors import FiddleheadError, unknown
+from fiddlehead.generator.parameter import Parameter, param
+from fiddlehead.geometry import Box
+from fiddlehead.graph.snapshot import Viewpoint
+from fiddlehead.timeline.routes import Route, Towards
+from fiddlehead.timeline.subject import Animatable, Record, Setting, Slot, Subject, Timeline, ends
+from fiddlehead.timeline.track import INSTANT, Change
+
+Center = tuple[Fraction, Fraction]
+
+PARAMETERS: dict[str, Parameter] = {
+    "center": param(ge=-limits.COORDINATE, le=limits.COORDINATE).bound("center", Center),
+    "height": param(ge=limits.SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", float),
+    "rotation": param().bound("rotation", float),
+}
+LEAST_ZOOM = 1e-6  # a height that changes by less than this share of itself cannot pace a move
+
+
+@dataclasses.dataclass(frozen=True)
+class Zoom(Route):
+    """The height, magnified at a constant rate."""
+
+    factor: float
+
+    def value(self, before: float, fraction: float) -> float:
+        return float(before / self.factor**fraction)
+
+
+@dataclasses.dataclass(frozen=True)
+class ZoomAbout(Route):
+    """The centre during such a zoom, so that a point stays put on screen."""
+
+    factor: float
+    point: Center
+
+    def value(self, before: Center, fraction: float) -> Center:
+        return _between(self.point, before, Fraction(self.factor**-fraction))
+
+
+class Rig(Subject, Animatable):
+    path_value = "center"
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        """It keeps time alone until a stage gives it the scene's timeline."""
+        super().__init__(Timeline(), "the camera")
+        self.given = {setting.slot.name: setting.value for setting in self.read(given)}
+        if "height" in given:
+            self.given.setdefault("center", (Fraction(0), Fraction(0)))
+        self.rotation: float = self.given.get("rotation", 0.0)
+        self.heights, self.centers = self.track("height"), self.track("center")
+
+    @property
+    def is_automatic(self) -> bool:
+        """Whether it frames the scene by itself."""
+        return "height" not in self.given
+
+    def find(self, name: str) -> Setting:
+        if name not in PARAMETERS:
+            raise FiddleheadError(f"{self.label}: {unknown('property', name, PARAMETERS)}")
+        return Setting(Slot(self, name), PARAMETERS[name], None)
+
+    def verify(self, records: Sequence[Record]) -> None:
+        if not self.is_automatic:
+            for time in ends(records):
+                height = self.heights.value(self.given["height"], time)
+                self.read({"height": float(f"{height:.12g}")})  # rounded, since a zoom may end right at the limit
+
+    def opening(self, content: Box | None, aspect: float) -> Viewpoint:
+        """The view before any tween. `content` is what an automatic one must show, along the camera's own axes."""
+        if not self.is_automatic:
+            return Viewpoint(self.given["center"], self.given["height"], self.rotation)
+        box = content or Box(-1, -1, 1, 1)
+        turn = cmath.rect(1, math.radians(self.rotation))
+        middle = complex(*box.center) * turn
+        center = self.given.get("center", (Fraction(middle.real), Fraction(middle.imag)))
+        upright = complex(*center) / turn
+        return Viewpoint(center, framing_height(box, (upright.real, upright.imag), aspect), self.rotation)
+
+    def at(self, time: float, opening: Viewpoint) -> Viewpoint:
+        height = self.heights.value(opening.height, time)
+        if not 0.999999 * limits.SMALLEST_VIEW <= height <= 10 * limits.COORDINATE:
+            limit = limits.SMALLEST_VIEW if height < 1 else limits.COORDINATE
+            raise FiddleheadError(f"the camera: height={height:.3g} is past the limit of {limit:g}")
+        return Viewpoint(self._center(time, opening), height, self.value("rotation", opening.rotation, time))
+
+    def _center(self, time: float, opening: Viewpoint) -> Center:
+        """Paced by time alone, a move would lose its target in a zoom: the view shrinks faster than it nears."""
+        center: Center = self.centers.value(opening.center, time)
+        move = self.centers.under_way(time)
+        if move is None or not isinstance(move.route, Towards) or not self.heights.changes:
+            return center
+        start, target = self.centers.after(self.centers.finished(time), opening.center), move.route.target
+        first, now = (self.heights.value(opening.height, moment) for moment in (move.start, time))
+        zoom, last = self.heights.under_way(move.start), None
+        if zoom and isinstance(zoom.route, Towards | Zoom):
+            last = zoom.route.value(self.heights.after(self.heights.finished(move.start), opening.height), 1)
+            if _in_step(zoom, move) and abs(last - first) >= LEAST_ZOOM * first:
+                # The centre keeps step with the height, which makes the whole a pure zoom about one point.
+                return _between(target, start, (Fraction(now) - Fraction(last)) / (Fraction(first) - Fraction(last)))
+        distance = abs(complex(target[0] - start[0], target[1] - start[1]))
+        if now < first:
+            return _kept_near(target, center, now * max(0.5, distance / first))
+        if last is not None and now < last:
+            return _kept_near(start, center, now * max(0.5, distance / last))
+        return center
+
+
+def _in_step(one: Change, other: Change) -> bool:
+    return max(abs(one.start - other.start), abs(one.end - other.end)) < INSTANT and one.returns == other.returns
+
+
+def _kept_near(point: Center, center: Center, reach: float) -> Center:
+    """The centre, drawn in to within reach of a point: the end of a move at which the view is smallest."""
+    distance = abs(complex(center[0] - point[0], center[1] - point[1]))
+    return center if distance <= reach else _between(point, center, Fraction(reach / distance))
+
+
+def _between(start: Center, end: Center, share: Fraction) -> Center:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share

@@ -1,0 +1,64 @@
+"""Copy as Python: a script that makes a node as the preview shows it."""
+
+import math
+from typing import Any
+
+from fiddlehead import script
+from fiddlehead.color import Color
+from fiddlehead.generator import typed
+from fiddlehead.generator.generator import given_values, parameters_of, with_values
+from fiddlehead.graph.film import Film
+from fiddlehead.graph.placement import PROPERTIES
+from fiddlehead.graph.snapshot import Viewpoint
+from fiddlehead.palette.palette import Palette, name_of
+
+VIEW_DIGITS = 6  # the view is given to this many digits of its own height
+FLOAT_PLACES = 14  # a centre with more decimal places is written as text
+
+
+def as_python(film: Film, index: int, time: float) -> str:
+    """Lines that make a node as it is now, under the camera as it is now."""
+    element = film.stage.elements()[index]
+    imports, made = ["import fiddlehead as fh"], "fh.Group()"
+    if element.content:
+        generator, held = element.content.settled(time), film.overrides.values(element)
+        generator = with_values(generator, {name: held[name] for name in held.keys() & parameters_of(generator)})
+        package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
+        if package == "fiddlehead":
+            name = f"fh.{name}"
+        elif package != script.MODULE:
+            imports.append(f"from {package} import {name}")
+        made = f"{name}({', '.join(_keywords(given_values(generator)))})"
+    properties = film.moment(time).properties(element)._asdict()
+    changed = {name: value for name, value in properties.items() if value != PROPERTIES[name].default}
+    if element.pin:
+        changed["pin"] = element.pin
+    lines = [
+        *imports,
+        "",
+        f"scene = fh.Scene(camera={_camera(film.viewpoint(time))})",
+        f"scene.add({', '.join([made, *_keywords(changed)])})",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _camera(view: Viewpoint) -> str:
+    places = VIEW_DIGITS - math.floor(math.log10(view.height))
+    rounded = [round(part, places) for part in view.center]
+    center = tuple(typed.decimal_text(part) if places > FLOAT_PLACES else float(part) for part in rounded)
+    given = {"center": center, "height": float(f"{view.height:.{VIEW_DIGITS}g}")}
+    if view.rotation:
+        given["rotation"] = view.rotation
+    return f"fh.Camera({', '.join(_keywords(given))})"
+
+
+def _keywords(given: dict[str, Any]) -> list[str]:
+    return [f"{name}={_literal(value)}" for name, value in given.items()]
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, Palette):
+        return repr(name_of(value)) if name_of(value) and not value.shift else f"fh.{value!r}"
+    if isinstance(value, Color):
+        return repr(value.hex)
+    return "..." if repr(value).startswith("<") else repr(value)  # data that came from a file

@@ -1,0 +1,79 @@
+"""What nodes and the camera have in common: they make tweens of their values."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from fiddlehead import values as reading
+from fiddlehead.errors import FiddleheadError, caller, shown, unknown
+from fiddlehead.graph.film import Film
+from fiddlehead.timeline.easing import EASINGS
+from fiddlehead.timeline.routes import Computed, Route, Through, Towards
+from fiddlehead.timeline.subject import Animatable, Slot
+from fiddlehead.timeline.tween import Step, Tween, place
+
+
+@dataclasses.dataclass
+class Inner:
+    """What a face stands for, and the scene that it is in. A camera may be in none yet."""
+
+    target: Animatable
+    film: Film | None
+
+
+class Animated:
+    def __init__(self, target: Animatable, film: Film | None) -> None:
+        self._inner = Inner(target, film)
+
+    def to(self, **values: Any) -> Tween:
+        """A tween from whatever the values are when it starts, to these."""
+        settings = self._inner.target.read(values)
+        written = ", ".join(f"{name}={shown(value, 24)}" for name, value in values.items())
+        routes = {setting.slot: Towards(setting.parameter, setting.value) for setting in settings}
+        return self._tween(routes, f"to({written})", "smooth")
+
+    def set(self, **values: Any) -> None:
+        """Change values at once, at the time that the scene has reached."""
+        place(self.to(**values).timed(0), self._inner.target.timeline)
+
+    def along(
+        self,
+        points: Any = None,
+        closed: bool = False,
+        pace: Literal["time", "speed"] = "time",
+        **paths: Any,
+    ) -> Tween:
+        """A tween through waypoints, starting at the first. Each leg takes equal time, unless pace="speed".
+
+        Name a value to move that instead of the position: `along(c=[0, 1j])`. In place of waypoints,
+        give a function from 0…1 to the value.
+        """
+        target = self._inner.target
+        if pace not in ("time", "speed"):
+            raise unknown("pace", pace, ["time", "speed"])
+        paths = paths if points is None else {target.path_value: points, **paths}
+        if not paths:
+            raise FiddleheadError("along needs waypoints")
+        routes: dict[Slot, Route] = {}
+        for name, path in paths.items():
+            slot, parameter, _ = target.find(name)
+            if callable(path):
+                routes[slot] = Computed(parameter, path, f"{target.label}: the function given at {caller()}")
+            else:
+                stops = self._waypoints(name, path, together=len(paths) == 1)
+                routes[slot] = Through(parameter, [*stops, stops[0]] if closed else stops, pace == "speed")
+        return self._tween(routes, f"along({', '.join(paths)})", "linear")
+
+    def _waypoints(self, name: str, path: Any, together: bool) -> list[Any]:
+        stops = reading.sequence(path)
+        if not isinstance(stops, Sequence) or len(stops) < 2:
+            raise FiddleheadError(f"along needs at least 2 waypoints for {name}, not {shown(path)}")
+        settings = (setting for stop in stops for setting in self._inner.target.read({name: stop}, together))
+        return [setting.value for setting in settings if setting.slot.name == name]
+
+    def _tween(self, routes: Mapping[Slot, Route], call: str, ease: str) -> Tween:
+        return Tween((Step(routes, f"{call} at {caller()}", EASINGS[ease]),))
+
+
+def inner(face: Animated) -> Inner:
+    return face._inner

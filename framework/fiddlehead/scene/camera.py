@@ -1,0 +1,58 @@
+"""The camera."""
+
+from typing import Any
+
+from fiddlehead import values
+from fiddlehead.errors import FiddleheadError
+from fiddlehead.graph.rig import Rig, Zoom, ZoomAbout
+from fiddlehead.graph.snapshot import Viewpoint
+from fiddlehead.scene.animated import Animated, inner
+from fiddlehead.timeline.routes import Route
+from fiddlehead.timeline.subject import Slot
+from fiddlehead.timeline.tween import Tween
+
+
+class Camera(Animated):
+    """What the frame shows: a centre, a height in world units, and a rotation in degrees.
+
+    With no height, it frames all that the timeline will show. A centre given as decimal strings keeps
+    all its digits, for deep zooms. `scene.camera.to(...)` animates it.
+
+    >>> scene = fh.Scene(camera=fh.Camera(center=(0, 1), height=8))
+    >>> scene.play(scene.camera.to(height=2), duration=2)
+    >>> round(scene.camera.at(1).height, 9)
+    4.0
+    """
+
+    def __init__(self, center: Any = None, height: float | None = None, rotation: float = 0) -> None:
+        given = {"center": center, "height": height, "rotation": rotation}
+        self._rig = Rig({name: value for name, value in given.items() if value is not None})
+        super().__init__(self._rig, None)
+
+    def zoom(self, factor: float, target: Any = None) -> Tween:
+        """A tween that magnifies at a constant rate. The target, by default the centre, stays put on screen."""
+        factor = values.named("zoom", values.number, factor)
+        if factor <= 0:
+            raise FiddleheadError(f"zoom: factor={factor:g} must be above 0")
+        routes: dict[Slot, Route] = {Slot(self._rig, "height"): Zoom(factor)}
+        if target is not None:
+            (center,) = self._rig.read({"center": target})
+            routes[center.slot] = ZoomAbout(factor, center.value)
+        return self._tween(routes, f"zoom({factor:g})", "linear")
+
+    def at(self, t: float) -> Viewpoint:
+        """The `center` (exact), `height` and `rotation` at a time."""
+        time, film = values.seconds("t", t), self._inner.film
+        return film.viewpoint(time) if film else self._rig.at(time, self._rig.opening(None, aspect=1))
+
+
+def rig_of(camera: Camera) -> Rig:
+    rig = inner(camera).target
+    assert isinstance(rig, Rig)
+    return rig
+
+
+def unused(camera: Camera) -> Camera:
+    """The camera itself; or a copy of its first view, if it has been moved or a scene has it already."""
+    rig = rig_of(camera)
+    return Camera(**rig.given) if inner(camera).film or rig.key_times() else camera

@@ -1,0 +1,111 @@
+"""A generator or a group, placed in a scene."""
+
+from typing import Any, Self
+
+from fiddlehead import values
+from fiddlehead.errors import FiddleheadError, caller, shown
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.graph.content import GROWTH, MORPH
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.film import Film
+from fiddlehead.graph.placement import PROPERTIES
+from fiddlehead.palette import Palette
+from fiddlehead.scene.animated import Animated
+from fiddlehead.timeline.routes import Cycle, Grow, Morph
+from fiddlehead.timeline.subject import Slot
+from fiddlehead.timeline.tween import Tween
+
+
+class Group:
+    """Holds other nodes: add it to a scene, then give its node as their `parent`.
+
+    >>> scene = fh.Scene()
+    >>> pair = scene.add(fh.Group(), rotation=90)
+    >>> dot = scene.add(fh.Circle(), position=(2, 0), parent=pair)
+    >>> dot.to_world((0, 0))
+    (0.0, 2.0)
+    """
+
+    def __repr__(self) -> str:
+        return "Group()"
+
+
+class Node(Animated):
+    """What `scene.add` returns. Its methods make tweens of its properties and its generator's parameters.
+
+    >>> scene = fh.Scene()
+    >>> dot = scene.add(fh.Circle(radius=1))
+    >>> scene.play(dot.to(radius=3, position=(4, 0)), duration=2)
+    >>> dot.at(1).radius
+    2.0
+    """
+
+    def __init__(self, element: Element, film: Film) -> None:
+        super().__init__(element, film)
+        self._element, self._film = element, film
+
+    def __repr__(self) -> str:
+        return f"<node: {self._element.label}>"
+
+    def at(self, t: float) -> Any:
+        """The generator in effect at a time. In a cross-fade, it is the stronger of the two."""
+        parts = self._film.moment(values.seconds("t", t)).parts(self._element)
+        return max(reversed(parts), key=lambda part: part.share).generator if parts else Group()
+
+    def grow(self) -> Tween:
+        """A tween through the iterations: points, depth or iteration limit. A group grows all that can."""
+        content = self._element.content
+        if content is None:
+            members = self._film.stage.hierarchy.descendants(self._element)
+            growing = [member.content for member in members if member.content and grows(member.content.promised)]
+            if not growing:
+                raise FiddleheadError(f"{self._element.label} holds nothing that can grow")
+        else:
+            growing = [content]
+            if not any(map(grows, content.candidates())):
+                content.promised.grown(0)  # raises, saying why
+        return self._tween({Slot(each, GROWTH): Grow() for each in growing}, "grow()", "linear")
+
+    def morph(self, generator: Generator, fit: bool = False) -> Tween:
+        """A tween into another generator. Two that have nothing in common cross-fade.
+
+        Each generator has its own coordinates. With `fit`, the new one takes the old one's place and size.
+        """
+        content = self._element.content
+        if content is None or not isinstance(generator, Generator):
+            raise FiddleheadError(
+                f"morph goes from one generator to another, not from {self._element.label} to {shown(generator)}"
+            )
+        content.promised = generator
+        return self._tween({Slot(content, MORPH): Morph(generator, fit)}, f"morph({generator.name})", "smooth")
+
+    def cycle(self, turns: float = 1) -> Tween:
+        """A tween that slides the palette's colours along. A whole number of turns ends where it began."""
+        turns, content = values.named("turns", values.number, turns), self._element.content
+        slots = []
+        if content is not None:
+            state = content.promised.__getstate__()
+            slots = [Slot(content, name) for name, value in state.items() if isinstance(value, Palette)]
+        if not slots:
+            raise FiddleheadError(f"{self._element.label} has no palette to cycle")
+        return self._tween(dict.fromkeys(slots, Cycle(turns)), f"cycle({turns:g})", "linear")
+
+    def fit(self, center: Any = (0, 0), height: float = 1) -> Self:
+        """Scale and place the node so that it is this high, around this centre, and turns about its middle.
+
+        Like `set`, it acts from the time that the scene has reached.
+        """
+        center = values.named("fit: center", PROPERTIES["position"].read, center)
+        height = values.named("fit: height", values.number, height)
+        if height <= 0:
+            raise FiddleheadError(f"fit: height={height:g} must be above 0")
+        extent = self._film.moment(self._element.timeline.cursor).extent(self._element, present_only=True)
+        if extent is None:
+            raise FiddleheadError(f"{self._element.label} is empty; add its nodes before you fit it")
+        self._element.placement.fit(extent, center, height, f"fit() at {caller()}")
+        return self
+
+    def to_world(self, point: Any, t: float | None = None) -> tuple[float, float]:
+        """Where a point in the generator's coordinates is in the world: at a time, or now."""
+        time = self._element.timeline.cursor if t is None else values.seconds("t", t)
+        return self._film.moment(time).to_world(self._element, PROPERTIES["position"].read(point))

@@ -1,0 +1,235 @@
+"""The user's Scene."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from fiddlehead import limits, values
+from fiddlehead.color.color import BACKGROUND, Color
+from fiddlehead.errors import FiddleheadError, caller, shown
+from fiddlehead.export.exporter import Quality
+from fiddlehead.export.options import Options, Plan
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameter import param
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.film import Film
+from fiddlehead.graph.placement import Blend, Pin
+from fiddlehead.graph.stage import Stage
+from fiddlehead.kernels import Array
+from fiddlehead.render.renderer import Renderer
+from fiddlehead.scene.animated import Animated, inner
+from fiddlehead.scene.camera import Camera, rig_of, unused
+from fiddlehead.scene.node import Group, Node
+from fiddlehead.timeline.absolute import add_drives, add_keyframes
+from fiddlehead.timeline.easing import Ease
+from fiddlehead.timeline.subject import Animatable
+from fiddlehead.timeline.tween import Tween, flatten, place, stagger
+
+USUAL_SUBFRAMES = 8  # for motion_blur=True
+
+_SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
+_SHUTTER = param(gt=0, le=1).bound("shutter", float)
+
+
+class Scene:
+    """Nodes and a timeline. Describing them draws nothing; `frame` and `save` do.
+
+    `background=None` is transparent. With `loop=True`, the last frame is the step before the first.
+    `motion_blur` is a number of sub-frames, spread over the share `shutter` of a frame's time.
+
+    >>> scene = fh.Scene(size=(160, 90), fps=10)
+    >>> dot = scene.add(fh.Circle(fill="gold"))
+    >>> scene.play(dot.to(position=(4, 0)), duration=2)
+    >>> scene.duration, scene.frame(1).shape
+    (2.0, (90, 160, 4))
+    """
+
+    def __init__(
+        self,
+        size: tuple[int, int] | str = (1920, 1080),
+        fps: float | Fraction | str = 30,
+        background: Any = BACKGROUND,
+        camera: Camera | None = None,
+        loop: bool = False,
+        *,
+        motion_blur: int = 0,
+        shutter: float = 0.5,
+    ) -> None:
+        if not isinstance(camera, Camera | None):
+            raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
+        self._camera = unused(camera or Camera())
+        self._stage = Stage(rig_of(self._camera))
+        self._timeline = self._stage.timeline
+        self._film = inner(self._camera).film = Film(
+            self._stage,
+            values.picture_size(size),
+            values.frame_rate(fps),
+            None if background is None else values.named("background", Color, background),
+            bool(loop),
+            USUAL_SUBFRAMES if motion_blur is True else _SUBFRAMES.read(motion_blur or 0),
+            _SHUTTER.read(shutter),
+        )
+        self._renderer = Renderer()
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self._film.size
+
+    @property
+    def fps(self) -> Fraction:
+        return self._film.fps
+
+    @property
+    def camera(self) -> Camera:
+        return self._camera
+
+    @property
+    def duration(self) -> float:
+        """Seconds to the end of the last tween, wait or keyframe."""
+        return self._timeline.duration
+
+    def add(
+        self,
+        generator: Generator | Group,
+        position: Any = (0, 0),
+        rotation: float = 0,
+        scale: float | tuple[float, float] = 1,
+        opacity: float = 1,
+        parent: Node | None = None,
+        *,
+        pivot: Any = (0, 0),
+        z: float = 0,
+        blend: Blend = "normal",
+        glow: float = 0,
+        pin: Pin | None = None,
+    ) -> Node:
+        """Show a generator or a group, from the time that the scene has reached.
+
+        `pin` fixes it to a place on the screen, where the frame is 20 units high, whatever the camera does.
+        """
+        if not isinstance(generator, Generator | Group):
+            hint = "add () to make one" if isinstance(generator, type) else "to regroup a node, use scene.reparent"
+            raise FiddleheadError(f"add needs a generator or fh.Group(), not {shown(generator)}; {hint}")
+        properties = {"position": position, "rotation": rotation, "scale": scale, "opacity": opacity}
+        properties |= {"pivot": pivot, "z": z, "blend": blend, "glow": glow}
+        drawn = generator if isinstance(generator, Generator) else None
+        element = Element(self._timeline, self._label("group" if drawn is None else drawn.name), drawn, properties, pin)
+        self._stage.hierarchy.move(element, self._group(parent))
+        return Node(element, self._film)
+
+    def reparent(self, node: Node, parent: Node | None) -> None:
+        """Put a node in another group, or with None at the top, from the time that the group was added."""
+        self._stage.hierarchy.move(self._element(node), self._group(parent))
+
+    def remove(self, *nodes: Node) -> None:
+        """Stop showing the nodes, from the time that the scene has reached."""
+        if any(node is self._camera for node in nodes):  # type: ignore[comparison-overlap]
+            raise FiddleheadError("the camera cannot be removed")
+        for element in [self._element(node) for node in nodes]:
+            element.remove()
+
+    def play(self, *tweens: Tween | Iterable[Tween], duration: float | None = None, ease: Ease | None = None) -> None:
+        """Run tweens together, then move on to their end. `duration` and `ease` apply to each of them."""
+        if not tweens:
+            raise FiddleheadError("play needs a tween, such as node.grow(); to let time pass, use wait")
+        together = stagger([tween.timed(duration, ease) for tween in flatten(tweens)], lag=0)
+        place(together, self._timeline)
+        self.wait(together.duration if duration is None else duration)
+
+    def wait(self, seconds: float = 1) -> None:
+        """Let time pass."""
+        self._timeline.wait(values.seconds("wait", seconds))
+
+    def keyframes(self, node: Node | Camera, /, ease: Ease = "smooth", **keys: Mapping[float, Any]) -> None:
+        """Give values at absolute times: `scene.keyframes(node, rotation={0: 0, 2: 90})`."""
+        add_keyframes(self._target(node), keys, ease)
+
+    def drive(self, node: Node | Camera, /, **functions: Callable[[float], Any]) -> None:
+        """Compute values from the time in seconds, throughout: `scene.drive(node, rotation=lambda t: 30 * t)`."""
+        add_drives(self._target(node), functions)
+
+    def frame(self, t: float = 0) -> Array:
+        """The picture at a time, as (height, width, 4) uint8 RGBA with straight alpha."""
+        return self._renderer.frame(self._film.shot(values.seconds("t", t)))
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        size: tuple[int, int] | str | None = None,
+        fps: float | Fraction | str | None = None,
+        at: float | None = None,
+        frames: tuple[int | None, int | None] | str | None = None,
+        seed: int = 0,
+        transparent: bool = False,
+        quality: Quality = "high",
+        audio: str | os.PathLike[str] | None = None,
+        max_size: int | str | None = None,
+        format: str | None = None,
+        workers: int = 1,
+        scheduler: str | None = None,
+        resume: bool = False,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> Path:
+        """Write a movie, a still or (with a name such as 'frames/%05d.png') a sequence, as the suffix says.
+
+        A still shows the end, or the time `at`. `frames=(a, b)` writes frames a to b − 1. `progress` is
+        called with the frames done and their total, in place of the bar. The file appears only when complete.
+        """
+        from fiddlehead.export.job import Job  # here, so that importing Fiddlehead does not wait for it
+
+        options = Options(
+            path,
+            size=size,
+            fps=fps,
+            at=at,
+            frames=frames,
+            seed=seed,
+            transparent=transparent,
+            quality=quality,
+            audio=audio,
+            max_size=max_size,
+            format=format,
+            workers=workers,
+            scheduler=scheduler,
+            resume=resume,
+        )
+        Job(self._plan(options)).run(progress)
+        return Path(path)
+
+    def _plan(self, options: Options) -> Plan:
+        return options.plan(self._film)
+
+    def _label(self, name: str) -> str:
+        """What messages call a node that is being added."""
+        return f"{name} (added at {caller()})"
+
+    def _target(self, node: object) -> Animatable:
+        if not isinstance(node, Animated) or inner(node).film is not self._film:
+            raise FiddleheadError(f"{shown(node)} is not of this scene; use what scene.add returned, or scene.camera")
+        return inner(node).target
+
+    def _element(self, node: object) -> Element:
+        target = inner(node).target if isinstance(node, Node) else None
+        if not isinstance(target, Element) or target.timeline is not self._timeline:
+            raise FiddleheadError(f"{shown(node)} is not a node of this scene; use what scene.add returned")
+        return target
+
+    def _group(self, node: Node | None) -> Element:
+        group = self._stage.hierarchy.root if node is None else self._element(node)
+        if group.content is not None:
+            raise FiddleheadError(f"{group.label} is not a group; make one with scene.add(fh.Group())")
+        return group
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        from fiddlehead.export.notebook import bundle
+
+        return bundle(self._film)
+
+
+def film_of(scene: Scene) -> Film:
+    return scene._film
