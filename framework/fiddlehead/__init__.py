@@ -7,14 +7,15 @@
 True
 """
 
-from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.patch import Patch
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
-from fiddlehead.kernels import kernel, noise
+from fiddlehead.kernels import kernel, noise, parallel
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
@@ -44,6 +45,7 @@ __all__ = [
     "Loader",
     "Node",
     "Palette",
+    "Patch",
     "Polygon",
     "Rect",
     "RenderError",
@@ -57,6 +59,7 @@ __all__ = [
     "load",
     "noise",
     "number",
+    "parallel",
     "param",
     "sequence",
     "stagger",

@@ -1,5 +1,6 @@
 """Hashable stand-ins for values that are not hashable themselves."""
 
+import functools
 import hashlib
 import weakref
 from typing import Any
@@ -28,6 +29,8 @@ def array_digest(array: Array) -> str:
 
 def hashable(value: Any) -> Any:
     """Something hashable that is equal for equal values."""
+    if isinstance(value, functools.partial):  # which is otherwise equal only to itself
+        return value.func, hashable(value.args), hashable(value.keywords)
     try:
         hash(value)
     except TypeError:

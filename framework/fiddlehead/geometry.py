@@ -57,6 +57,10 @@ class Box(NamedTuple):
         return Box(min(self.x0, other.x0), min(self.y0, other.y0), max(self.x1, other.x1), max(self.y1, other.y1))
 
 
+def overlap(first: Box, second: Box) -> bool:
+    return first.x0 < second.x1 and second.x0 < first.x1 and first.y0 < second.y1 and second.y0 < first.y1
+
+
 def box_between(first: Box, second: Box, fraction: float) -> Box:
     return Box(*(start + (end - start) * fraction for start, end in zip(first, second, strict=True)))
 
@@ -100,6 +104,10 @@ class Affine(NamedTuple):
     def scale(self) -> float:
         """The factor by which lengths grow, on average."""
         return math.sqrt(abs(self.determinant))
+
+    def as_floats(self) -> Affine:
+        """The same map with no integer entry, so that a kernel is compiled for one type."""
+        return Affine(*map(float, self))
 
     def inverse(self) -> Affine:
         det = self.determinant

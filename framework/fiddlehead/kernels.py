@@ -26,8 +26,9 @@ _caller = threading.local()
 class Kernel:
     """A function that numba compiles at its first call, so that defining it costs no import."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], inline: bool = False) -> None:
         self.function = function
+        self._inline = inline
         self._compiled: Any = None
         self._token = os.urandom(12)
         functools.update_wrapper(self, function)
@@ -40,7 +41,8 @@ class Kernel:
 
                 # nogil under our own threads: numba's workqueue layer aborts when two threads enter
                 # parallel code. No fastmath: a diverging system makes the infinities that it rules out.
-                jit = functools.partial(numba.njit, self.function, nogil=True, error_model="numpy")
+                inline = "always" if self._inline else "never"
+                jit = functools.partial(numba.njit, self.function, nogil=True, error_model="numpy", inline=inline)
                 try:
                     self._compiled = jit(cache=self._in_package())
                 except RuntimeError:  # no folder can be written to
@@ -57,6 +59,16 @@ class Kernel:
     def _numba_type_(self) -> Any:
         """Lets one kernel call another."""
         return self.compiled._numba_type_
+
+    # numba inlines what has these two, as its own compiled functions do.
+
+    @property
+    def py_func(self) -> Callable[..., Any]:
+        return self.function
+
+    @property
+    def targetoptions(self) -> Any:
+        return self.compiled.targetoptions
 
     def __call__(self, *args: Any) -> Any:
         return (self._compiled or self.compiled)(*args)
@@ -85,6 +97,11 @@ def kernel(function: F) -> F:
     42
     """
     return cast(F, Kernel(function))
+
+
+def inlined_kernel(function: F) -> F:
+    """A part of another kernel's inner loop, where a call would cost more than the work."""
+    return cast(F, Kernel(function, inline=True))
 
 
 @kernel
@@ -117,7 +134,7 @@ def thread_count() -> int:
 @functools.cache
 def _pool(threads: int, process: int) -> ThreadPoolExecutor:
     # Keyed by process, because a forked child inherits the pool without its threads.
-    return ThreadPoolExecutor(threads, thread_name_prefix="fiddlehead")
+    return ThreadPoolExecutor(threads, "fiddlehead", initializer=lambda: setattr(_caller, "in_pool", True))
 
 
 class Abandoned(BaseException):
@@ -136,7 +153,11 @@ def abandoned_when(unwanted: Callable[[], bool]) -> Iterator[None]:
 
 
 def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """The task's result for each item, computed on all cores."""
+    """The task's result for each item, in order, computed on all cores. Kernels and numpy run side by side.
+
+    >>> fh.parallel(abs, [-1, 2, -3])
+    [1, 2, 3]
+    """
     work, threads, unwanted = list(items), thread_count(), getattr(_caller, "unwanted", bool)
 
     def run(item: T) -> R:
@@ -144,7 +165,8 @@ def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
             raise Abandoned
         return task(item)
 
-    if threads == 1 or len(work) < 2:
+    # A task that waited for tasks of its own could wait for ever, with every thread doing the same.
+    if threads == 1 or len(work) < 2 or hasattr(_caller, "in_pool"):
         return [run(item) for item in work]
     return list(_pool(threads, os.getpid()).map(run, work))
 

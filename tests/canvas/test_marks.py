@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
-from fiddlehead.canvas import density
+from fiddlehead.canvas import exposure, histogram
 from fiddlehead_chaos import ChaosGame
 from fiddlehead_ifs import IFS
 from pictures import difference, ink, stage, still
@@ -59,7 +59,7 @@ def calls_during(scene, *times):
 @pytest.mark.parametrize("mark", ["density", "field"])
 def test_a_palette_animation_recomputes_nothing(mark):
     scene = stage()
-    scene.play(scene.add(Marks(mark, 4 * density.BLOCK)).to(palette="ember"))
+    scene.play(scene.add(Marks(mark, 4 * histogram.BLOCK)).to(palette="ember"))
     assert calls_during(scene, 0) > 0 == calls_during(scene, 0.3, 0.6, 1)
 
 
@@ -72,8 +72,8 @@ def test_a_node_that_only_moves_is_not_recomputed(mark):
 
 def test_growth_computes_each_point_once():
     scene = stage()
-    scene.play(scene.add(Marks(points=1)).to(points=40 * density.BLOCK), ease="linear")
-    assert calls_during(scene, *np.linspace(0, 1, 11)) <= (40 + density.PILOT_BLOCKS + 1) * density.BLOCK
+    scene.play(scene.add(Marks(points=1)).to(points=40 * histogram.BLOCK), ease="linear")
+    assert calls_during(scene, *np.linspace(0, 1, 11)) <= (40 + exposure.PILOT_BLOCKS + 1) * histogram.BLOCK
 
 
 def test_tints_pick_colours():
@@ -84,7 +84,7 @@ def test_tints_pick_colours():
 @pytest.mark.parametrize("generator", [IFS(points=700_000), ChaosGame(points=700_000)])
 def test_spilling_full_cells_changes_nothing(generator, monkeypatch):
     whole = still(generator)
-    monkeypatch.setattr(density, "TALLY_POINTS", 3 * density.BLOCK)
+    monkeypatch.setattr(histogram, "TALLY_POINTS", 3 * histogram.BLOCK)
     assert np.array_equal(whole, still(generator))
 
 
@@ -148,3 +148,70 @@ def test_lines_take_their_own_colours_and_widths_and_a_nan_lifts_the_pen():
     assert frame[50, [20, 45, 80], :3].tolist() == [[255, 0, 0], [255, 0, 0], [0, 0, 255]]
     assert ink(frame)[30:, [20, 58, 80]].sum(0) == pytest.approx([4, 0, 8], abs=0.05)
     assert ink(frame)[20, [20, 50, 80]].tolist() == [1, 0, 1]
+
+
+def cairo_strokes(ends, widths, colors):
+    """Each segment as cairo draws it, in a frame of 100 pixels and 10 units."""
+    surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, 100, 100)
+    context = cairo.Context(surface)
+    context.set_line_cap(cairo.LINE_CAP_ROUND)
+    context.set_tolerance(0.01)
+    for segment, width, color in zip(ends, widths, colors, strict=True):
+        for x, y in segment:
+            context.line_to(50 + 10 * x, 50 - 10 * y)
+        context.set_source_rgba(*color)
+        context.set_line_width(width * 100 / 1080)
+        context.stroke()
+    return np.reshape(surface.get_data(), (100, 100, 4))[..., [2, 1, 0, 3]].astype(int)
+
+
+def drawing(draw, size=(100, 100), height=10):
+    class Drawing(Marks):
+        def draw(self, canvas):
+            draw(canvas)
+
+    return still(Drawing(), size, fh.Camera((0, 0), height))
+
+
+@pytest.mark.parametrize("widest", [4, 30, 300])
+def test_lines_match_cairo_at_any_width_and_slant(widest):
+    random = np.random.default_rng(widest)
+    ends = random.uniform(-7, 7, (30, 2, 2))
+    ends[0, 1], ends[1, 1, 0], ends[2, 1, 1] = ends[0, 0], ends[1, 0, 0], ends[2, 0, 1]  # a dot, upright and level
+    widths, tints = random.uniform(1, widest, 30).round(2), random.integers(256, size=30) / 255
+    palette = fh.Palette(["red", "#00ff0060", "blue"])
+    ours = drawing(lambda canvas: canvas.lines(ends, palette, tint=tints, stroke_width=widths))
+    premultiplied = np.dstack([ours[..., :3] * ink(ours)[..., None], ours[..., 3]])
+    error = np.abs(premultiplied - cairo_strokes(ends, widths, palette(tints)))
+    assert error.mean() < 0.7 and error.max() < 24
+
+
+def test_a_translucent_line_is_even_where_it_bends_and_crosses_itself():
+    curve = 4 * np.sin(np.linspace(0, 20, 3000)) + 4j * np.sin(np.linspace(0, 30, 3000))
+    for points in (curve, curve[::10]):  # a bulk mark, and cairo
+        frame = drawing(lambda canvas, points=points: canvas.path(points, stroke="#ffffff80", stroke_width=40))
+        assert frame[..., 3].max() == 128
+
+
+def test_a_long_path_is_filled_closed_and_lifted_as_a_short_one_is():
+    def picture(count, **style):
+        arc = 4 * np.exp(1j * np.linspace(0, 4, count))
+        arc = np.append(arc, [np.nan, -1, 1]) if style.pop("gap", False) else arc
+        return drawing(lambda canvas: canvas.path(arc, stroke="gold", stroke_width=30, **style))
+
+    for style in ({"fill": "teal"}, {"closed": True}, {"gap": True}, {"gap": True, "closed": True}):
+        assert difference(picture(2000, **style), picture(500, **style)) < 0.2, style
+
+
+def test_lines_far_off_screen_or_not_finite_do_no_harm():
+    ends = np.array([(-1e9 - 1e9j, 1e9 + 1e9j), (np.nan, 1), (np.inf, 0), (1e200, 2e200), (50, 60)])
+    frame = drawing(lambda canvas: canvas.lines(ends, stroke_width=21.6))
+    assert ink(frame)[10:90].sum(1) == pytest.approx([2 * 2**0.5] * 80, abs=0.08)
+
+
+def test_lines_keep_a_dash_that_the_generator_set():
+    def dashed(canvas):
+        canvas.context.set_dash([5, 15])
+        canvas.lines([(-4 + 0j, 4)], stroke_width=21.6)
+
+    assert ink(drawing(dashed))[50, [12, 22, 32]].tolist() == [1, 0, 1]

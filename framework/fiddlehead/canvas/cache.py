@@ -1,37 +1,67 @@
 """Results kept from one frame for the next."""
 
+import time
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
 
+CAPACITY = 512 * 2**20  # bytes
+
+
+class _Entry(NamedTuple):
+    value: Any
+    size: int  # in bytes
+    seconds: float  # that it took to make
+    frame: int  # in which it was last used
+
 
 class Cache:
-    """Holds what the last few frames used, so that its size does not depend on a movie's length."""
+    """Holds what the last few frames used, so that its size does not depend on a movie's length.
 
-    def __init__(self, frames: int = 1, capacity: int = 512 * 2**20) -> None:
-        self._entries: dict[Hashable, tuple[Any, int]] = {}
+    When a frame uses more than fits, what saves the least time for its size goes first. Dropping the oldest
+    instead would keep nothing useful, since every frame asks for its results in the same order.
+    """
+
+    def __init__(self, frames: int = 1, capacity: int = CAPACITY) -> None:
+        self._entries: dict[Hashable, _Entry] = {}
         self._frames, self._capacity = frames, capacity
-        self._now = self._bytes = 0
-
-    def take(self, key: Hashable) -> Any:
-        """Remove and return an entry, or None. Work that is interrupted then leaves nothing half done."""
-        value, _ = self._entries.pop(key, (None, 0))
-        self._bytes -= getattr(value, "nbytes", 0)
-        return value
-
-    def put(self, key: Hashable, value: Any) -> None:
-        self._entries[key] = value, self._now
-        self._bytes += getattr(value, "nbytes", 0)
-        while self._bytes > self._capacity and len(self._entries) > 1:
-            self.take(next(iter(self._entries)))
+        self._frame = self._size = 0
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        value: T = self.take(key) if key in self._entries else make()
-        self.put(key, value)
+        if (entry := self._entries.get(key)) is None:
+            return self.update(key, lambda _: make())
+        self._entries[key] = entry._replace(frame=self._frame)
+        value: T = entry.value
+        return value
+
+    def update(self, key: Hashable, advance: Callable[[T | None], T]) -> T:
+        """Replace a value, or None, by what `advance` makes of it. If that is interrupted, neither is kept."""
+        last = self._drop(key) if key in self._entries else _Entry(None, 0, 0.0, 0)
+        started = time.perf_counter()
+        value = advance(last.value)
+        seconds = time.perf_counter() - started + (last.seconds if value is last.value else 0.0)
+        entry = self._entries[key] = _Entry(value, size_of(value), seconds, self._frame)
+        self._size += entry.size
+        while self._size > self._capacity and len(self._entries) > 1:
+            newest_first = reversed(self._entries.items())
+            cheapest, _ = min(newest_first, key=lambda item: item[1].seconds / (item[1].size + 1))
+            self._drop(cheapest)
         return value
 
     def end_frame(self) -> None:
-        self._now += 1
-        for key in [key for key, (_, used) in self._entries.items() if used < self._now - self._frames]:
-            self.take(key)
+        self._frame += 1
+        for key in [key for key, entry in self._entries.items() if entry.frame < self._frame - self._frames]:
+            self._drop(key)
+
+    def _drop(self, key: Hashable) -> _Entry:
+        entry = self._entries.pop(key)
+        self._size -= entry.size
+        return entry
+
+
+def size_of(value: Any) -> int:
+    """The bytes in a value's arrays."""
+    if isinstance(value, tuple | list):
+        return sum(map(size_of, value))
+    return int(getattr(value, "nbytes", 0))

@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-import contextlib
+import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import cairo
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fiddlehead import limits
-from fiddlehead.canvas import density, field, lines, polygons
-from fiddlehead.canvas.cache import Cache
-from fiddlehead.canvas.raster import Raster
+from fiddlehead.canvas import density, field, lines, paths, polygons
+from fiddlehead.canvas.drawing import Caption, Drawing
+from fiddlehead.canvas.histogram import Cloud
+from fiddlehead.canvas.lookup import color_table
+from fiddlehead.canvas.patch import Patch, painted, patch_of
 from fiddlehead.canvas.text import layout, trace
-from fiddlehead.canvas.viewport import Viewport, cairo_matrix
 from fiddlehead.color import Color
+from fiddlehead.digest import hashable
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.geometry import Affine, Box, as_points
+from fiddlehead.geometry import Affine, Box, as_points, overlap
 from fiddlehead.kernels import Array
-from fiddlehead.palette import Palette
-from fiddlehead.palette.palette import lookup_table, packed
+from fiddlehead.palette.palette import Palette, lookup_table, packed
 
-DRAFT_POINTS = 400_000
+T = TypeVar("T")
+
+LONG_PATH = 1000  # points; cairo's time to stroke a path grows faster than its length, and ours does not
+LINE_SHADES = 256  # of a palette, that lines can take
+POLYGON_SHADES = 1024
+LARGEST_RADIUS = 8000  # pixels; cairo's coordinates overflow not far above
+GLYPH_REACH = Box(-1, -1, 4, 2)  # from a glyph's origin, in ems, further than any usual one goes
 
 
 class Canvas:
@@ -40,28 +47,14 @@ class Canvas:
     ...         canvas.path([(0, 0), (1, 0), (0, 1)], fill="gold")
     """
 
-    def __init__(self, view: Viewport, bounds: Box, cache: Cache, page: cairo.Context[Any] | None = None) -> None:
-        """The renderer makes canvases. With a `page`, marks go straight to that SVG or PDF context."""
-        self._view, self._bounds, self._cache, self._page = view, bounds, cache, page
-        self._context: cairo.Context[Any] | None = None
-        self._raster: Raster | None = None
-        self._shapes = 0
-        self._captions: list[tuple[str, float, float, float]] = []
+    def __init__(self, drawing: Drawing) -> None:
+        """The renderer makes canvases."""
+        self._drawing, self._view = drawing, drawing.view
 
     @property
     def context(self) -> cairo.Context[Any]:
         """The cairo context, in the generator's coordinates."""
-        if self._context is None:
-            extents = cairo.Rectangle(0, 0, *self._view.size)
-            context = self._page or cairo.Context(cairo.RecordingSurface(cairo.CONTENT_COLOR_ALPHA, extents))
-            context.set_matrix(cairo_matrix(self._view.matrix))
-            context.set_line_width(2 * self.line_unit)
-            context.set_line_cap(cairo.LINE_CAP_ROUND)
-            context.set_line_join(cairo.LINE_JOIN_ROUND)
-            self._context = context
-            waiting, self._raster = self._raster, None
-            self._place(waiting)
-        return self._context
+        return self._drawing.context
 
     @property
     def visible(self) -> Box:
@@ -103,9 +96,7 @@ class Canvas:
     @property
     def point_budget(self) -> int:
         """The number of points that gives a smooth density picture at this size."""
-        view, bounds = self._view, self._bounds
-        pixels = min(bounds.width * bounds.height / view.pixel_size**2, view.frame[0] * view.frame[1])
-        return max(200_000, round(pixels * density.points_per_pixel(view)))
+        return density.point_budget(self._view, self._drawing.bounds)
 
     def path(
         self,
@@ -117,31 +108,51 @@ class Canvas:
         closed: bool = False,
     ) -> None:
         """Fill or stroke one path through the points, however far off screen. A NaN lifts the pen."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            pixels = self._view.pixels(as_points(points).reshape(-1, 2))
-        window = Box(0, 0, *self._view.size).padded(2 + stroke_width * self._view.line_unit)
+        corners = as_points(points).reshape(-1, 2)
+        is_long = len(corners) > LONG_PATH and self._drawing.takes_bulk_lines
+        if stroke is not None and is_long and (not closed or np.isfinite(corners).all()):
+            if fill is not None:
+                self.path(corners, fill=fill)
+            segments = np.stack([corners, np.roll(corners, -1, 0)], 1)
+            self.lines(segments if closed else segments[:-1], Color(stroke), stroke_width=stroke_width)
+            return
         if fill is not None and stroke is not None and not closed:
-            self.path(points, fill=fill)
+            self.path(corners, fill=fill)
             fill = None
-        with self._in_pixels() as context:
+        with np.errstate(over="ignore", invalid="ignore"):
+            pixels = self._view.pixels(corners)
+        window = Box(0, 0, *self._view.size).padded(2 + stroke_width * self._view.line_unit)
+        with self._drawing.in_pixels() as context:
             context.new_path()
-            lines.add_path(context, pixels, window, closed or stroke is None)
-            self._paint(fill, stroke, stroke_width)
+            paths.add_path(context, pixels, window, closed or stroke is None)
+            self._drawing.paint_path(fill, stroke, stroke_width)
 
     def lines(
         self, ends: ArrayLike, stroke: Any = "white", *, tint: ArrayLike = 0.0, stroke_width: ArrayLike = 3
     ) -> None:
-        """Draw an (n, 2, 2) or complex (n, 2) array of segments, in order. Those that touch become one path.
+        """Draw an (n, 2, 2) or complex (n, 2) array of segments, in order, with round ends.
 
         `stroke` is a colour or a palette, in which `tint` places each. Each may have its own width.
+        Neighbours of one tint and width are painted as one path.
         """
         segments = as_points(ends).reshape(-1, 2, 2)
-        if len(segments):
-            runs = list(
-                lines.strokes(segments, *(np.broadcast_to(each, len(segments)) for each in (tint, stroke_width)))
-            )
-            for (points, _, width), color in zip(runs, _paints(stroke)([run[1] for run in runs]), strict=True):
-                self.path(points, stroke=color, stroke_width=width)
+        if not len(segments):
+            return
+        try:
+            tints, widths = (np.broadcast_to(np.asarray(each, float), len(segments)) for each in (tint, stroke_width))
+        except ValueError:
+            raise FiddleheadError(f"lines needs one tint and one width, or one for each of {len(segments)}") from None
+        shades = np.rint(np.clip(np.nan_to_num(tints), 0, 1) * (LINE_SHADES - 1)).astype(int)
+        widths, palette = np.round(widths, 2), _paints(stroke)
+        starts_run = np.append(True, (np.diff(shades) != 0) | (np.diff(widths) != 0))
+        if self._drawing.takes_bulk_lines:
+            colors = lookup_table(palette, 1, LINE_SHADES)[shades]
+            self._drawing.place(lines.draw(self._view, segments, widths, colors, np.cumsum(starts_run)))
+            return
+        starts = np.flatnonzero(starts_run)
+        runs = itertools.pairwise([*starts, len(segments)])
+        for (first, stop), color in zip(runs, palette(shades[starts] / (LINE_SHADES - 1)), strict=True):
+            self.path(paths.joined(segments[first:stop]), stroke=color, stroke_width=widths[first])
 
     def circle(
         self, center: Any, radius: float, *, fill: Any = None, stroke: Any = None, stroke_width: float = 3
@@ -151,12 +162,12 @@ class Canvas:
         seen = self.visible.padded(stroke_width * self.line_unit)
         if radius <= 0 or not (seen.x0 - radius < x < seen.x1 + radius and seen.y0 - radius < y < seen.y1 + radius):
             return
-        if radius < 8000 * self.pixel_size:
+        if radius < LARGEST_RADIUS * self.pixel_size:
             self.context.new_path()
             self.context.arc(x, y, radius, 0, math.tau)
             self.context.close_path()
-            with self._in_pixels():
-                self._paint(fill, stroke, stroke_width)
+            with self._drawing.in_pixels():
+                self._drawing.paint_path(fill, stroke, stroke_width)
             return
         # Too large for cairo: a polygon, with most of its corners on the arc that faces the view.
         facing = math.atan2(self._view.origin[1] - y, self._view.origin[0] - x)
@@ -181,15 +192,16 @@ class Canvas:
         block, seen = layout(text, align, bold, font), self.visible
         if size < 1e-3 * self.pixel_size:
             return
-        with self._in_pixels() as context:
+        to_pixels, window = self._view.matrix, Box(0, 0, *self._view.size).padded(2)
+        with self._drawing.in_pixels() as context:
             for left, base, outline in block.glyphs:
                 u, v = x + left * size, y + base * size
-                if seen.x0 - 4 * size < u < seen.x1 + size and seen.y0 - 2 * size < v < seen.y1 + size:
-                    to_pixels = self._view.matrix @ Affine(size, 0, 0, size, u, v)
-                    trace(context, outline, to_pixels, Box(0, 0, *self._view.size).padded(2))
+                placed = Affine(size, 0, 0, size, u, v)
+                if overlap(placed.box(GLYPH_REACH), seen):
+                    trace(context, outline, to_pixels @ placed, window)
             context.identity_matrix()
-            self._paint(fill, None, 0)
-        self._captions.append((text, *self._view.matrix(x + block.box.x0 * size, y), size / self.pixel_size))
+            self._drawing.paint_path(fill, None, 0)
+        self._drawing.captions.append(Caption(text, *to_pixels(x + block.box.x0 * size, y), size / self.pixel_size))
 
     def polygons(
         self,
@@ -205,10 +217,7 @@ class Canvas:
         `fill` is a colour or a palette, and `tint` is each polygon's position in the palette, from 0 to 1.
         """
         self._view.require_precision()
-        shapes, tints = (
-            np.ascontiguousarray(as_points(corners)),
-            np.ascontiguousarray(tint, np.float32).ravel(),
-        )
+        shapes, tints = np.ascontiguousarray(as_points(corners)), np.ascontiguousarray(tint, np.float32).ravel()
         if not shapes.size:
             return
         if shapes.ndim != 3 or shapes.shape[2] != 2 or len(tints) not in (1, len(shapes)):
@@ -216,15 +225,16 @@ class Canvas:
                 f"polygons needs corners of shape (n, sides, 2) and n tints, not {shapes.shape} and {len(tints)}"
             )
         palette = _paints(fill)
-        if self._page is None:
-            table, width = lookup_table(palette, 1, 1024), float(stroke_width * self._view.line_unit)
-            edge = 0 if stroke is None else int(packed(np.array(Color(stroke))))
-            self._place(polygons.draw(self._view, shapes, tints, table, edge, width))
+        if self._drawing.page is None:
+            outline = 0 if stroke is None else int(packed(np.array(Color(stroke))))
+            table, width = lookup_table(palette, 1, POLYGON_SHADES), float(stroke_width * self._view.line_unit)
+            self._drawing.place(polygons.draw(self._view, shapes, polygons.Paints(tints, table, outline, width)))
             return
-        limits.check(self._shapes + len(shapes), limits.VECTOR_SHAPES, "shapes in an SVG or PDF")
+        self._drawing.check_room(len(shapes))
         colors = palette(np.broadcast_to(np.clip(tints, 0, 1), len(shapes))).tolist()
         sides = np.hypot(*(shapes[:, 0] - shapes[:, -1]).T) / self.line_unit
-        for shape, color, width in zip(shapes, colors, np.minimum(stroke_width, 0.12 * sides), strict=True):
+        widths = np.minimum(stroke_width, polygons.STROKE_SHARE * sides)
+        for shape, color, width in zip(shapes, colors, widths, strict=True):
             self.path(shape, fill=color if color[3] else None, stroke=stroke, stroke_width=width, closed=True)
 
     def density(
@@ -250,9 +260,8 @@ class Canvas:
         self._view.require_precision()
         count = round((self.point_budget if points is None else points) ** progress)
         limits.check(count, limits.POINTS, "points")
-        count = min(count, DRAFT_POINTS) if self._view.draft else count
-        cloud, look = density.Cloud(source, args, tinted > 0), (Palette(palette), float(tinted), exposure, dot_size)
-        self._place(density.draw(self._view, self._cache, self._bounds, cloud, count, *look))
+        cloud, grain = Cloud(source, args, tinted > 0), density.Grain(float(exposure), dot_size)
+        self._drawing.place(density.draw(self._drawing, cloud, count, grain, Palette(palette), max(0.0, float(tinted))))
 
     def field(
         self,
@@ -263,6 +272,8 @@ class Canvas:
         antialias: int = 3,
         relative: bool = False,
         symmetric: bool = False,
+        tone: Callable[[Array, Array], object] | None = None,
+        edge_tone: Callable[[Array, Array], object] | None = None,
     ) -> None:
         """Colour each pixel within the generator's bounds by a value.
 
@@ -270,64 +281,50 @@ class Canvas:
         infinity for the `inside` colour, or NaN for nothing. It may lower `cover`, the opacity, from 1.
         Pixels at edges get `antialias`² samples. With `relative`, x and y are offsets from `center`.
         `symmetric` promises the same values at (−x, −y), which halves the work of a centred view.
+
+        With a `tone`, the function may write any two numbers. They are kept, and `tone(value, cover)` turns them
+        into a position and an opacity, in place, when they are coloured. Edges are found through `edge_tone`,
+        by default the same; while that stays equal, as a `functools.partial` can, nothing is sampled again.
         """
         if not relative:
             self._view.require_precision()
-        look = (
-            Palette(palette),
-            Color("transparent" if inside is None else inside),
-            max(1, min(antialias, 16)),
-        )
-        self._place(field.draw(self._view, self._cache, self._bounds, function, args, *look, relative, symmetric))
+        asked = field.Field(function, args, antialias, relative, symmetric, tone, edge_tone or tone)
+        table = color_table(Palette(palette), Color("transparent" if inside is None else inside))
+        self._drawing.place(field.draw(self._drawing, asked, table))
 
-    @contextlib.contextmanager
-    def _in_pixels(self) -> Iterator[cairo.Context[Any]]:
-        context = self.context
-        context.save()
-        try:
-            context.identity_matrix()
-            yield context
-        finally:
-            context.restore()
+    def patch(self, box: Box | None = None, margin: float = 0) -> Patch | None:
+        """The pixels that a box covers, by default the generator's bounds; None if it cannot be seen.
 
-    def _paint(self, fill: Any, stroke: Any, stroke_width: float) -> None:
-        context = self.context
-        self._shapes += 1
-        if self._page is not None:
-            limits.check(self._shapes, limits.VECTOR_SHAPES, "shapes in an SVG or PDF")
-        if fill is not None:
-            context.set_source_rgba(*Color(fill))
-            context.fill_preserve()
-        if stroke is not None:
-            context.set_source_rgba(*Color(stroke))
-            context.set_line_width(stroke_width * self._view.line_unit)
-            context.stroke_preserve()
-        context.new_path()
+        `margin` adds room on each side, in the units of a `stroke_width`.
+        """
+        self._view.require_precision()
+        region = self._view.region(self._drawing.bounds if box is None else Box(*box), margin * self._view.line_unit)
+        return patch_of(self._view, region) if region else None
 
-    def _place(self, raster: Raster | None) -> None:
-        if raster is None:
-            return
-        if self._context is None and self._raster is None and self._page is None:
-            self._raster = raster  # a lone bulk mark is the whole layer, and needs no copy
-            return
-        with self._in_pixels() as context:
-            context.set_source_surface(raster.surface())
-            context.paint()
+    def cached(self, function: Callable[..., T], *args: Any) -> T:
+        """`function(*args)`, which is called again only when the function or an argument differs from last frame's.
 
-    def _finish(self) -> Raster | None:
-        """All that was drawn, cropped to where there is ink."""
-        if self._context is None:
-            return self._raster
-        recording = self._context.get_target()
-        left, top, width, height = recording.ink_extents()
-        region = self._view.cover(Box(left, top, left + width, top + height)) if width and height else None
-        if region is None:
-            return None
-        raster = Raster.blank(region)
-        context = cairo.Context(raster.surface())
-        context.set_source_surface(recording)
-        context.paint()
-        return raster
+        It must depend on its arguments alone. The arrays that it returns become read-only.
+        """
+        return self._drawing.cache.get(("cached", function, hashable(args)), lambda: _frozen(function(*args)))
+
+    def paint(self, patch: Patch, values: ArrayLike, *, palette: Any = "ember", cover: ArrayLike = 1) -> None:
+        """Colour a patch from an array of its shape: positions in the palette, or NaN for nothing.
+
+        With a last axis of 3 or 4, the array holds colours instead: floats from 0 to 1, or integers to 255.
+        `cover` is the opacity, for all or for each pixel.
+        """
+        self._drawing.place(painted(patch, np.asarray(values), palette, np.asarray(cover)))
+
+
+def _frozen(value: T) -> T:
+    """A kept result that its user could change would make a frame depend on those before it."""
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, tuple | list):
+        for item in value:
+            _frozen(item)
+    return value
 
 
 def _paints(given: Any) -> Palette:

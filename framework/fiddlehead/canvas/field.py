@@ -1,4 +1,7 @@
-"""The field mark: a value for each pixel, computed in parallel bands, then coloured."""
+"""The field mark. Each pixel is sampled, those at edges are sampled more finely, and the samples are coloured.
+
+The first two stages are kept, so a change redoes only the stages after it.
+"""
 
 import math
 from collections.abc import Callable
@@ -6,100 +9,111 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.drawing import Drawing
+from fiddlehead.canvas.lookup import look_up
 from fiddlehead.canvas.raster import Raster, Region
-from fiddlehead.canvas.viewport import Viewport
-from fiddlehead.color import Color
 from fiddlehead.digest import hashable
-from fiddlehead.geometry import Affine, Box
+from fiddlehead.geometry import Affine
 from fiddlehead.kernels import Array, kernel, over_rows, parallel
-from fiddlehead.palette import Palette
-from fiddlehead.palette.palette import lookup_table, packed
 
 BATCH = 16_384  # samples given to the function at once
-STEPS = 4096  # table entries for two lengths of the palette, after which any palette repeats
+COLOR_BATCH = 65_536  # samples toned and coloured at once, which stay in a core's cache between the two
+MOST_ANTIALIAS = 16
 # A pixel is sampled again where it differs from a neighbour by this much of the palette, or of full cover.
 VALUE_STEP, COVER_STEP = 0.012, 0.06
 
+Tone = Callable[[Array, Array], object]
+
 
 class Field(NamedTuple):
-    """One sample for every pixel, and more for the pixels at edges. A sample is (value, cover)."""
+    """What a generator asks for. `Canvas.field` tells what each means."""
 
-    samples: Array
-    edges: list[tuple[Array, Array]]  # pixel numbers, and their samples
+    function: Callable[..., object]
+    args: tuple[Any, ...]
+    antialias: int
+    relative: bool
+    symmetric: bool
+    tone: Tone | None
+    edge_tone: Tone | None
 
-    @property
-    def nbytes(self) -> int:
-        return self.samples.nbytes + sum(samples.nbytes for _, samples in self.edges)
+
+class Grid(NamedTuple):
+    """point = to_offsets(column, row) + origin."""
+
+    to_offsets: Affine
+    origin: complex
+    width: int
+    height: int
+
+
+class Samples(NamedTuple):
+    value: Array
+    cover: Array
+
+    def part(self, first: int, stop: int) -> "Samples":
+        return Samples(self.value[first:stop], self.cover[first:stop])
+
+    def toned(self, tone: Tone | None) -> "Samples":
+        if tone is None:
+            return self
+        copy = Samples(self.value.copy(), self.cover.copy())
+        tone(*copy)
+        return copy
+
+
+class Edges(NamedTuple):
+    pixels: Array  # their numbers, along the rows
+    samples: Samples  # as many for each, one pixel after another
 
 
 @kernel
-def _row_points(matrix: Any, width: int, top: int, x: Array, y: Array) -> None:
-    a, b, c, d, e, f, x0, y0 = matrix
-    for row in range(len(x) // width):
-        xs, ys, v = x[row * width :], y[row * width :], top + row + 0.5
-        for i in range(width):
+def _row_points(grid: Grid, top: int, x: Array, y: Array) -> None:
+    (a, b, c, d, e, f), x0, y0 = grid.to_offsets, grid.origin.real, grid.origin.imag
+    for row in range(len(x) // grid.width):
+        xs, ys, v = x[row * grid.width :], y[row * grid.width :], top + row + 0.5
+        for i in range(grid.width):
             xs[i] = a * (i + 0.5) + (b * v + e) + x0
             ys[i] = c * (i + 0.5) + (d * v + f) + y0
 
 
 @kernel
-def _pixel_points(matrix: Any, width: int, pixels: Array, side: int, x: Array, y: Array) -> None:
+def _pixel_points(grid: Grid, pixels: Array, side: int, x: Array, y: Array) -> None:
     # A sheared grid: all side² samples differ in x and in y, so level and upright edges get as many shades.
-    a, b, c, d, e, f, x0, y0 = matrix
+    (a, b, c, d, e, f), x0, y0 = grid.to_offsets, grid.origin.real, grid.origin.imag
+    across, down = np.empty(side * side), np.empty(side * side)
     for k in range(side * side):
         i, j = k % side, k // side
-        du, dv = (i + (j + 0.5) / side) / side, (j + (side - i - 0.5) / side) / side
-        for n in range(len(pixels)):
-            u, v = pixels[n] % width + du, pixels[n] // width + dv
-            x[n * side * side + k] = a * u + b * v + e + x0
-            y[n * side * side + k] = c * u + d * v + f + y0
+        across[k], down[k] = (i + (j + 0.5) / side) / side, (j + (side - i - 0.5) / side) / side
+    for n in range(len(pixels)):
+        row = np.uint32(pixels[n]) // np.uint32(grid.width)
+        column, xs, ys = pixels[n] - np.int64(row) * grid.width, x[n * side * side :], y[n * side * side :]
+        for k in range(side * side):
+            u, v = column + across[k], row + down[k]
+            xs[k], ys[k] = a * u + b * v + e + x0, c * u + d * v + f + y0
 
 
 @kernel
-def _find_edges(value: Array, cover: Array, top: int, end: int) -> Array:
-    height, width = value.shape
-    found, count = np.empty((end - top) * width, np.int32), 0
-    for y in range(top, end):
-        for x in range(width):
-            v, c, rough = value[y, x], cover[y, x], False
-            for j, i in ((y, max(x - 1, 0)), (y, min(x + 1, width - 1)), (max(y - 1, 0), x), (y + 1, x)):
-                w, k = value[min(j, height - 1), i], cover[min(j, height - 1), i]
-                rough |= (abs(v - w) > VALUE_STEP) | (abs(c - k) > COVER_STEP) | ((v != v) != (w != w))
-            found[count] = y * width + x
-            count += rough
-    return found[:count].copy()
-
-
-@kernel
-def _color(value: Array, cover: Array, table: Array, out: Array) -> None:
-    """Look the samples up in a table whose last two entries are for infinity and for NaN."""
-    for i in range(len(out)):
-        v = value[i] * np.float32(0.5)
-        v = (v - np.floor(v)) * np.float32(STEPS) + np.float32(0.5)
-        special = np.float32(STEPS + 1 if value[i] == np.inf else STEPS + 2)
-        out[i] = np.int32(v if v >= 0 else special)
-    for i in range(len(out)):
-        out[i] = table[out[i]]
-    for i in range(len(out)):
-        c = cover[i] * np.float32(256) + np.float32(0.5)
-        k = np.uint32(np.int32((c if c < 256 else np.float32(256)) if c > 0 else np.float32(0)))
-        even, odd = out[i] & np.uint32(0x00FF00FF), out[i] >> np.uint32(8) & np.uint32(0x00FF00FF)
-        even, odd = np.uint32(even * k + np.uint32(0x00800080)), np.uint32(odd * k + np.uint32(0x00800080))
-        out[i] = even >> np.uint32(8) & np.uint32(0x00FF00FF) | odd & np.uint32(0xFF00FF00)
+def _mark_steps(value: Array, cover: Array, apart: int, steps: Array) -> None:
+    """Note which samples differ from the one `apart` further on."""
+    next_value, next_cover = value[apart:], cover[apart:]
+    for i in range(len(next_value)):
+        one_is_empty = (value[i] != value[i]) != (next_value[i] != next_value[i])
+        steps[i] = (
+            (abs(value[i] - next_value[i]) > VALUE_STEP) | (abs(cover[i] - next_cover[i]) > COVER_STEP) | one_is_empty
+        )
 
 
 @kernel
 def _average(colors: Array, pixels: Array, out: Array) -> None:
     count = len(colors) // len(pixels)
     for n in range(len(pixels)):
-        pixel = 0
-        for shift in (0, 8, 16, 24):
-            total = count // 2
-            for color in colors[n * count : (n + 1) * count]:
-                total += color >> shift & 255
-            pixel |= total // count << shift
-        out[pixels[n]] = pixel
+        red = green = blue = alpha = np.uint32(count // 2)
+        for i in range(np.uint64(n * count), np.uint64((n + 1) * count)):
+            color = colors[i]
+            blue, green = np.uint32(blue + (color & 255)), np.uint32(green + (color >> 8 & 255))
+            red, alpha = np.uint32(red + (color >> 16 & 255)), np.uint32(alpha + (color >> 24))
+        share = np.uint32(count)
+        out[pixels[n]] = blue // share | green // share << 8 | red // share << 16 | alpha // share << 24
 
 
 @kernel
@@ -111,80 +125,94 @@ def _mirror(pixels: Array, top: int, end: int) -> None:
             target[last - np.uint64(x)] = source[x]
 
 
-def _compute(
-    function: Callable[..., object],
-    args: tuple[Any, ...],
-    matrix: tuple[float, ...],
-    region: Region,
-    side: int,
-) -> Field:
-    width, height = region.width, region.height
-    samples = np.empty((2, height * width), np.float32)
-    band = max(1, BATCH // width)
+def _evaluate(field: Field, x: Array, y: Array, samples: Samples) -> None:
+    samples.value.fill(math.nan)
+    samples.cover.fill(1)
+    field.function(x, y, *samples, *field.args)
 
-    def evaluate(x: Array, y: Array, value: Array, cover: Array) -> None:
-        value.fill(math.nan)
-        cover.fill(1)
-        function(x, y, value, cover, *args)
 
-    def first_pass(top: int, end: int) -> None:
-        x, y = np.empty((2, (end - top) * width))
-        _row_points(matrix, width, top, x, y)
-        evaluate(x, y, samples[0, top * width : end * width], samples[1, top * width : end * width])
+def _sample(field: Field, grid: Grid) -> Samples:
+    """One sample in the middle of each pixel."""
+    samples = Samples(*np.empty((2, grid.height * grid.width), np.float32))
 
-    def second_pass(pixels: Array) -> tuple[Array, Array]:
+    def sample_rows(top: int, end: int) -> None:
+        x, y = np.empty((2, (end - top) * grid.width))
+        _row_points(grid, top, x, y)
+        _evaluate(field, x, y, samples.part(top * grid.width, end * grid.width))
+
+    over_rows(sample_rows, grid.height, max(1, BATCH // grid.width))
+    return samples
+
+
+def _find_edges(samples: Samples, grid: Grid, tone: Tone | None) -> Array:
+    """The numbers of the pixels that differ from one of their four neighbours."""
+    width = grid.width
+
+    def find_in_rows(top: int, end: int) -> Array:
+        first, stop = max(top - 1, 0) * width, min(end + 1, grid.height) * width
+        value, cover = samples.part(first, stop).toned(tone)
+        across, down = np.zeros((2, stop - first), bool)
+        _mark_steps(value, cover, 1, across)
+        _mark_steps(value, cover, width, down)
+        across[width - 1 :: width] = False  # a row's last pixel is not beside the next row's first
+        rough = across | down
+        rough[1:] |= across[:-1]
+        rough[width:] |= down[:-width]
+        return np.flatnonzero(rough[top * width - first : end * width - first]) + top * width
+
+    return np.concatenate(over_rows(find_in_rows, grid.height, max(16, COLOR_BATCH // width)))
+
+
+def _refine(field: Field, grid: Grid, samples: Samples, side: int) -> list[Edges]:
+    """side² samples in each pixel at an edge."""
+
+    def sample_pixels(pixels: Array) -> Edges:
         x, y = np.empty((2, len(pixels) * side**2))
-        _pixel_points(matrix, width, pixels, side, x, y)
-        finer = np.empty((2, len(x)), np.float32)
-        evaluate(x, y, finer[0], finer[1])
-        return pixels, finer
+        _pixel_points(grid, pixels, side, x, y)
+        finer = Samples(*np.empty((2, len(x)), np.float32))
+        _evaluate(field, x, y, finer)
+        return Edges(pixels, finer)
 
-    over_rows(first_pass, height, band)
-    if side == 1:
-        return Field(samples, [])
-    value, cover = samples.reshape(2, height, width)
-    edges = np.concatenate(over_rows(lambda top, end: _find_edges(value, cover, top, end), height))
-    step = BATCH // side**2
-    return Field(samples, parallel(second_pass, [edges[i : i + step] for i in range(0, len(edges), step)]))
+    edges, step = _find_edges(samples, grid, field.edge_tone), BATCH // side**2
+    return parallel(sample_pixels, [edges[first : first + step] for first in range(0, len(edges), step)])
 
 
-def draw(
-    view: Viewport,
-    cache: Cache,
-    bounds: Box,
-    function: Callable[..., object],
-    args: tuple[Any, ...],
-    palette: Palette,
-    inside: Color,
-    antialias: int,
-    relative: bool,
-    symmetric: bool,
-) -> Raster | None:
-    region = view.region(bounds)
+def _color(samples: Samples, edges: list[Edges], tone: Tone | None, table: Array, out: Array) -> None:
+    def color_pixels(first: int, stop: int) -> None:
+        look_up(*samples.part(first, stop).toned(tone), table, out[first:stop])
+
+    def color_edges(edge: Edges) -> None:
+        colors = np.empty(len(edge.samples.value), np.uint32)
+        look_up(*edge.samples.toned(tone), table, colors)
+        _average(colors, edge.pixels, out)
+
+    over_rows(color_pixels, len(out), COLOR_BATCH)
+    parallel(color_edges, edges)
+
+
+def draw(drawing: Drawing, field: Field, table: Array) -> Raster | None:
+    view = drawing.view
+    region = view.region(drawing.bounds)
     if region is None:
         return None
-    whole, (x, y) = np.empty((region.height, region.width), np.uint32), view.matrix(0, 0)
-    if symmetric and math.hypot(region.left + region.width / 2 - x, region.top + region.height / 2 - y) < 1e-6:
-        region = region._replace(height=min(region.height, region.height // 2 + 2))
+    rows = region.height
+    if field.symmetric and _is_centered(region, complex(*view.matrix(0, 0))):
+        rows = min(rows, rows // 2 + 2)  # one past the middle row, so that its edges are found
     to_offsets = view.offsets.inverse() @ Affine.shift(region.left, region.top)
-    matrix = (*map(float, to_offsets), *((0.0, 0.0) if relative else view.origin))
-    side = 1 if view.draft else -(-antialias // view.oversample)
-    key = ("field", function, hashable(args), matrix, region, side)
-    field = cache.get(key, lambda: _compute(function, args, matrix, region, side))
+    grid = Grid(to_offsets.as_floats(), 0j if field.relative else complex(*view.origin), region.width, rows)
 
-    table = np.append(lookup_table(palette, 2, STEPS + 1), packed(np.array([inside, (0, 0, 0, 0)])))
-    out = whole[: region.height].ravel()
+    key = ("field", field.function, hashable(field.args), grid)
+    samples = drawing.cache.get(key, lambda: _sample(field, grid))
+    side = 1 if view.draft else -(-min(field.antialias, MOST_ANTIALIAS) // view.oversample)
+    edges: list[Edges] = []
+    if side > 1:
+        edges = drawing.cache.get((key, side, hashable(field.edge_tone)), lambda: _refine(field, grid, samples, side))
 
-    def color_pixels(first: int, stop: int) -> None:
-        _color(field.samples[0, first:stop], field.samples[1, first:stop], table, out[first:stop])
+    pixels = np.empty((region.height, region.width), np.uint32)
+    _color(samples, edges, field.tone, table, pixels[:rows].ravel())
+    over_rows(lambda top, end: _mirror(pixels, top, end), region.height - rows)
+    return Raster(pixels, region.left, region.top)
 
-    def color_edges(edge: tuple[Array, Array]) -> None:
-        pixels, (value, cover) = edge
-        colors = np.empty(len(value), np.uint32)
-        _color(value, cover, table, colors)
-        _average(colors, pixels, out)
 
-    over_rows(color_pixels, len(out), 4 * BATCH)
-    parallel(color_edges, field.edges)
-    over_rows(lambda top, end: _mirror(whole, top, end), len(whole) - region.height)
-    return Raster(whole, region.left, region.top)
+def _is_centered(region: Region, point: complex) -> bool:
+    return abs(complex(region.left + region.width / 2, region.top + region.height / 2) - point) < 1e-6

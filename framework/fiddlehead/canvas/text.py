@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import cairo
 import numpy as np
 
-from fiddlehead.canvas.lines import add_path
+from fiddlehead.canvas.paths import add_path
 from fiddlehead.canvas.viewport import cairo_matrix
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.geometry import Affine, Box

@@ -8,6 +8,7 @@ import cairo
 
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.canvas.viewport import Viewport, framing_height
 from fiddlehead.color.color import BACKGROUND, Color
@@ -21,13 +22,14 @@ def thumbnail(draw: Callable[[Canvas], None], bounds: Box) -> bytes:
     width, height = SIZE
     x, y = bounds.center
     zoom = height / framing_height(bounds, bounds.center, width / height)
-    canvas = Canvas(Viewport(Affine.turn(0, zoom, -zoom), (Fraction(x), Fraction(y)), SIZE, SIZE), bounds, Cache())
-    draw(canvas)
+    view = Viewport(Affine.turn(0, zoom, -zoom), (Fraction(x), Fraction(y)), SIZE, SIZE)
+    drawing = Drawing(view, bounds, Cache())
+    draw(Canvas(drawing))
     surface = Raster.blank(Region(0, 0, width, height)).surface()
     context = cairo.Context(surface)
     context.set_source_rgba(*Color(BACKGROUND))
     context.paint()
-    if drawn := canvas._finish():
+    if drawn := drawing.finish():
         context.set_source_surface(drawn.surface())
         context.paint()
     surface.write_to_png(png := io.BytesIO())

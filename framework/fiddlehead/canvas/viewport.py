@@ -29,6 +29,7 @@ class Viewport(NamedTuple):
     frame: tuple[int, int]  # the output's size; a sprite has a surface of its own
     oversample: int = 1  # surface pixels along one output pixel
     draft: bool = False
+    margin: int = 0  # pixels of the surface that lie outside the frame on each side, for an effect to draw on
 
     @property
     def origin(self) -> tuple[float, float]:
@@ -48,6 +49,12 @@ class Viewport(NamedTuple):
     def window(self) -> Affine:
         """From offsets from the centre to coordinates in which the surface runs from −1 to 1, with y up."""
         return Affine.turn(0, 2 / self.size[0], -2 / self.size[1]) @ self.linear
+
+    @property
+    def frame_window(self) -> Affine:
+        """The same for the surface less its margin."""
+        width, height = (side - 2 * self.margin for side in self.size)
+        return self._replace(size=(width, height)).window
 
     @property
     def pixel_size(self) -> float:

@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 from fiddlehead import limits
-from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.thumbnail import thumbnail
 from fiddlehead.digest import hashable
 from fiddlehead.errors import FiddleheadError, failure, shown, unknown

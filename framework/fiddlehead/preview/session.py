@@ -10,6 +10,7 @@ from typing import Any
 import watchfiles
 
 from fiddlehead import kernels, script, values
+from fiddlehead.canvas.cache import Cache
 from fiddlehead.export.job import Job
 from fiddlehead.export.options import Options
 from fiddlehead.graph.film import Film
@@ -23,6 +24,7 @@ from fiddlehead.scene.scene import Scene, film_of
 
 DRAFT_PIXELS = 640 * 360
 FULL_PIXELS = 2560 * 1440
+KEPT_FRAMES = 3  # drafts and full frames take turns, and each should find the last of its kind
 
 
 class Session:
@@ -31,7 +33,7 @@ class Session:
         self.scene: Scene | None = None
         self.export: dict[str, Any] = {"state": "idle"}
         self.stopping = threading.Event()
-        self._renderer, self._drawing = Renderer(memory=3), threading.Lock()
+        self._renderer, self._drawing = Renderer(Cache(KEPT_FRAMES)), threading.Lock()
         self._newest = 0
         self._threads: list[threading.Thread] = []
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import cairo
 
-from fiddlehead.canvas import Canvas
 from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.errors import failure
@@ -43,9 +44,8 @@ def stands_alone(item: Item) -> bool:
 
 
 class Renderer:
-    def __init__(self, memory: int = 1) -> None:
-        """`memory` is the number of frames for which an unused result is kept."""
-        self._cache = Cache(memory)
+    def __init__(self, cache: Cache | None = None) -> None:
+        self._cache = cache or Cache()
         self._lock = threading.RLock()
 
     def frame(self, shot: Shot) -> Array:
@@ -87,16 +87,16 @@ class Renderer:
         upright = sprite.sprite_view(view, bounds_of(item.generator, item.label)) if item.gliding else None
         if upright:
             key = ("sprite", item.generator, upright)
-            if made := self._cache.get(key, lambda: sprite.make(self.draw(item, upright)._finish(), upright)):
+            if made := self._cache.get(key, lambda: sprite.make(self.draw(item, upright).finish(), upright)):
                 return sprite.place(made, view)
-        return self.draw(item, view)._finish()
+        return self.draw(item, view).finish()
 
-    def draw(self, item: Item, view: Viewport, page: cairo.Context[Any] | None = None) -> Canvas:
+    def draw(self, item: Item, view: Viewport, page: cairo.Context[Any] | None = None) -> Drawing:
         """A canvas on which the item's generator has drawn."""
         assert item.generator is not None
-        canvas = Canvas(view, bounds_of(item.generator, item.label), self._cache, page)
+        drawing = Drawing(view, bounds_of(item.generator, item.label), self._cache, page)
         try:
-            item.generator.draw(canvas)
+            item.generator.draw(Canvas(drawing))
         except Exception as error:
             raise failure(item.label, error) from error
-        return canvas
+        return drawing

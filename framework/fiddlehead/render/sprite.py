@@ -18,10 +18,6 @@ class Sprite(NamedTuple):
     sums: Array  # each 2 × 2 block's sum, with 16 bits for each channel, inside an empty border
     to_local: Affine
 
-    @property
-    def nbytes(self) -> int:
-        return self.sums.nbytes
-
 
 def sprite_view(view: Viewport, bounds: Box) -> Viewport | None:
     """The upright view in which to draw the sprite. It is the same wherever the node is, however turned."""

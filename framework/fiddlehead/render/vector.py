@@ -30,7 +30,7 @@ def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, fl
                 draw(child)
         else:
             canvas = renderer.draw(item, view_of(item, snapshot.viewpoint, shot), page)
-            captions.extend(canvas._captions)
+            captions.extend(canvas.captions)
         if alone:
             page.pop_group_to_source()
             # Neither format can add light; a screen blend is the nearest, and keeps the page as vectors.

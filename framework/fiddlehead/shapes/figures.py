@@ -4,7 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.generator import Generator

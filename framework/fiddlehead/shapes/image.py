@@ -7,7 +7,7 @@ import cairo
 import numpy as np
 
 from fiddlehead import limits
-from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.errors import FiddleheadError, describe
 from fiddlehead.generator.parameter import param

@@ -4,7 +4,7 @@ import math
 from typing import Literal, Self
 
 from fiddlehead import limits
-from fiddlehead.canvas import Canvas
+from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.text import layout
 from fiddlehead.color import Color
 from fiddlehead.generator.parameter import param
