@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiddlehead_julia.kernels import Array
+from fiddlehead_julia.kernels import Array, References
 
 PLACES = 448  # binary: a view 1e-100 high needs 333, its pixels 14 more, and the rest absorbs rounding
 
@@ -15,17 +15,19 @@ Exact = tuple[Fraction, Fraction]
 ZERO = (Fraction(0), Fraction(0))
 
 
-class References(NamedTuple):
-    """What the kernels need in order to iterate offsets from a centre."""
+# The series stops once the offset, or its second and third terms as shares of it, pass these. The first
+# term left out is then below float64's rounding.
+SERIES_SIZE, SERIES_SECOND, SERIES_THIRD = 1e-5, 1e-5, 1e-10
 
-    orbits: Array  # rows (x, y, infinity at an orbit's end): the centre's orbit, then the orbit of 0
-    # The row at which the orbit of 0 starts; then `skip`, `reach`, A, B and C. After `skip` steps, an offset
-    # of d × reach has become A·d + B·d² + C·d³, so those steps need not be taken.
-    start: tuple[int, int, float, complex, complex, complex]
-
-
-NONE = References(np.zeros((0, 3)), (0, 0, 1.0, 0j, 0j, 0j))
+NONE = References(np.zeros((0, 3)), restart=0, skip=0, reach=1.0, first=0j, second=0j, third=0j)
 NONE.orbits.flags.writeable = False
+
+
+class _Series(NamedTuple):
+    skip: int
+    first: complex
+    second: complex
+    third: complex
 
 
 @functools.lru_cache(maxsize=2)
@@ -35,21 +37,26 @@ def references(center: Exact, c: Exact | None, power: int, steps: int, bailout: 
     orbits = [_orbit(z, c or center, power, steps, bailout) for z in starts]
     rows = np.concatenate(orbits)
     rows.flags.writeable = False
-    skip, terms = _series(orbits[0][:-2, :2] @ [1, 1j], power, reach, c is None)
-    return References(rows, (len(rows) - len(orbits[-1]), skip, reach, *terms))
+    series = _series(orbits[0][:-2, :2] @ [1, 1j], power, reach, c is None)
+    restart = len(rows) - len(orbits[-1])
+    return References(rows, restart, series.skip, reach, series.first, series.second, series.third)
 
 
-def _series(orbit: Array, power: int, reach: float, varies_c: bool) -> tuple[int, tuple[complex, complex, complex]]:
-    """Follow the cubic for as long as the first term left out stays below float64's rounding."""
+def _series(orbit: Array, power: int, reach: float, varies_c: bool) -> _Series:
+    """Follow an offset of `reach` along the orbit as a cubic, for as long as that is exact enough."""
     a, b, c = complex(0 if varies_c else reach), 0j, 0j
     for step, z in enumerate(orbit.tolist()):
+        # (z + δ)^power − z^power = one·δ + two·δ² + three·δ³ + …
         one, two, three = (math.comb(power, k) * z ** max(power - k, 0) for k in (1, 2, 3))
-        after = one * a + reach * varies_c, one * b + two * a * a, one * c + 2 * two * a * b + three * a**3
-        size = abs(after[0])
-        if abs(z) > 2 or size > 1e-5 or abs(after[1]) > 1e-5 * size or abs(after[2]) > 1e-10 * size or not size:
-            return step, (a, b, c)
-        a, b, c = after
-    return len(orbit), (a, b, c)
+        first = one * a + (reach if varies_c else 0)
+        second = one * b + two * a * a
+        third = one * c + 2 * two * a * b + three * a**3
+        size = abs(first)
+        holds = 0 < size <= SERIES_SIZE and abs(second) <= SERIES_SECOND * size and abs(third) <= SERIES_THIRD * size
+        if abs(z) > 2 or not holds:
+            return _Series(step, a, b, c)
+        a, b, c = first, second, third
+    return _Series(len(orbit), a, b, c)
 
 
 @functools.lru_cache(maxsize=2)

@@ -12,9 +12,19 @@ from fiddlehead_julia.kernels import Array
 
 LONGEST_ORBIT = 10_000_000
 LONGEST_PERIOD = 1024
+# The search for a trap is made for every frame, so it gives up sooner.
+SETTLING_STEPS, LONGEST_TRAPPED_PERIOD = 600, 64
 _INFINITY = complex(math.inf, math.inf)
 
 Stability = Literal["attracting", "neutral", "repelling"]
+
+
+class Disc(NamedTuple):
+    center: complex
+    radius: float
+
+
+NO_DISC = Disc(0j, 0.0)
 
 
 class FixedPoint(NamedTuple):
@@ -134,11 +144,11 @@ class Map(NamedTuple):
 
 
 @functools.lru_cache(maxsize=16)
-def trap(dynamics: Map) -> tuple[float, float, float]:
-    """(x, y, radius²) of a disc from which nothing escapes. If there is an attracting cycle, 0 tends to it."""
-    late = dynamics.orbit(0j, 600)[-1]
-    cycle = dynamics.nearby_cycle(complex(late), 64) if cmath.isfinite(late) else None
+def trap(dynamics: Map) -> Disc:
+    """A disc from which nothing escapes. If there is an attracting cycle, 0 tends to it."""
+    late = dynamics.orbit(0j, SETTLING_STEPS)[-1]
+    cycle = dynamics.nearby_cycle(complex(late), LONGEST_TRAPPED_PERIOD) if cmath.isfinite(late) else None
     if not cycle:
-        return 0.0, 0.0, 0.0
+        return NO_DISC
     first = min(range(len(cycle)), key=lambda k: abs(cycle[k]))  # the disc is widest nearest to 0
-    return cycle[first].real, cycle[first].imag, dynamics.basin_radius(cycle[first:] + cycle[:first]) ** 2
+    return Disc(complex(cycle[first]), dynamics.basin_radius(cycle[first:] + cycle[:first]))

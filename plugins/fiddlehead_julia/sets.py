@@ -5,26 +5,55 @@ import functools
 import math
 from dataclasses import KW_ONLY
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import fiddlehead as fh
-from fiddlehead_julia import deep, kernels
-from fiddlehead_julia.dynamics import Fate, FixedPoint, Map, trap
-from fiddlehead_julia.kernels import Array
+from fiddlehead_julia import deep, kernels, shading
+from fiddlehead_julia.dynamics import NO_DISC, Fate, FixedPoint, Map, trap
+from fiddlehead_julia.kernels import Array, References, Rule
 
 DEEP_PIXEL = 2e-13  # below this pixel size, float64 alone would start to show grain
 SMALLEST_VIEW = 1e-100
+LARGEST_BAILOUT = 1e8  # its 16th power, squared, is still finite
+SERIES_REACH = 0.6  # of the view's diagonal, from its centre
 PROBE = 64  # points along each side of the grid that the colours are levelled on
-_STYLES = {
-    "smooth": kernels.SMOOTH,
-    "bands": kernels.BANDS,
-    "filled": kernels.FILLED,
-    "border": kernels.BORDER,
-}
+PROBE_SPAN = 0.8  # that grid's side, as a share of the frame's diagonal
+PROBE_OFFSET = 0.37  # of a cell, which keeps its points off the axes
+BANDS_HALO, SMOOTH_HALO = 1.0, 2.5  # the counts at which colour starts to fade in
+LARGE_C = 1.2
+GROWTH_START, GROWTH_EASE = 3, 1.4  # growth runs from this limit by equal factors, with a slow start
+THINNEST_LINE = 0.6  # pixels
+_STYLES = {"smooth": shading.SMOOTH, "bands": shading.BANDS, "filled": shading.FILLED, "border": shading.BORDER}
 _GOLDEN_TURN = cmath.exp(1j * math.pi * (math.sqrt(5) - 1))
+
+
+class _Probe(NamedTuple):
+    """The middle and the size of the coarse grid on which colours are levelled."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+def _levels(probe: _Probe, rule: Rule, references: References, radius: float, halo: float) -> shading.Levels:
+    steps = (np.arange(PROBE) + PROBE_OFFSET) / PROBE - 0.5
+    x, y = np.meshgrid(probe.x + probe.width * steps, probe.y + probe.height * steps)
+    return shading.levels(x.ravel(), y.ravel(), rule, references, radius, halo)
+
+
+def _references(center: deep.Exact, rule: Rule, reach: float) -> References:
+    c = None if rule.mandelbrot else (Fraction(rule.c.real), Fraction(rule.c.imag))
+    return deep.references(center, c, rule.power, rule.max_iter, math.sqrt(rule.limit), reach)
+
+
+def _diagonal_seen(canvas: fh.Canvas) -> float:
+    """The longer diagonal of all that is drawn. Unlike `visible`, it keeps its digits in a deep zoom."""
+    from_view = np.linalg.inv(canvas.to_view[:, :2])
+    return float(2 * np.linalg.norm(from_view @ [(1, 1), (1, -1)], axis=0).max())
 
 
 class EscapeTime(fh.Generator):
@@ -50,11 +79,6 @@ class EscapeTime(fh.Generator):
         """The one map that all points follow; None where each point is its own c."""
         raise NotImplementedError
 
-    def _references(self, center: deep.Exact, rule: tuple[Any, ...], reach: float) -> deep.References:
-        c, mandelbrot, power, steps, limit = rule[:5]
-        exact = None if mandelbrot else (Fraction(c.real), Fraction(c.imag))
-        return deep.references(center, exact, power, steps, math.sqrt(limit), reach)
-
     @property
     def _radius(self) -> float:
         return (self._map() or Map(0)).radius
@@ -68,9 +92,11 @@ class EscapeTime(fh.Generator):
     def _halo(self) -> float:
         """The count at which colour starts to fade in. Its contour is the bounds."""
         dynamics = self._map()
-        usual = 1.0 if self.style == "bands" else 2.5
-        usual /= math.log2(self.power) * max(1.0, abs(dynamics.c) / 1.2 if dynamics else 1.0)  # quick escapes
-        return max(0.0, min(usual + (dynamics is None), self.max_iter - 2.0))
+        count = BANDS_HALO if self.style == "bands" else SMOOTH_HALO
+        # Orbits escape sooner with a higher power or a large c. The Mandelbrot set's take a first step from 0.
+        count /= math.log2(self.power) * max(1.0, abs(dynamics.c) / LARGE_C if dynamics else 1.0)
+        count += 1 if dynamics is None else 0
+        return max(0.0, min(count, self.max_iter - 2.0))
 
     def _contour(self) -> tuple[int, float]:
         """The halo's contour, as a number of steps and the circle that the orbits are on after them."""
@@ -79,11 +105,21 @@ class EscapeTime(fh.Generator):
         steps = math.floor(self._halo) + self._extra
         return steps, self._radius ** (self.power ** (steps - self._halo))
 
-    def _rule(self, exact: bool, slopes: bool = False) -> tuple[Any, ...]:
+    def _rule(self, exact: bool, slopes: bool = False) -> Rule:
+        """An `exact` rule stops at the escape radius; any other goes on, for a smooth count."""
         dynamics, extra = self._map(), 0 if exact else self._extra
-        bailout = min(self._radius ** (self.power**extra), max(1e8, self._radius))
-        c, inside = (dynamics.c, trap(dynamics)) if dynamics else (0j, (0.0, 0.0, 0.0))
-        return complex(c), dynamics is None, self.power, self.max_iter + extra, bailout**2, slopes, inside
+        bailout = min(self._radius ** (self.power**extra), max(LARGEST_BAILOUT, self._radius))
+        inside = trap(dynamics) if dynamics else NO_DISC
+        return Rule(
+            c=complex(dynamics.c if dynamics else 0),
+            mandelbrot=dynamics is None,
+            power=self.power,
+            max_iter=self.max_iter + extra,
+            limit=bailout**2,
+            slopes=slopes,
+            trap_center=inside.center,
+            trap_size=inside.radius**2,
+        )
 
     def escape_counts(self, z: ArrayLike, center: tuple[Any, Any] | None = None) -> Array:
         """For each point, the first n with |z_n| > max(2, |c|), or `max_iter` if there is none.
@@ -93,71 +129,60 @@ class EscapeTime(fh.Generator):
         points = np.asarray(z, complex)
         if not np.isfinite(points).all():
             raise fh.FiddleheadError(f"{self.name}: escape_counts needs finite points")
-        rule, orbits, out = self._rule(exact=True), deep.NONE, np.empty((3, points.size))
+        rule, references, out = self._rule(exact=True), deep.NONE, np.empty((3, points.size))
         if center is not None:
-            orbits = self._references(
-                fh.Camera(center, 1).at(0).center, rule, float(np.abs(points).max(initial=1e-300))
-            )
-        kernels.escape(np.array(points.real.ravel()), np.array(points.imag.ravel()), rule, *orbits, out)
-        return np.asarray(out[0], int).reshape(points.shape)
+            exact_center = fh.Camera(center, 1).at(0).center
+            references = _references(exact_center, rule, float(np.abs(points).max(initial=1e-300)))
+        kernels.escape(np.array(points.real.ravel()), np.array(points.imag.ravel()), rule, references, out)
+        return np.asarray(out[kernels.COUNT], int).reshape(points.shape)
 
     def grown(self, fraction: float) -> Self:
-        first = min(self.max_iter, 3)
-        return self.replace(check=False, max_iter=round(first * (self.max_iter / first) ** (fraction**1.4)))
+        first = min(self.max_iter, GROWTH_START)
+        return self.replace(check=False, max_iter=round(first * (self.max_iter / first) ** (fraction**GROWTH_EASE)))
 
     def draw(self, canvas: fh.Canvas) -> None:
         if canvas.frame_size[1] < 0.999 * SMALLEST_VIEW:
             raise fh.FiddleheadError(
                 f"the view is {canvas.frame_size[1]:.3g} high, past the limit of {SMALLEST_VIEW:g}"
             )
-        style, orbits = _STYLES[self.style], deep.NONE
-        rule = self._rule(exact=style == kernels.BANDS, slopes=style >= kernels.FILLED)
-        if relative := canvas.pixel_size < DEEP_PIXEL * max(1.0, (away := abs(complex(*canvas.center)))):
+        away, references = abs(complex(*canvas.center)), deep.NONE
+        is_deep = canvas.pixel_size < DEEP_PIXEL * max(1.0, away)
+        if is_deep:
             if away > 2 * self._radius:
                 return
-            orbits = self._references(canvas.center, self._rule(exact=False), 0.6 * math.hypot(*canvas.frame_size))
-        levels = self._levels(canvas, orbits)
-        stroke = self.stroke_width if style == kernels.BORDER else 1
-        width = max(stroke * canvas.line_unit, 0.6 * canvas.pixel_size)
-        look = (
-            style,
-            self._radius,
-            float(self.max_iter),
-            float(self._halo),
-            *levels,
-            width * (style >= kernels.FILLED),
-        )
+            references = _references(canvas.center, self._rule(exact=False), SERIES_REACH * _diagonal_seen(canvas))
+        probe = self._probe(canvas, is_deep)
+        levels = canvas.cached(_levels, probe, self._rule(exact=False), references, self._radius, self._halo)
+
+        style = _STYLES[self.style]
+        rule = self._rule(exact=style == shading.BANDS, slopes=style in (shading.FILLED, shading.BORDER))
+        sampling = shading.Sampling(style, self._radius, float(self.max_iter), levels.floor, canvas.pixel_size)
+        stroke = self.stroke_width if style == shading.BORDER else 1
+        line_width = max(stroke * canvas.line_unit / canvas.pixel_size, THINNEST_LINE)
+        plain = shading.Look(style, float(self._halo), levels.floor, levels.unit, levels.gain, line_width)
         canvas.field(
-            kernels.shade,
-            *(rule, *orbits, look),
+            shading.sample,
+            rule,
+            references,
+            sampling,
             palette=self.palette,
             inside=self.inside,
             antialias=self.antialias,
-            relative=relative,
+            relative=is_deep,
             symmetric=self._map() is not None and self.power % 2 == 0,
+            tone=functools.partial(shading.tone, plain._replace(gain=levels.gain * self.contrast)),
+            edge_tone=functools.partial(shading.tone, plain),
         )
 
-    def _levels(self, canvas: fh.Canvas, orbits: deep.References) -> tuple[float, float, float]:
-        """The palette's first count, the scale of counts above it and the gain, from a coarse grid over the view.
-
-        They are means, which change smoothly as the view moves. The grid stays within the bounds, so
-        while the whole set fits in a frame, none depends on where the set is.
-        """
-        box, side, axes = self.bounds(), math.hypot(*canvas.frame_size) * 0.8, []
-        for center, low, high in zip(map(float, canvas.center), box[:2], box[2:], strict=True):
-            span = min(side, high - low)
-            middle = 0 if len(orbits[0]) else min(max(center, low + span / 2), high - span / 2)
-            axes.append(middle + span * ((np.arange(PROBE) + 0.37) / PROBE - 0.5))
-        x, y = (np.array(grid.ravel()) for grid in np.meshgrid(*axes))
-        kernels.escape(x, y, self._rule(exact=False), *orbits, out := np.empty((3, len(x))))
-        kernels.smooth_counts(out, self.power, self._radius)
-        counts = out[0, out[1] > 0]
-        floor = max(float(self._halo), counts.min() - 3 if len(counts) else 0)
-        above = counts[counts > floor] - floor
-        weights = np.minimum(above / 5, 1) ** 0.5
-        unit = 1 / (4 + math.exp(weights @ np.log1p(above) / (weights.sum() + 5)) / 5)
-        typical = math.sqrt((weights @ np.log2(1 + unit * above) ** 2 + 1) / (weights.sum() + 5))
-        return float(floor), unit, self.contrast * 0.34 / typical
+    def _probe(self, canvas: fh.Canvas, is_deep: bool) -> _Probe:
+        """It stays within the bounds, so while the whole set fits in a frame, it does not depend on where that is."""
+        box, side = self.bounds(), PROBE_SPAN * math.hypot(*canvas.frame_size)
+        width, height = min(side, box.width), min(side, box.height)
+        if is_deep:  # points are offsets from the centre
+            return _Probe(0.0, 0.0, width, height)
+        x = min(max(float(canvas.center[0]), box.x0 + width / 2), box.x1 - width / 2)
+        y = min(max(float(canvas.center[1]), box.y0 + height / 2), box.y1 - height / 2)
+        return _Probe(x, y, width, height)
 
 
 class Julia(EscapeTime):
@@ -174,7 +199,7 @@ class Julia(EscapeTime):
         "dendrite": {"c": 1j},
         "basilica": {"c": -1},
         "siegel-disk": {"c": _GOLDEN_TURN / 2 - _GOLDEN_TURN**2 / 4},
-        # Published as c = −0.0024+0.006i, which gives a near circle; this c has the published limit, −0.207+0.399i.
+        # Its orbits tend to −0.207+0.399i.
         "crab-claws": {"c": -0.090648 + 0.564186j},
         "example": {"c": -0.5 + 0.5j},
     }
