@@ -8,6 +8,7 @@ import numpy as np
 
 from fiddlehead import limits
 from fiddlehead.color import Color
+from fiddlehead.effects.glow import Glow
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.graph import gliding
@@ -129,7 +130,8 @@ class Film:
                 bare = Item(None, Affine(), children=items(element), label=element.label)
             else:
                 bare = _leaf(element, now.moment, gliding.is_gliding(element, self.stage.rig, sightings))
-            return bare._replace(opacity=properties.opacity, blend=properties.blend, glow=properties.glow)
+            effects = (Glow(properties.glow),) if properties.glow > 0 else ()
+            return bare._replace(opacity=properties.opacity, blend=properties.blend, effects=effects)
 
         return Snapshot(now.viewpoint, self.background, Item(None, Affine(), children=items(self.stage.hierarchy.root)))
 

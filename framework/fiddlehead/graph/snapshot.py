@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fiddlehead.color import Color
+from fiddlehead.effects.effect import Effect
 from fiddlehead.generator.generator import Generator
 from fiddlehead.geometry import Affine
 
@@ -30,7 +31,7 @@ class Item(NamedTuple):
     matrix: Affine  # to the world or, if pinned, to the screen
     opacity: float = 1.0
     blend: str = "normal"
-    glow: float = 0.0
+    effects: tuple[Effect, ...] = ()  # applied in order, before the opacity and the blend
     children: tuple[Item, ...] = ()
     cross_fade: bool = False  # the children are added together, so that the light does not dip
     pinned: bool = False

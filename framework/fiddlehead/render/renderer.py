@@ -1,46 +1,74 @@
-"""From a shot to its pixels. Each node is drawn on a layer of its own, which the next frame may reuse."""
+"""From a shot to its pixels. Each item is drawn on a layer of its own, which the next frame may reuse."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import cairo
 
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.drawing import Drawing
-from fiddlehead.canvas.raster import Raster
+from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.canvas.viewport import Viewport
+from fiddlehead.effects.effect import Effect
 from fiddlehead.errors import failure
 from fiddlehead.generator.generator import bounds_of
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint
 from fiddlehead.kernels import Array
-from fiddlehead.render import glow, pixels, sprite
+from fiddlehead.render import compositing, sprite
+from fiddlehead.render.compositing import Layer, Mix
+from fiddlehead.render.shutter import FrameAverage
 
-OPERATORS = {
-    "normal": cairo.OPERATOR_OVER,
-    "add": cairo.OPERATOR_ADD,
-    "screen": cairo.OPERATOR_SCREEN,
-    "multiply": cairo.OPERATOR_MULTIPLY,
-}
+MOST_MARGIN = 0.45  # of the frame's height, however many effects lie inside one another
 
 
-def view_of(item: Item, viewpoint: Viewpoint, shot: Shot) -> Viewport:
-    camera = SCREEN if item.pinned else viewpoint
-    zoom = shot.size[1] / camera.height
-    a, b, c, d, e, f = map(Fraction, item.matrix)
-    x, y, det = camera.center[0] - e, camera.center[1] - f, a * d - b * c
-    linear = Affine.turn(0, zoom, -zoom) @ Affine.turn(-camera.rotation) @ Affine(*item.matrix[:4])
-    return Viewport(linear, ((d * x - b * y) / det, (a * y - c * x) / det), shot.size, shot.size, 1, shot.draft)
+class Setup(NamedTuple):
+    """All that decides an item's layer, besides the item."""
+
+    viewpoint: Viewpoint
+    size: tuple[int, int]
+    draft: bool
+    margin: int = 0  # pixels that are wanted outside the frame, by the effects still to come
+
+    @property
+    def wanted(self) -> Region:
+        return Region(0, 0, *self.size).padded(self.margin)
+
+    def before(self, effect: Effect) -> Setup:
+        """The setup for the layer that an effect starts from."""
+        height = self.size[1]
+        return self._replace(margin=min(self.margin + effect.margin(height), max(1, round(MOST_MARGIN * height))))
+
+    def viewport(self, item: Item) -> Viewport:
+        camera = SCREEN if item.pinned else self.viewpoint
+        zoom = self.size[1] / camera.height
+        unshifted = item.matrix._replace(e=0.0, f=0.0)
+        linear = Affine.turn(0, zoom, -zoom) @ Affine.turn(-camera.rotation) @ unshifted
+        # The camera's centre in the generator's coordinates, exactly.
+        a, b, c, d, e, f = map(Fraction, item.matrix)
+        x, y, determinant = camera.center[0] - e, camera.center[1] - f, a * d - b * c
+        center = (d * x - b * y) / determinant, (a * y - c * x) / determinant
+        surface = self.wanted.width, self.wanted.height
+        return Viewport(linear, center, surface, self.size, draft=self.draft, margin=self.margin)
 
 
-def stands_alone(item: Item) -> bool:
-    """Whether a group must be drawn on its own layer. Otherwise its members blend with all under them."""
-    return item.opacity < 1 or item.blend != "normal" or item.glow > 0 or item.cross_fade
+def isolation(item: Item) -> float:
+    """How far, from 0 to 1, an item is one picture. Short of 1, its members blend with what is under it."""
+    if item.generator is not None or item.cross_fade or item.blend != "normal":
+        return 1.0
+    if not any(map(blends, item.children)):  # either way looks the same, so take the one that needs no layer
+        return 1.0 if item.opacity < 1 or item.effects else 0.0
+    return max((effect.isolation for effect in item.effects), default=0.0)
+
+
+def blends(item: Item) -> bool:
+    """Whether an item, or any in it, does more than lie over what is under it."""
+    return item.blend != "normal" or any(map(blends, item.children))
 
 
 class Renderer:
@@ -53,37 +81,62 @@ class Renderer:
         with self._lock:
             if len(shot.snapshots) == 1:
                 return self._still(shot.snapshots[0], shot)
-            average = pixels.FrameAverage(shot.size)
+            average = FrameAverage(shot.size)
             for snapshot in shot.snapshots:
                 average.add(self._still(snapshot, shot))
             return average.mean()
 
     def _still(self, snapshot: Snapshot, shot: Shot) -> Array:
+        layers = self._member_layers(snapshot.root, Setup(snapshot.viewpoint, shot.size, shot.draft))
         try:
-            layers = list(self._layers(snapshot.root, snapshot.viewpoint, shot))
+            return compositing.frame(layers, shot.size, snapshot.background)
         finally:
             self._cache.end_frame()
-        return pixels.composite(layers, shot.size, snapshot.background, as_rgba=True)
 
-    def _layers(self, group: Item, viewpoint: Viewpoint, shot: Shot) -> Iterator[pixels.Layer]:
+    def _member_layers(self, group: Item, setup: Setup) -> Iterator[Layer | Mix]:
         for item in group.children:
-            if item.generator is None and not stands_alone(item):
-                yield from self._layers(item, viewpoint, shot)
-            elif layer := self.layer(item, viewpoint, shot):
-                yield layer, OPERATORS["add" if group.cross_fade else item.blend], item.opacity
+            yield from self._layers(item._replace(blend="add") if group.cross_fade else item, setup)
 
-    def layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Raster | None:
-        """The item alone, with its glow, before its opacity and blend."""
-        key = (item._replace(opacity=1, blend="normal"), item.pinned or viewpoint, shot.size, shot.draft)
-        return self._cache.get(key, lambda: self._new_layer(item, viewpoint, shot))
+    def _layers(self, item: Item, setup: Setup) -> Iterator[Layer | Mix]:
+        isolated = isolation(item)
+        if isolated == 1:
+            if raster := self.raster(item, setup):
+                yield Layer(raster, item.blend, item.opacity)
+        elif item.opacity < 1:
+            yield Mix([], list(self._layers(item._replace(opacity=1.0), setup)), item.opacity)
+        elif isolated == 0:
+            yield from self._member_layers(item, setup)
+        elif raster := self.raster(item, setup):
+            open_layers = [*map(Layer, self.backdrops(item, setup)), *self._member_layers(item, setup)]
+            yield Mix(open_layers, [Layer(raster)], isolated)
 
-    def _new_layer(self, item: Item, viewpoint: Viewpoint, shot: Shot) -> Raster | None:
-        if item.glow > 0:
-            plain = self.layer(item._replace(glow=0.0), viewpoint, shot)
-            return glow.glowing(plain, item.glow, shot.size) if plain else None
+    def raster(self, item: Item, setup: Setup) -> Raster | None:
+        """The item alone, with its effects, before its opacity and blend."""
+        item = item._replace(opacity=1.0, blend="normal")
+        if item.pinned:  # the camera does not matter
+            setup = setup._replace(viewpoint=SCREEN)
+        return self._cache.get((item, setup), lambda: self._new_raster(item, setup))
+
+    def backdrops(self, item: Item, setup: Setup) -> Iterator[Raster]:
+        """What its effects add behind the item, from the back to the front."""
+        while item.effects:
+            effect, item = item.effects[-1], item._replace(effects=item.effects[:-1])
+            plain = self.raster(item, setup.before(effect))
+            if plain and (backdrop := effect.backdrop(plain, setup.wanted, setup.size[1])):
+                yield backdrop
+
+    def _new_raster(self, item: Item, setup: Setup) -> Raster | None:
+        if item.effects:
+            effect = item.effects[-1]
+            plain = self.raster(item._replace(effects=item.effects[:-1]), setup.before(effect))
+            return effect.apply(plain, setup.wanted, setup.size[1]) if plain else None
         if item.generator is None:
-            return Raster(pixels.composite(list(self._layers(item, viewpoint, shot)), shot.size), 0, 0)
-        view = view_of(item, viewpoint, shot)
+            return compositing.flattened(list(self._member_layers(item, setup)))
+        drawn = self._drawn(item, setup.viewport(item))
+        return Raster(drawn.pixels, drawn.left - setup.margin, drawn.top - setup.margin) if drawn else None
+
+    def _drawn(self, item: Item, view: Viewport) -> Raster | None:
+        assert item.generator is not None
         upright = sprite.sprite_view(view, bounds_of(item.generator, item.label)) if item.gliding else None
         if upright:
             key = ("sprite", item.generator, upright)
@@ -92,7 +145,7 @@ class Renderer:
         return self.draw(item, view).finish()
 
     def draw(self, item: Item, view: Viewport, page: cairo.Context[Any] | None = None) -> Drawing:
-        """A canvas on which the item's generator has drawn."""
+        """What the item's generator draws."""
         assert item.generator is not None
         drawing = Drawing(view, bounds_of(item.generator, item.label), self._cache, page)
         try:

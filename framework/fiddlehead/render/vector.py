@@ -2,39 +2,49 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import cairo
 
+from fiddlehead.canvas.drawing import Caption
+from fiddlehead.geometry import Affine
 from fiddlehead.graph.snapshot import Item, Shot
-from fiddlehead.render.glow import glowing
-from fiddlehead.render.renderer import OPERATORS, Renderer, stands_alone, view_of
+from fiddlehead.render.compositing import OPERATORS
+from fiddlehead.render.renderer import Renderer, Setup, blends, isolation
 
 
 def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, float, float]]:
     """Draw the shot's middle instant. Returns the texts that were drawn, as (text, x, y, size)."""
     snapshot, renderer = shot.snapshots[len(shot.snapshots) // 2], Renderer()
-    captions: list[tuple[str, float, float, float]] = []
+    setup = Setup(snapshot.viewpoint, shot.size, shot.draft)
+    captions: list[Caption] = []
+
+    def draw_backdrops(item: Item, opacity: float) -> None:
+        # What an effect adds is pixels; the shapes go over it as vectors.
+        for backdrop in renderer.backdrops(item._replace(gliding=False), setup):
+            page.set_source_surface(backdrop.surface())
+            page.paint_with_alpha(opacity)
 
     def draw(item: Item) -> None:
+        if isolation(item) < 0.5:
+            draw_backdrops(item, item.opacity)
+            for member in _faded_members(item):
+                draw(member)
+            return
         page.save()
-        if alone := stands_alone(item):
+        if alone := item.opacity < 1 or item.blend != "normal" or item.effects or item.children:
             page.push_group()
-        if item.glow > 0:  # a halo is pixels; the shapes go over it as vectors
-            plain = renderer.layer(item._replace(gliding=False, glow=0.0), snapshot.viewpoint, shot)
-            if plain:
-                page.set_source_surface(glowing(plain, item.glow, shot.size, halo_only=True).surface())
-                page.paint()
-        if item.generator is None:
-            for child in item.children:
-                draw(child)
-        else:
-            canvas = renderer.draw(item, view_of(item, snapshot.viewpoint, shot), page)
-            captions.extend(canvas.captions)
+        draw_backdrops(item, 1)
+        for member in item.children:
+            draw(member)
+        if item.generator is not None:
+            captions.extend(renderer.draw(item, setup.viewport(item), page).captions)
         if alone:
             page.pop_group_to_source()
             # Neither format can add light; a screen blend is the nearest, and keeps the page as vectors.
-            page.set_operator(OPERATORS[{"add": "screen"}.get(item.blend, item.blend)])
+            page.set_operator(OPERATORS["screen" if item.blend == "add" else item.blend])
             page.paint_with_alpha(item.opacity)
         page.restore()
 
@@ -42,4 +52,16 @@ def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, fl
         page.set_source_rgba(*snapshot.background)
         page.paint()
     draw(snapshot.root)
-    return captions
+    return list(captions)
+
+
+def _faded_members(group: Item) -> Iterator[Item]:
+    """A page cannot fade a group whose members blend through it. They fade one by one, and the rest in runs."""
+    if group.opacity == 1:
+        yield from group.children
+        return
+    for blending, run in itertools.groupby(group.children, blends):
+        if blending:
+            yield from (member._replace(opacity=member.opacity * group.opacity) for member in run)
+        else:
+            yield Item(None, Affine(), group.opacity, children=tuple(run))

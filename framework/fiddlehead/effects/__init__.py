@@ -1,0 +1,1 @@
+"""Effects: what is done to a layer once it is drawn."""

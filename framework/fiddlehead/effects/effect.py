@@ -1,0 +1,32 @@
+"""The contract for an effect."""
+
+import abc
+
+from fiddlehead.canvas.raster import Raster, Region
+
+
+class Effect(abc.ABC):
+    """Turns a layer into another. It is part of a snapshot, so it must be immutable, hashable and picklable.
+
+    Rasters and regions are in the frame's pixels, and may lie outside it.
+    """
+
+    @abc.abstractmethod
+    def margin(self, frame_height: int) -> int:
+        """The most pixels by which ink can spread. That much of the layer is drawn outside what is wanted."""
+
+    @abc.abstractmethod
+    def apply(self, layer: Raster, wanted: Region, frame_height: int) -> Raster | None:
+        """The new layer, or at least its part in the wanted region. The old one must not be changed."""
+
+    @abc.abstractmethod
+    def backdrop(self, layer: Raster, wanted: Region, frame_height: int) -> Raster | None:
+        """What to put behind the old layer to look like the new, where the old one must stay as it is."""
+
+    @property
+    def isolation(self) -> float:
+        """How far, from 0 to 1, a group's members stop blending with what is under the group.
+
+        An effect needs them as one picture. One that can fade to nothing takes them over gradually.
+        """
+        return 1.0
