@@ -186,19 +186,22 @@ class Canvas:
         align: Literal["left", "center", "right"] = "center",
         bold: bool = False,
         font: bytes | None = None,
+        pending: str = "",
     ) -> None:
-        """Write text, `size` units to the em. `font` is the contents of a font file."""
+        """Write text, `size` units to the em. `font` is the contents of a font file.
+
+        `pending` is more text, which follows and keeps its place, but is not drawn.
+        """
         x, y = as_points(position).ravel()
-        block, seen = layout(text, align, bold, font), self.visible
+        block, seen = layout(text + pending, align, bold, font), self.visible
         if size < 1e-3 * self.pixel_size:
             return
         to_pixels, window = self._view.matrix, Box(0, 0, *self._view.size).padded(2)
         with self._drawing.in_pixels() as context:
-            for left, base, outline in block.glyphs:
-                u, v = x + left * size, y + base * size
-                placed = Affine(size, 0, 0, size, u, v)
-                if overlap(placed.box(GLYPH_REACH), seen):
-                    trace(context, outline, to_pixels @ placed, window)
+            for glyph in block.glyphs:
+                placed = Affine(size, 0, 0, size, x + glyph.x * size, y + glyph.y * size)
+                if glyph.place < len(text) and overlap(placed.box(GLYPH_REACH), seen):
+                    trace(context, glyph.outline, to_pixels @ placed, window)
             context.identity_matrix()
             self._drawing.paint_path(fill, None, 0)
         self._drawing.captions.append(Caption(text, *to_pixels(x + block.box.x0 * size, y), size / self.pixel_size))

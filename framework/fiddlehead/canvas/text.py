@@ -21,16 +21,24 @@ from fiddlehead.geometry import Affine, Box
 
 LINE_HEIGHT = 1.3
 CAP_HEIGHT = 0.72
+TAB_STOP = 4  # characters
 LARGEST_EM = 8000  # pixels; cairo's coordinates overflow not far above
 ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 Outline = tuple[tuple[str, tuple[float, ...]], ...]
 
 
-class Layout(NamedTuple):
-    """Glyphs as (x, y, outline), at size 1. The block is centred on the origin's height."""
+class Glyph(NamedTuple):
+    x: float
+    y: float
+    outline: Outline
+    place: int  # in the text, of the first character that it stands for
 
-    glyphs: tuple[tuple[float, float, Outline], ...]
+
+class Layout(NamedTuple):
+    """Glyphs at size 1. The block is centred on the origin's height."""
+
+    glyphs: tuple[Glyph, ...]
     box: Box
 
 
@@ -96,46 +104,68 @@ def _fallback(character: str, bold: bool) -> _Font | None:
     return font if font.has(character) else None
 
 
-def _runs(line: str, main: _Font, bold: bool) -> list[tuple[str, _Font]]:
+class _Character(NamedTuple):
+    text: str
+    place: int  # in the whole text
+    font: _Font
+    backwards: bool
+
+
+def _characters(line: str, start: int, main: _Font, bold: bool) -> list[_Character]:
+    """A line's characters, each with the font that has it. `start` is the line's place in the whole text."""
+    found: list[_Character] = []
+    for index, given in enumerate(line, start):
+        for text in " " * (TAB_STOP - len(found) % TAB_STOP) if given == "\t" else given:
+            if found and unicodedata.category(text) in ("Mn", "Mc", "Cf", "Zs"):  # marks and spaces go with the last
+                found.append(found[-1]._replace(text=text, place=index))
+                continue
+            font = main if main.has(text) else _fallback(text, bold)
+            if font is None:
+                notice(f"no installed font has {shown(text)}; give one that does with Text(font=FILE)")
+            found.append(_Character(text, index, font or main, unicodedata.bidirectional(text) in ("R", "AL")))
+    for i, character in enumerate(found[:-1]):
+        if (
+            character.text.isspace() and character.backwards != found[i + 1].backwards
+        ):  # it follows the line's direction
+            found[i] = character._replace(font=main, backwards=found[0].backwards)
+    return found
+
+
+def _runs(characters: list[_Character]) -> list[list[_Character]]:
     """Stretches of one font and one direction, in the order in which they are seen."""
-    marked: list[tuple[str, _Font, bool]] = []
-    for character in line.expandtabs(4):
-        kind = unicodedata.bidirectional(character)
-        if marked and unicodedata.category(character) in ("Mn", "Mc", "Cf", "Zs"):
-            marked.append((character, *marked[-1][1:]))
-            continue
-        font = main if main.has(character) else _fallback(character, bold)
-        if font is None:
-            notice(f"no installed font has {shown(character)}; give one that does with Text(font=FILE)")
-        marked.append((character, font or main, kind in ("R", "AL")))
-    for i, (character, _, backwards) in enumerate(marked[:-1]):
-        if character.isspace() and backwards != marked[i + 1][2]:  # between directions, it follows the line's
-            marked[i] = character, main, marked[0][2]
-    grouped = itertools.groupby(marked, lambda each: (each[1], each[2]))
-    runs = [("".join(c for c, _, _ in run), font, backwards) for (font, backwards), run in grouped]
-    return [(text, font) for text, font, _ in (runs[::-1] if runs and runs[0][2] else runs)]
+    runs = [list(run) for _, run in itertools.groupby(characters, lambda each: (each.font, each.backwards))]
+    return runs[::-1] if characters and characters[0].backwards else runs
+
+
+def _set_line(runs: list[list[_Character]], y: float) -> tuple[list[Glyph], float]:
+    """A line's glyphs from x = 0, and its width."""
+    import uharfbuzz
+
+    glyphs, x = [], 0.0
+    for run in runs:
+        font, buffer = run[0].font, uharfbuzz.Buffer()
+        buffer.add_codepoints([ord(character.text) for character in run])
+        buffer.guess_segment_properties()
+        # Digits of one width keep a counter from trembling.
+        uharfbuzz.shape(font.font, buffer, {"tnum": any(character.text.isdigit() for character in run)})
+        for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
+            left, base = x + at.x_offset / font.em, y + at.y_offset / font.em
+            glyphs.append(Glyph(left, base, font.outline(info.codepoint), run[info.cluster].place))
+            x += at.x_advance / font.em
+    return glyphs, x
 
 
 @functools.lru_cache(maxsize=256)
 def layout(text: str, align: str, bold: bool, font_file: bytes | None) -> Layout:
-    import uharfbuzz
-
     if align not in ALIGNMENTS:
         raise unknown("alignment", align, ALIGNMENTS)
-    lines, glyphs, widest = text.splitlines() or [""], [], 0.0
+    lines = text.splitlines(keepends=True) or [""]
+    glyphs, widest, start = [], 0.0, 0
     for row, line in enumerate(lines):
-        x, y, placed = 0.0, ((len(lines) - 1) / 2 - row) * LINE_HEIGHT - CAP_HEIGHT / 2, []
-        for run, font in _runs(line, _font(font_file, bold), bold):
-            buffer = uharfbuzz.Buffer()
-            buffer.add_codepoints([ord(character) for character in run])
-            buffer.guess_segment_properties()
-            # Digits of one width keep a counter from trembling.
-            uharfbuzz.shape(font.font, buffer, {"tnum": any(map(str.isdigit, run))})
-            for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
-                placed.append((x + at.x_offset / font.em, y + at.y_offset / font.em, font.outline(info.codepoint)))
-                x += at.x_advance / font.em
-        glyphs += [(left - x * ALIGNMENTS[align], base, outline) for left, base, outline in placed]
-        widest = max(widest, x)
+        characters = _characters("".join(line.splitlines()), start, _font(font_file, bold), bold)
+        own, width = _set_line(_runs(characters), ((len(lines) - 1) / 2 - row) * LINE_HEIGHT - CAP_HEIGHT / 2)
+        glyphs += [glyph._replace(x=glyph.x - width * ALIGNMENTS[align]) for glyph in own]
+        widest, start = max(widest, width), start + len(line)
     left, half = -widest * ALIGNMENTS[align], len(lines) * LINE_HEIGHT / 2
     return Layout(tuple(glyphs), Box(left, -half, left + widest, half))
 

@@ -7,6 +7,8 @@ from a script or its helpers counts by its bytecode and by every value that it c
 import functools
 import hashlib
 import importlib.util
+import itertools
+import marshal
 import os
 import sys
 import types
@@ -16,6 +18,7 @@ from typing import Any
 import cairo
 import numpy as np
 
+from fiddlehead.canvas.cache import Cache
 from fiddlehead.digest import array_digest, digest
 from fiddlehead.errors import in_library
 from fiddlehead.generator.generator import Generator, parameters_of
@@ -24,6 +27,7 @@ from fiddlehead.kernels import Kernel
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
 
+LONG_TABLE = 64  # rows
 _DRAWING_LIBRARIES = ("numpy", "numba", "pycairo", "pillow", "uharfbuzz", "fontpkg-inter")
 
 
@@ -72,6 +76,13 @@ def _names(code: types.CodeType) -> list[str]:
     return [*code.co_names, *inner]
 
 
+def _is_long_table(value: Any) -> bool:
+    """Whether a value is many rows of floats, such as a line's points, which need not be looked into one by one."""
+    if type(value) is not tuple or len(value) < LONG_TABLE or set(map(type, value)) != {tuple}:
+        return False
+    return set(map(type, itertools.chain.from_iterable(value))) == {float}
+
+
 class Fingerprints:
     """Keys for the frames of one render."""
 
@@ -83,12 +94,14 @@ class Fingerprints:
         self._code: dict[Any, str] = {}
         self._open: set[int] = set()
         self._folder = Path()
-        self._generator = functools.lru_cache(maxsize=256)(self._generator_digest)
+        self._generators = Cache()  # of one frame only, since a generator may hold much data
         versions = [importlib.metadata.version(library) for library in _DRAWING_LIBRARIES]
         self._base = repr((self._module("fiddlehead"), versions, cairo.cairo_version()))
 
     def key(self, shot: Shot) -> str:
-        return digest((self._base + self._text(shot)).encode())
+        text = self._text(shot)
+        self._generators.end_frame()
+        return digest((self._base + text).encode())
 
     def _generator_digest(self, generator: Generator) -> str:
         try:
@@ -112,7 +125,7 @@ class Fingerprints:
         if isinstance(value, Palette):
             return repr((value.cyclic, value.shift)) + digest(np.array(value.colors).tobytes())
         if isinstance(value, Generator):
-            return self._generator(value)
+            return self._generators.get(value, lambda: self._generator_digest(value))
         if isinstance(value, Item):  # its label holds a line number, which changes no pixel
             return self._text(tuple(value._replace(label="")))
         if id(value) in self._open:
@@ -124,6 +137,8 @@ class Fingerprints:
             self._open.discard(id(value))
 
     def _compound(self, value: Any) -> str:
+        if _is_long_table(value):
+            return digest(marshal.dumps(value, 2))  # the last version that writes equal values alike
         if isinstance(value, tuple | list):
             return f"({','.join(map(self._text, value))})"
         if isinstance(value, set | frozenset):

@@ -1,5 +1,7 @@
 """Circles, rectangles, polygons and lines."""
 
+import functools
+import itertools
 from typing import Self
 
 import numpy as np
@@ -7,9 +9,10 @@ import numpy as np
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.generator import Generator, with_values
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
+from fiddlehead.kernels import Array
 
 _FILL = param("white", doc="The colour inside, or None.")
 _STROKE = param(None, doc="The colour of the outline, or None.")
@@ -98,16 +101,24 @@ class Line(Shape):
         if len(self.points) < 2:
             raise FiddleheadError(f"points needs at least 2 points, not {len(self.points)}")
 
+    @functools.cached_property
+    def _vertices(self) -> Array:
+        """The points as complex numbers."""
+        return np.fromiter(itertools.chain.from_iterable(self.points), float).view(complex)
+
     def bounds(self) -> Box:
-        return Box.around(self.points)
+        return Box.around(self._vertices)
 
     def grown(self, fraction: float) -> Self:
         if fraction >= 1:
             return self
-        points = np.array(self.points) @ [1, 1j]
-        along = np.cumsum(np.abs(np.diff(points, prepend=points[0])))
-        reached = fraction * along[-1]
-        return self.replace(points=[*points[along <= reached], np.interp(reached, along, points)])
+        along = np.cumsum(np.abs(np.diff(self._vertices, prepend=self._vertices[0])))
+        reached = max(0.0, fraction) * along[-1]
+        passed, tip = int(np.searchsorted(along, reached, "right")), complex(np.interp(reached, along, self._vertices))
+        # The points were read when the whole line was made, and each frame shares them.
+        part = with_values(self, {"points": (*self.points[:passed], (tip.real, tip.imag))})
+        vars(part)["_vertices"] = np.append(self._vertices[:passed], tip)
+        return part
 
     def draw(self, canvas: Canvas) -> None:
-        canvas.path(self.points, stroke=self.stroke, stroke_width=self.stroke_width)
+        canvas.path(self._vertices, stroke=self.stroke, stroke_width=self.stroke_width)

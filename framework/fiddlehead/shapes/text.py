@@ -1,6 +1,7 @@
 """Text, as a generator."""
 
 import math
+from dataclasses import KW_ONLY
 from typing import Literal, Self
 
 from fiddlehead import limits
@@ -11,6 +12,8 @@ from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.file import File
+
+MOST_CHARACTERS = 100_000
 
 
 class Text(Shape):
@@ -26,18 +29,23 @@ class Text(Shape):
     align: Literal["left", "center", "right"] = param("center", doc="Which part of a line is at the origin.")
     bold: bool = param(False, doc="A heavier weight.")
     font: File | None = param(None, doc="A TrueType or OpenType file to use instead of Inter.")
+    _: KW_ONLY
+    pending: str = param("", doc="More text, which keeps its place but is not shown yet; grow() moves it.")
 
     def check(self) -> None:
-        limits.check(len(self.text), 100_000, "characters in a text")
+        limits.check(len(self.text + self.pending), MOST_CHARACTERS, "characters in a text")
         self.bounds()
 
     def bounds(self) -> Box:
-        block = layout(self.text, self.align, self.bold, self.font.data if self.font else None)
+        block = layout(self.text + self.pending, self.align, self.bold, self.font.data if self.font else None)
         return Box(*(side * self.size for side in block.box))
 
     def grown(self, fraction: float) -> Self:
-        return self.replace(check=False, text=self.text[: math.floor(len(self.text) * fraction)])
+        typed = math.floor(len(self.text) * fraction)
+        return self.replace(check=False, text=self.text[:typed], pending=self.text[typed:] + self.pending)
 
     def draw(self, canvas: Canvas) -> None:
         font = self.font.data if self.font else None
-        canvas.text(self.text, size=self.size, fill=self.fill, align=self.align, bold=self.bold, font=font)
+        canvas.text(
+            self.text, size=self.size, fill=self.fill, align=self.align, bold=self.bold, font=font, pending=self.pending
+        )
