@@ -1,6 +1,6 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [julia fern tree movies scaling zoom memory preview]
+    python benchmarks/run.py [julia fern tree movies scaling scenes zoom memory preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -11,12 +11,14 @@ import os
 import platform
 import statistics
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import imageio_ffmpeg
 import numpy as np
 
 import fiddlehead as fh
+import large_scenes
 import movies
 import preview_latency
 from fiddlehead.kernels import thread_count
@@ -24,7 +26,7 @@ from fiddlehead_chaos import ChaosGame
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
-from measure import FIDDLEHEAD, HERE, OUT, frame, peak_megabytes, process, row, run, seconds
+from measure import FIDDLEHEAD, HERE, OUT, best, frame, peak_megabytes, process, row, run, seconds
 from plain_plugin import PlainFern
 
 PEERS = HERE / "peers"
@@ -192,6 +194,48 @@ def scaling() -> None:
     row("Fern, 10⁹ points", seconds(many), f"10⁸ points {seconds(few)}", many / few, 11, at_most=True)
 
 
+def _build_and_scrub(make: Callable[[int], fh.Scene], count: int) -> float:
+    return best(lambda: large_scenes.scrub(make(count)), 1)
+
+
+def _later_frame(scene: fh.Scene) -> float:
+    scene.frame(0)
+    times = iter(np.linspace(0.1, 0.9, 5))
+    return best(lambda: scene.frame(next(times)), 5)
+
+
+def scenes() -> None:
+    workloads = {
+        "nodes": (large_scenes.staggered_dots, 2000),
+        "`play` calls": (large_scenes.many_plays, 5000),
+        "glowing nodes": (large_scenes.glowing_dots, 700),
+        "points of a growing line": (large_scenes.growing_line, 100_000),
+    }
+    for name, (make, count) in workloads.items():
+        # By turns, since the machine's speed drifts; and each timing does as much work, so that none is luckier.
+        tries = [
+            (statistics.mean(_build_and_scrub(make, count // 10) for _ in range(10)), _build_and_scrub(make, count))
+            for _ in range(3)
+        ]
+        few, many = map(min, zip(*tries, strict=True))
+        row(f"{count:,} {name}", seconds(many), f"{count // 10:,}: {seconds(few)}", many / few, 12, at_most=True)
+    one, eight = (_later_frame(large_scenes.recolored_dragons(count)) for count in (1, 8))
+    row("A palette tween on 8 dragons", seconds(eight), f"1: {seconds(one)}", eight / one, 9.6, at_most=True)
+    lines, polygons = (frame(large_scenes.Segments(20_000, flat), keep=f"segments-{flat}") for flat in (False, True))
+    row("20,000 segments", seconds(lines), f"as polygons {seconds(polygons)}", lines / polygons, 3, at_most=True)
+    for name, scene in (("a growing line", "line"), ("70 glowing dots", "dots")):
+        command = [*FIDDLEHEAD, "render", HERE / "large_scenes.py", "--scene", scene, "-o", f"{scene}.mp4"]
+        short, long = (peak_megabytes([*command, "--fps", fps]) for fps in ("100", "1000"))
+        row(
+            f"Memory: 1,000 frames of {name}",
+            f"{long:.0f} MB",
+            f"100 frames {short:.0f} MB",
+            long / short,
+            1.2,
+            at_most=True,
+        )
+
+
 def zoom() -> None:
     game, side = ChaosGame(preset="no-repeat"), np.diff(ROOF)[2]
     targets = {
@@ -229,7 +273,7 @@ def memory() -> None:
 
 def main() -> None:
     parts = {"julia": julia, "fern": fern, "tree": tree, "movies": movie_times, "scaling": scaling}
-    parts |= {"zoom": zoom, "memory": memory, "preview": preview_latency.measure}
+    parts |= {"scenes": scenes, "zoom": zoom, "memory": memory, "preview": preview_latency.measure}
     OUT.mkdir(exist_ok=True)
     cpus = Path("/proc/cpuinfo").read_text().splitlines() if sys.platform == "linux" else []
     processor = next((line.partition(": ")[2] for line in cpus if "model name" in line), platform.processor())
