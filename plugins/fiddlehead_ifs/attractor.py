@@ -2,16 +2,28 @@
 
 import math
 from dataclasses import KW_ONLY
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 import fiddlehead as fh
 from fiddlehead_ifs import kernels, morph
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.pieces import visible_pieces
-from fiddlehead_ifs.system import System
+from fiddlehead_ifs.system import System, analyze
 
-# By `color_by`: how far colour follows the points' tints, and how much of its tint a point keeps at a step.
-_COLORINGS = {"density": (0.0, 0.5), "map": (1.0, 0.0), "vertex": (1.0, 0.0), "address": (1.0, 0.5)}
+MOST_POINTS = 10**11
+
+
+class Coloring(NamedTuple):
+    tinted: float  # how far colour follows the points' tints, and not their density
+    memory: float  # the share of its tint that a point keeps at a step; the rest comes from the map
+
+
+_COLORINGS = {
+    "density": Coloring(tinted=0.0, memory=0.5),
+    "map": Coloring(tinted=1.0, memory=0.0),
+    "vertex": Coloring(tinted=1.0, memory=0.0),
+    "address": Coloring(tinted=1.0, memory=0.5),
+}
 
 
 class Attractor(fh.Generator):
@@ -71,33 +83,34 @@ class Attractor(fh.Generator):
         if not isinstance(other, Attractor) or not morph.can_morph(self.system(), other.system()):
             return super().morphed(other, fraction)
         nearer = self if fraction < 0.5 else other
-        dots = self.dot_size and other.dot_size and self.dot_size + (other.dot_size - self.dot_size) * fraction
+        dot_size = nearer.dot_size
+        if self.dot_size and other.dot_size:
+            dot_size = _mix(self.dot_size, other.dot_size, fraction)
         return Morph(
             self,
             other,
             fraction,
             palette=self.palette.mix(other.palette, fraction),
             exposure=self.exposure ** (1 - fraction) * other.exposure**fraction,
-            dot_size=dots or nearer.dot_size,
+            dot_size=dot_size,
             seed=nearer.seed,
         )
 
-    def _count(self, budget: float) -> float:
-        return float((self.points or budget) ** self.progress)
-
-    def _coloring(self) -> tuple[float, float]:
-        return _COLORINGS[self.color_by]
-
     def draw(self, canvas: fh.Canvas) -> None:
-        system, (tinted, memory) = self.system(), self._coloring()
-        pieces = visible_pieces(system, canvas, memory)
-        course = system._course(memory, digits=7 if len(pieces.rows) == 1 else 4)
+        system = self.system()
+        analysis = analyze(system)
+        coloring = _coloring(self)
+        pieces = visible_pieces(system, canvas, coloring.memory)
+        count = _point_count(self, canvas.point_budget * pieces.filled)
         canvas.density(
             kernels.fill,
-            *(system._dice(self.seed), course, pieces.rows, pieces.odds),
-            points=min(round(self._count(canvas.point_budget * pieces.filled) * pieces.boost), 10**11),
+            analysis.chain.chooser(self.seed),
+            analysis.orbit.walk(coloring.memory, pieces.digits),
+            pieces.records,
+            pieces.odds,
+            points=min(round(count * pieces.boost), MOST_POINTS),
             palette=self.palette,
-            tinted=tinted,
+            tinted=coloring.tinted,
             exposure=self.exposure,
             dot_size=self.dot_size,
         )
@@ -113,10 +126,25 @@ class Morph(Attractor):
     def system(self) -> System:
         return morph.between(self.first.system(), self.second.system(), self.fraction)
 
-    def _count(self, budget: float) -> float:
-        start, end = (math.log(end._count(budget)) for end in (self.first, self.second))
-        return math.exp((start + (end - start) * self.fraction) * self.progress)
 
-    def _coloring(self) -> tuple[float, float]:
-        (a, b), (c, d) = self.first._coloring(), self.second._coloring()
-        return a + (c - a) * self.fraction, b + (d - b) * self.fraction
+def _point_count(attractor: Attractor, budget: float) -> float:
+    """How many points to draw, where the output's size calls for `budget`. A morph moves by equal factors."""
+    if isinstance(attractor, Morph):
+        log_first = math.log(_point_count(attractor.first, budget))
+        log_second = math.log(_point_count(attractor.second, budget))
+        return math.exp(_mix(log_first, log_second, attractor.fraction) * attractor.progress)
+    return float((attractor.points or budget) ** attractor.progress)
+
+
+def _coloring(attractor: Attractor) -> Coloring:
+    if isinstance(attractor, Morph):
+        first, second = _coloring(attractor.first), _coloring(attractor.second)
+        return Coloring(
+            tinted=_mix(first.tinted, second.tinted, attractor.fraction),
+            memory=_mix(first.memory, second.memory, attractor.fraction),
+        )
+    return _COLORINGS[attractor.color_by]
+
+
+def _mix(start: float, end: float, fraction: float) -> float:
+    return start + (end - start) * fraction

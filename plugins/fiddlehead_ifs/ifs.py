@@ -12,7 +12,7 @@ from fiddlehead_ifs.attractor import Attractor
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.maps import Rows, check_rows, matrices, probabilities
 from fiddlehead_ifs.presets import FERN, SYSTEMS
-from fiddlehead_ifs.system import System
+from fiddlehead_ifs.system import System, analyze
 from fiddlehead_ifs.table import read_table
 
 
@@ -78,7 +78,10 @@ def _system(
     if divisor is None:
         return system
     maps = np.zeros_like(system.maps)
-    maps[:, :, :3], maps[:, :, 3] = np.diag([1, 1, len(rows[0]) > 7]), np.nan_to_num(system._fixed)
+    maps[:, :, :3], maps[:, :, 3] = (
+        np.diag([1, 1, len(rows[0]) > 7]),
+        np.nan_to_num(analyze(system).dynamics.fixed_points),
+    )
     maps /= math.copysign(max(abs(divisor), 1 + 1e-9), divisor)
     return dataclasses.replace(system, maps=maps, chances=np.full((1, len(rows)), 1 / len(rows)))
 

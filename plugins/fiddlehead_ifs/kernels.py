@@ -1,7 +1,11 @@
-"""The random walk. Choice i depends on the seed and i alone, so any stretch of the orbit can be made anywhere."""
+"""The random walk. Choice i depends on the seed and i alone, so any stretch of the orbit can be made anywhere.
+
+The kernels and the types that they take share this file, because numba renews its disk cache only when the file
+that defines a kernel changes. They are few and long, because each one adds to the wait at first use.
+"""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,144 +14,256 @@ import fiddlehead as fh
 
 Array = NDArray[Any]
 
-SLOTS = 1024  # of the table from random bits to a choice; four choices come from one random number
+# A choice is looked up in a table by 10 random bits, its slot, so one random number makes four choices.
+SLOTS = 1024
+SHARED_SLOT = -1  # the entry of a slot that holds the border between two maps
+STATE_SHIFT = 16  # any other entry is a map's number, with the rule's next state above this many bits
+_MAP_MASK = 2**STATE_SHIFT - 1
+_THREE_SLOTS = 0x03FF_03FF_03FF  # the low 10 bits of three 16-bit words
+
+UNFORCED = -1  # in place of a first map: leave it to chance
+
+# A stretch is walked as two halves at once if it is this many times the warm-up, which each half needs.
+_WORTH_HALVING = 8
+
+# One map: x′ = xx·x + xy·y + xz·z + dx, and likewise y′ and z′; with the tint that it adds to a point's.
+_X_ROW, _Y_ROW, _Z_ROW = ("xx", "xy", "xz", "dx"), ("yx", "yy", "yz", "dy"), ("zx", "zy", "zz", "dz")
+STEP = np.dtype([(name, float) for name in (*_X_ROW, *_Y_ROW, *_Z_ROW, "tint")], align=True)
+
+# One copy of the attractor: a map from space to the plane, a map of tints, and its share of the points.
+PIECE = np.dtype([(name, float) for name in (*_X_ROW, *_Y_ROW, "tint_scale", "tint_base", "share")], align=True)
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    z: float
+    tint: float
+
+
+class Chooser(NamedTuple):
+    """All that decides which map is applied at each step."""
+
+    seed: int
+    table: Array  # [state, slot]
+    cumulative: Array  # [state, map]: the chance of this map or an earlier one
+    first_state: int
+    script: Array  # the maps to take in turn; empty if they are left to chance
+
+
+class Walk(NamedTuple):
+    """All that decides where those choices lead."""
+
+    steps: Array  # of STEP, one for each map
+    start: Point
+    anchor: Point  # on the attractor or near it; a stretch from far into the orbit warms up from here
+    burn_in: int  # steps from the start to point 0
+    warm_up: int  # steps after which it no longer matters where a point came from
+    first_map: int  # or UNFORCED
+    is_3d: bool
+    memory: float  # the share of its tint that a point keeps at a step
+
+
+def pack_steps(maps: Array, tints: Array) -> Array:
+    """An array of STEP, from (n, 3, 4) maps and the tints that they add."""
+    return _records(STEP, maps.reshape(-1, 12), tints)
+
+
+def pack_pieces(to_plane: Array, tint_scale: Array, tint_base: Array, share: Array) -> Array:
+    """An array of PIECE, from (n, 2, 4) maps and n of each of the rest."""
+    return _records(PIECE, to_plane.reshape(-1, 8), tint_scale, tint_base, share)
+
+
+def _records(dtype: np.dtype[Any], *columns: Array) -> Array:
+    return np.ascontiguousarray(np.column_stack(columns), float).view(dtype).ravel()
 
 
 @fh.kernel
-def _settle(totals: Array, state: int, draw: float) -> int:
-    low, high = 0, totals.shape[1] - 1
+def _bisect(cumulative: Array, draw: float) -> int:
+    """The first map whose cumulative chance is above the draw."""
+    low, high = 0, len(cumulative) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if totals[state, middle] <= draw else (low, middle)
+        if cumulative[middle] <= draw:
+            low = middle + 1
+        else:
+            high = middle
     return low
 
 
 @fh.kernel
-def choose(dice: Any, first: int, forced: int, choices: Array, states: Array) -> None:
+def choose(chooser: Chooser, first: int, forced: int, choices: Array, states: Array) -> None:
     """Make the choices numbered from `first` and, under a rule, note the state after each.
 
-    An entry of the table is a map, with the next state above its 16 bits. A slot that two maps share holds −1,
-    and a second random number settles it exactly, so no map is starved however small its probability.
+    The first of them is `forced`, unless that is UNFORCED. In a slot that two maps share, a second random number
+    decides exactly, so no map is starved however small its probability.
     """
-    seed, table, totals, state, script = dice
+    seed, table, cumulative, script = chooser.seed, chooser.table, chooser.cumulative, chooser.script
     if len(script):
         at = first % len(script)
         for i in range(len(choices)):
             choices[i] = script[at]
             at = at + 1 if at + 1 < len(script) else 0
         return
+
+    # The slots are drawn in a loop of their own, which vectorises. Of a random number's 53 bits, the top 10 are
+    # moved up to make the fourth 16-bit word.
     words = np.empty(len(choices) // 4 + 2, np.int64)
-    for k in range(len(words)):  # this loop vectorises
+    for k in range(len(words)):
         bits = np.int64(fh.noise(seed, (first >> 2) + k) * 2.0**53)
-        words[k] = bits & 0x03FF03FF03FF | bits >> 43 << 48
-    slots, count = words.view(np.uint16)[first & 3 :], totals.shape[1]
-    if len(table) == 1:
+        words[k] = (bits & _THREE_SLOTS) | ((bits >> 43) << 48)
+    slots = words.view(np.uint16)[first & 3 :]
+
+    state_count, map_count = cumulative.shape
+    if state_count == 1:  # no rule, so no choice has to wait for the one before it
         for i in range(len(choices)):
             choices[i] = table[0, slots[i]]
-            if choices[i] < 0:
-                choices[i] = _settle(totals, 0, (slots[i] + fh.noise(~seed, first + i)) / SLOTS)
-        if forced >= 0 and len(choices):
+            if choices[i] < 0:  # SHARED_SLOT
+                choices[i] = _bisect(cumulative[0], (slots[i] + fh.noise(~seed, first + i)) / SLOTS)
+        if forced != UNFORCED and len(choices):
             choices[0] = forced
         return
+
+    state = chooser.first_state
     for i in range(len(choices)):
         entry = table[np.uint32(state), slots[i]]
-        if entry < 0 or (i == 0 and forced >= 0):
-            entry = (
-                forced
-                if i == 0 and forced >= 0
-                else _settle(totals, state, (slots[i] + fh.noise(~seed, first + i)) / SLOTS)
-            )
-            entry |= (state * count + entry) % len(table) << 16
-        choices[i], state = entry & 0xFFFF, entry >> 16
+        is_forced = i == 0 and forced != UNFORCED
+        if entry == SHARED_SLOT or is_forced:
+            chosen = forced
+            if not is_forced:
+                chosen = _bisect(cumulative[state], (slots[i] + fh.noise(~seed, first + i)) / SLOTS)
+            next_state = (state * map_count + chosen) % state_count
+            entry = chosen | (next_state << STATE_SHIFT)
+        state = entry >> STATE_SHIFT
+        choices[i] = entry & _MAP_MASK
         states[i] = state
 
 
 @fh.kernel
-def _follow(steps: Array, choices: Array, memory: float, point: Any, x: Array, y: Array, z: Array, tint: Array) -> Any:
-    """Apply the chosen maps in turn, to a point in the plane if z is empty. Returns the last point.
+def _follow(walk: Walk, choices: Array, point: Point, xs: Array, ys: Array, zs: Array, tints: Array) -> Point:
+    """Apply the chosen maps in turn, writing each point, and return the last. A flat walk leaves `zs` alone.
 
-    Every new coordinate comes from the old point. The shift is added early, which shortens the chain of waits.
+    Every new coordinate comes from the old point. The brackets add the shift early, which shortens the chain of
+    operations that wait for each other. An unsigned index spares numba's test for a negative one.
     """
-    u, v, w, shade = point
-    if len(z):
+    steps, memory = walk.steps, walk.memory
+    x, y, z, tint = point
+    if walk.is_3d:
         for i in range(len(choices)):
-            m = np.uint16(choices[i])
-            u, v, w = (
-                (steps[m, 0] * u + steps[m, 3]) + (steps[m, 1] * v + steps[m, 2] * w),
-                (steps[m, 4] * u + steps[m, 7]) + (steps[m, 5] * v + steps[m, 6] * w),
-                (steps[m, 8] * u + steps[m, 11]) + (steps[m, 9] * v + steps[m, 10] * w),
+            step = steps[np.uint16(choices[i])]
+            x, y, z = (
+                (step.xx * x + step.dx) + (step.xy * y + step.xz * z),
+                (step.yx * x + step.dy) + (step.yy * y + step.yz * z),
+                (step.zx * x + step.dz) + (step.zy * y + step.zz * z),
             )
-            shade = shade * memory + steps[m, 12]
-            x[i], y[i], z[i], tint[i] = u, v, w, shade
+            tint = tint * memory + step.tint
+            xs[i], ys[i], zs[i], tints[i] = x, y, z, tint
     else:
         for i in range(len(choices)):
-            m = np.uint16(choices[i])
-            u, v = (
-                (steps[m, 0] * u + steps[m, 3]) + steps[m, 1] * v,
-                (steps[m, 4] * u + steps[m, 7]) + steps[m, 5] * v,
+            step = steps[np.uint16(choices[i])]
+            x, y = (
+                (step.xx * x + step.dx) + step.xy * y,
+                (step.yx * x + step.dy) + step.yy * y,
             )
-            shade = shade * memory + steps[m, 12]
-            x[i], y[i], tint[i] = u, v, shade
-    return u, v, w, shade
+            tint = tint * memory + step.tint
+            xs[i], ys[i], tints[i] = x, y, tint
+    return Point(x, y, z, tint)
 
 
 @fh.kernel
-def _follow_two(
-    steps: Array, choices: Array, memory: float, one: Any, other: Any, x: Array, y: Array, tint: Array
-) -> Any:
-    """The same in the plane, for both halves of a stretch at once: each step fills the other's wait."""
-    (u, v, _, shade), (p, q, _, hue), half = one, other, np.uint64(len(x) // 2)
+def _follow_halves(walk: Walk, choices: Array, one: Point, other: Point, xs: Array, ys: Array, tints: Array) -> Point:
+    """A flat `_follow` of both halves of a stretch at once, from a point for each. Returns the second's last point.
+
+    The processor works on one half while the other waits for its last result.
+    """
+    steps, memory = walk.steps, walk.memory
+    x1, y1, tint1 = one.x, one.y, one.tint
+    x2, y2, tint2 = other.x, other.y, other.tint
+    half = np.uint64(len(xs) // 2)
     for i in range(half):
-        m, n = np.uint16(choices[i]), np.uint16(choices[i + half])
-        u, v = (steps[m, 0] * u + steps[m, 3]) + steps[m, 1] * v, (steps[m, 4] * u + steps[m, 7]) + steps[m, 5] * v
-        p, q = (steps[n, 0] * p + steps[n, 3]) + steps[n, 1] * q, (steps[n, 4] * p + steps[n, 7]) + steps[n, 5] * q
-        shade, hue = shade * memory + steps[m, 12], hue * memory + steps[n, 12]
-        x[i], y[i], tint[i], x[i + half], y[i + half], tint[i + half] = u, v, shade, p, q, hue
-    return p, q, 0.0, hue
+        step1 = steps[np.uint16(choices[i])]
+        step2 = steps[np.uint16(choices[i + half])]
+        x1, y1 = (
+            (step1.xx * x1 + step1.dx) + step1.xy * y1,
+            (step1.yx * x1 + step1.dy) + step1.yy * y1,
+        )
+        x2, y2 = (
+            (step2.xx * x2 + step2.dx) + step2.xy * y2,
+            (step2.yx * x2 + step2.dy) + step2.yy * y2,
+        )
+        tint1 = tint1 * memory + step1.tint
+        tint2 = tint2 * memory + step2.tint
+        xs[i], ys[i], tints[i] = x1, y1, tint1
+        xs[i + half], ys[i + half], tints[i + half] = x2, y2, tint2
+    return Point(x2, y2, 0.0, tint2)
 
 
 @fh.kernel
-def walk(x: Array, y: Array, tint: Array, first: int, dice: Any, course: Any, piece: Array, odds: Array) -> None:
-    """Fill in the orbit's points from number `first`, as the piece shows them.
+def fill_piece(
+    xs: Array, ys: Array, tints: Array, first: int, chooser: Chooser, walk: Walk, piece: Any, odds: Array
+) -> None:
+    """Fill in the orbit's points from number `first`, as a PIECE shows them.
 
     Maps contract, so the recent choices alone decide where a point is: a stretch that begins far into the
-    orbit replays `warm_up` of them instead of all. `odds` thins the points by the state that they are in.
+    orbit replays `warm_up` of them instead of all. Under a rule, a point is kept with the `odds` of its state.
     """
-    steps, start, anchor, burn_in, warm_up, forced, solid, memory = course
-    origin = first <= warm_up
-    lead = first + burn_in if origin else warm_up
-    choices, states = np.empty(lead + len(x), np.int16), np.empty(lead + len(x), np.int16)
-    choose(dice, first - lead, forced if origin else -1, choices, states)
-    unseen, z = np.empty(lead), np.empty(len(x) * solid)
-    u, v, w = start if origin else anchor
-    point = _follow(steps, choices[:lead], memory, (u, v, w, 0.5), unseen, unseen, unseen[: lead * solid], unseen)
-    half = 0 if origin or solid or len(x) < 8 * lead else len(x) // 2
-    if half:
-        other = _follow(steps, choices[half : half + lead], memory, (u, v, w, 0.5), unseen, unseen, z, unseen)
-        point = _follow_two(steps, choices[lead:], memory, point, other, x, y, tint)
-    _follow(steps, choices[lead + 2 * half :], memory, point, x[2 * half :], y[2 * half :], z, tint[2 * half :])
-    a, b, c, d, e, f, g, h, tint_scale, tint_base = piece[:10]
-    if solid or (a, b, d, e, f, h) != (1.0, 0.0, 0.0, 0.0, 1.0, 0.0):
-        for i in range(len(x)):
-            x[i], y[i], tint[i] = (
-                a * x[i] + b * y[i] + d,
-                e * x[i] + f * y[i] + h,
-                tint[i] * tint_scale + tint_base,
-            )
-        for i in range(len(z)):
-            x[i], y[i] = x[i] + c * z[i], y[i] + g * z[i]
-    for i in range(len(x) if len(odds) > 1 else 0):
-        x[i] = x[i] if fh.noise(dice[0] + 1, first + i) < odds[np.uint16(states[lead + i])] else math.nan
+    count = len(xs)
+    from_start = first <= walk.warm_up
+    if from_start:
+        point, lead, forced = walk.start, first + walk.burn_in, walk.first_map
+    else:
+        point, lead, forced = walk.anchor, walk.warm_up, UNFORCED
+
+    # The first `lead` choices lead up to the stretch, and their points are thrown away.
+    choices = np.empty(lead + count, np.int16)
+    states = np.empty(lead + count, np.int16)
+    choose(chooser, first - lead, forced, choices, states)
+    unseen = np.empty(lead)
+    point = _follow(walk, choices[:lead], point, unseen, unseen, unseen, unseen)
+
+    done = 0
+    if not from_start and not walk.is_3d and count >= _WORTH_HALVING * lead:
+        half = count // 2
+        midway = _follow(walk, choices[half : half + lead], walk.anchor, unseen, unseen, unseen, unseen)
+        point = _follow_halves(walk, choices[lead:], point, midway, xs, ys, tints)
+        done = 2 * half
+    zs = np.empty(count if walk.is_3d else 0)
+    _follow(walk, choices[lead + done :], point, xs[done:], ys[done:], zs, tints[done:])
+
+    # Move the points into the piece. Its fields are read before the loops, so that they vectorise.
+    xx, xy, xz, dx = piece.xx, piece.xy, piece.xz, piece.dx
+    yx, yy, yz, dy = piece.yx, piece.yy, piece.yz, piece.dy
+    tint_scale, tint_base = piece.tint_scale, piece.tint_base
+    is_identity = (xx == 1) & (xy == 0) & (dx == 0) & (yx == 0) & (yy == 1) & (dy == 0)
+    if walk.is_3d or not is_identity:
+        for i in range(count):
+            x, y = xs[i], ys[i]
+            xs[i] = xx * x + xy * y + dx
+            ys[i] = yx * x + yy * y + dy
+            tints[i] = tints[i] * tint_scale + tint_base
+        for i in range(len(zs)):
+            xs[i] += xz * zs[i]
+            ys[i] += yz * zs[i]
+
+    if len(odds) > 1:
+        for i in range(count):
+            kept = fh.noise(chooser.seed + 1, first + i) < odds[np.uint16(states[lead + i])]
+            xs[i] = xs[i] if kept else math.nan
 
 
 @fh.kernel
-def fill(x: Array, y: Array, tint: Array, first: int, dice: Any, course: Any, pieces: Array, odds: Array) -> None:
+def fill(
+    xs: Array, ys: Array, tints: Array, first: int, chooser: Chooser, walk: Walk, pieces: Array, odds: Array
+) -> None:
     """The density mark's source. Each piece takes its share of every block, from its own count of the orbit."""
     at = 0
     for k in range(len(pieces)):
-        begin, end = int(first * pieces[k, 10]), int((first + len(x)) * pieces[k, 10])
-        stop = min(at + end - begin, len(x))
+        piece = pieces[k]
+        begin = int(first * piece.share)
+        end = int((first + len(xs)) * piece.share)
+        stop = min(at + end - begin, len(xs))
         if stop > at:
-            walk(x[at:stop], y[at:stop], tint[at:stop], begin, dice, course, pieces[k], odds[k])
+            fill_piece(xs[at:stop], ys[at:stop], tints[at:stop], begin, chooser, walk, piece, odds[k])
         at = stop
-    x[at:] = math.nan
+    for i in range(at, len(xs)):
+        xs[i] = math.nan

@@ -7,13 +7,13 @@ import itertools
 import numpy as np
 
 from fiddlehead_ifs.kernels import Array
-from fiddlehead_ifs.system import System
+from fiddlehead_ifs.system import System, analyze
 
 MOST_EDGES = 40_000  # of the joint rule; past this, two systems cross-fade
 
 
 def can_morph(first: System, second: System) -> bool:
-    flat = not any(system._course(0)[6] or system.script is not None for system in (first, second))
+    flat = not any(analyze(system).dynamics.is_3d or system.script is not None for system in (first, second))
     count = max(len(first.maps), len(second.maps))
     return flat and count <= 256 and count ** (1 + max(_order(first), _order(second))) <= MOST_EDGES
 
@@ -40,7 +40,7 @@ def _unit_maps(system: System) -> Array:
 def _pairs(first: System, second: System) -> tuple[Array, Array]:
     """Which map becomes which: those that do the most alike. The system with fewer maps uses some twice."""
     cost = (np.abs(_unit_maps(first)[:, None] - _unit_maps(second)) ** 2) @ [1, 1, 2]
-    cost += (first._weights[:, None] - second._weights) ** 2
+    cost += (analyze(first).chain.weights[:, None] - analyze(second).chain.weights) ** 2
     flipped = cost.shape[0] > cost.shape[1]
     few, many = (cost := cost.T if flipped else cost).shape
     # Square it with rows that take whichever map suits best; then swap partners until no swap helps.
@@ -114,7 +114,11 @@ def between(first: System, second: System, fraction: float) -> System:
         rows[1] = (alpha + beta).imag, (alpha - beta).real, 0, shift.imag
     order = max(_order(first), _order(second))
     # Mixed by square roots, a forbidden move opens slowly. Even a rare one would show brightly at once.
-    chances = (1 - fraction) * np.sqrt(_spread(first, left, second._weights[right], order))
-    chances = (chances + fraction * np.sqrt(_spread(second, right, first._weights[left], order))) ** 2
+    chances = (1 - fraction) * np.sqrt(_spread(first, left, analyze(second).chain.weights[right], order))
+    chances = (chances + fraction * np.sqrt(_spread(second, right, analyze(first).chain.weights[left], order))) ** 2
     chances /= chances.sum(1, keepdims=True)
-    return System(maps, chances, tints=(1 - fraction) * first._tints[left] + fraction * second._tints[right])
+    return System(
+        maps,
+        chances,
+        tints=(1 - fraction) * analyze(first).orbit.tints[left] + fraction * analyze(second).orbit.tints[right],
+    )

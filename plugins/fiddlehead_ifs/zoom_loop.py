@@ -7,6 +7,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_ifs.attractor import Attractor
+from fiddlehead_ifs.system import analyze
 
 DEEP = 12  # frames across: from here on, only a piece's own neighbourhood decides its colours
 
@@ -36,7 +37,7 @@ def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats:
     if not usable or index not in (None, *usable):
         choice = f"these can: {', '.join(map(str, usable))}" if usable else "none here can"
         raise fh.FiddleheadError(f"zoom_loop needs a map that shrinks evenly and may follow itself; {choice}")
-    index = max(usable, key=lambda m: system._weights[m]) if index is None else index
+    index = max(usable, key=lambda m: analyze(system).chain.weights[m]) if index is None else index
     repeats = math.ceil(math.log(0.5) / math.log(scales[index]) - 1e-9) if repeats is None else repeats
     if not 1 <= repeats <= 10_000:
         raise fh.FiddleheadError(f"zoom_loop: repeats={repeats} must be from 1 to 10,000")
