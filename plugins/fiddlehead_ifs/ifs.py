@@ -3,17 +3,15 @@
 import dataclasses
 import functools
 import math
-import re
 
 import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_ifs.attractor import Attractor
 from fiddlehead_ifs.kernels import Array
-from fiddlehead_ifs.maps import Rows, check_rows, matrices, probabilities
-from fiddlehead_ifs.presets import FERN, SYSTEMS
+from fiddlehead_ifs.maps import Rows, check_rows, is_3d, matrices, probabilities
+from fiddlehead_ifs.presets import FERN, PRESETS
 from fiddlehead_ifs.system import System, analyze
-from fiddlehead_ifs.table import read_table
 
 
 class IFS(Attractor):
@@ -24,7 +22,7 @@ class IFS(Attractor):
     """
 
     name = "ifs"
-    presets = {name: {"maps": rows, "palette": colors, "color_by": by} for name, (rows, colors, by) in SYSTEMS.items()}
+    presets = {name: preset._asdict() for name, preset in PRESETS.items()}
 
     maps: Rows = fh.param(
         FERN,
@@ -42,8 +40,9 @@ class IFS(Attractor):
         if self.divisor is not None:
             if abs(self.divisor) <= 1:
                 raise fh.FiddleheadError(f"divisor={self.divisor:g} makes the points run away; it must be above 1")
-            for flat in np.flatnonzero(np.isnan(self.fixed_points()[:, 0])).tolist():
-                raise fh.FiddleheadError(f"map {flat + 1} has no single fixed point, which divisor needs")
+            lacking = np.flatnonzero(np.isnan(self.fixed_points()[:, 0]))
+            if len(lacking):
+                raise fh.FiddleheadError(f"map {lacking[0] + 1} has no single fixed point, which divisor needs")
         elif (index := self.system().runaway()) is not None:
             stretch = np.linalg.norm(matrices(self.maps)[index, :, :3], 2)
             raise fh.FiddleheadError(
@@ -55,7 +54,7 @@ class IFS(Attractor):
         return _system(self.maps, self.divisor, self.yaw, self.pitch, self.start, self.burn_in)
 
     def fixed_points(self) -> Array:
-        return _system(self.maps, None, self.yaw, self.pitch, None, None).fixed_points()
+        return _system(self.maps, divisor=None, yaw=self.yaw, pitch=self.pitch, start=None, burn_in=None).fixed_points()
 
     def probabilities(self) -> Array:
         """The chance of each map: as given and normalised, or else by area."""
@@ -72,32 +71,32 @@ def _system(
     burn_in: int | None,
 ) -> System:
     system = System(matrices(rows), probabilities(rows)[None], start=start, burn_in=burn_in)
-    if len(rows[0]) > 7:
-        (cy, sy), (cp, sp) = ((math.cos(math.radians(a)), math.sin(math.radians(a))) for a in (yaw, pitch))
-        system = dataclasses.replace(system, projection=np.array([[cy, 0, sy], [sp * sy, cp, -sp * cy]]))
+    if is_3d(rows):
+        system = dataclasses.replace(system, projection=_projection(yaw, pitch))
     if divisor is None:
         return system
-    maps = np.zeros_like(system.maps)
-    maps[:, :, :3], maps[:, :, 3] = (
-        np.diag([1, 1, len(rows[0]) > 7]),
-        np.nan_to_num(analyze(system).dynamics.fixed_points),
-    )
-    maps /= math.copysign(max(abs(divisor), 1 + 1e-9), divisor)
+    maps = _towards(analyze(system).dynamics.fixed_points, divisor, is_3d(rows))
     return dataclasses.replace(system, maps=maps, chances=np.full((1, len(rows)), 1 / len(rows)))
+
+
+def _projection(yaw: float, pitch: float) -> Array:
+    """From space to the picture: a turn about the vertical axis, then a tilt towards the viewer."""
+    cos_yaw, sin_yaw = math.cos(math.radians(yaw)), math.sin(math.radians(yaw))
+    cos_pitch, sin_pitch = math.cos(math.radians(pitch)), math.sin(math.radians(pitch))
+    across = [cos_yaw, 0, sin_yaw]
+    up = [sin_pitch * sin_yaw, cos_pitch, -sin_pitch * cos_yaw]
+    return np.array([across, up])
+
+
+def _towards(points: Array, divisor: float, in_space: bool) -> Array:
+    """The maps p → (p + v) / divisor, for each of the points v."""
+    maps = np.zeros((len(points), 3, 4))
+    maps[:, :, :3] = np.diag([1, 1, 1 if in_space else 0])
+    maps[:, :, 3] = np.nan_to_num(points)
+    # A tween may pass through divisors from −1 to 1, at which the points would run away.
+    return maps / math.copysign(max(abs(divisor), 1 + 1e-9), divisor)
 
 
 def from_file(rows: Rows) -> IFS:
     """A system that comes with no colours, in ones that suit any shape."""
     return IFS(rows, palette="aurora", color_by="address")
-
-
-class TableLoader(fh.Loader):
-    """An IFS table, as a spreadsheet or a person saves it."""
-
-    name, suffixes = "ifs-table", (".csv", ".tsv", ".txt")
-
-    def recognizes(self) -> bool:
-        return bool(re.search(r"(?m)^(?:[^\d\n]*\d[\d.]*[^\d.\n]){5}", self.text()[:4000]))
-
-    def load(self, entry: str | None) -> IFS:
-        return from_file(read_table(self.text()))
