@@ -1,124 +1,129 @@
-"""The systems between two others."""
+"""The systems between two others: their maps are paired, and each pair is mixed, as are the two rules."""
 
 import cmath
 import functools
-import itertools
+from typing import NamedTuple
 
 import numpy as np
 
+from fiddlehead_ifs.chain import Chain
 from fiddlehead_ifs.kernels import Array
+from fiddlehead_ifs.maps import ComplexMaps, complex_form
+from fiddlehead_ifs.pairing import Pairs, pair_up
 from fiddlehead_ifs.system import System, analyze
 
-MOST_EDGES = 40_000  # of the joint rule; past this, two systems cross-fade
+# Past either of these, two systems cross-fade.
+MOST_PAIRS = 256
+MOST_CHANCES = 40_000  # in the joint rule's table
+
+# How much a difference in alpha, beta and shift counts against a pair. A shift moves a whole copy, so it counts most.
+_IMPORTANCE = (1, 1, 2)
+_LEAST_WEIGHT = 1e-6  # added to the weights by which a chance is shared, since all of them may be 0
+
+
+class Frame(NamedTuple):
+    """Where an attractor is, and its longer side."""
+
+    center: complex
+    size: float
 
 
 def can_morph(first: System, second: System) -> bool:
-    flat = not any(analyze(system).dynamics.is_3d or system.script is not None for system in (first, second))
+    for system in (first, second):
+        if analyze(system).dynamics.is_3d or system.script is not None:
+            return False
     count = max(len(first.maps), len(second.maps))
-    return flat and count <= 256 and count ** (1 + max(_order(first), _order(second))) <= MOST_EDGES
-
-
-def _order(system: System) -> int:
-    """How many past choices the rule looks at."""
-    return 0 if len(system.chances) == 1 else 1 if len(system.chances) == len(system.maps) else 2
-
-
-def _frame(system: System) -> tuple[complex, float]:
-    box = system.bounds()
-    return complex(*box.center), max(box.width, box.height)
-
-
-def _unit_maps(system: System) -> Array:
-    """Rows (α, β, γ) of z → αz + β·conj(z) + γ, with the attractor moved to the origin and scaled to size 1."""
-    (a, b, _, e), (c, d, _, f) = np.moveaxis(system.maps[:, :2], 0, -1)
-    alpha, beta = (a + d + 1j * (c - b)) / 2, (a - d + 1j * (c + b)) / 2
-    center, size = _frame(system)
-    return np.column_stack([alpha, beta, (alpha * center + beta * center.conjugate() + e + 1j * f - center) / size])
-
-
-@functools.lru_cache(maxsize=8)
-def _pairs(first: System, second: System) -> tuple[Array, Array]:
-    """Which map becomes which: those that do the most alike. The system with fewer maps uses some twice."""
-    cost = (np.abs(_unit_maps(first)[:, None] - _unit_maps(second)) ** 2) @ [1, 1, 2]
-    cost += (analyze(first).chain.weights[:, None] - analyze(second).chain.weights) ** 2
-    flipped = cost.shape[0] > cost.shape[1]
-    few, many = (cost := cost.T if flipped else cost).shape
-    # Square it with rows that take whichever map suits best; then swap partners until no swap helps.
-    square = np.vstack([cost, np.tile(cost.min(0), (many - few, 1))])
-    if many <= 7:
-        orders = np.array(list(itertools.permutations(range(many))))
-        partner = orders[np.argmin(square[orders, np.arange(many)].sum(1))]
-    else:
-        partner = np.arange(many)
-        while True:
-            now = square[partner]
-            gain = now.diagonal()[:, None] + now.diagonal() - now - now.T
-            if gain.max() < 1e-12:
-                break
-            i, j = np.unravel_index(np.argmax(gain), gain.shape)
-            partner[[i, j]] = partner[[j, i]]
-    partner = np.where(partner < few, partner, cost.argmin(0))
-    in_order = _ordered_partners(cost)
-    if cost[in_order, np.arange(many)].sum() <= 1.3 * cost[partner, np.arange(many)].sum():
-        partner = in_order  # nearly as good, and then every point can be followed from end to end
-    return (np.arange(many), partner) if flipped else (partner, np.arange(many))
-
-
-def _ordered_partners(cost: Array) -> Array:
-    """The cheapest row for each column, among the pairings that use every row and keep both orders."""
-    few, many = cost.shape
-    total = np.full((few + 1, many + 1), np.inf)
-    total[0, 0] = 0
-    for column in range(many):
-        total[1:, column + 1] = cost[:, column] + np.minimum(total[1:, column], total[:-1, column])
-    rows = [few]
-    for column in range(many - 1, 0, -1):
-        rows.append(rows[-1] - (total[rows[-1] - 1, column] <= total[rows[-1], column]))
-    return np.array([row - 1 for row in reversed(rows)])
-
-
-def _turning(start: complex, end: complex, fraction: float) -> complex:
-    """Between two complex factors by size and angle, so that a half turn does not pass through zero."""
-    if min(abs(start), abs(end)) < 1e-9:
-        return start + (end - start) * fraction
-    turn = (cmath.phase(end / start) + cmath.pi - 1e-9) % cmath.tau - cmath.pi + 1e-9
-    return cmath.rect(abs(start) + (abs(end) - abs(start)) * fraction, cmath.phase(start) + turn * fraction)
-
-
-def _spread(system: System, owners: Array, partner_weights: Array, order: int) -> Array:
-    """The system's rule over the paired maps. Copies of a map share its chance as their partners do."""
-    shares = (partner_weights + 1e-6) / np.bincount(owners, partner_weights + 1e-6)[owners]
-    rule = system.chances.reshape((len(system.maps),) * (_order(system) + 1))
-    rule = rule[np.ix_(*[owners] * rule.ndim)] * shares
-    return np.asarray(np.broadcast_to(rule, (len(owners),) * (order + 1)).reshape(-1, len(owners)))
+    order = max(analyze(first).chain.order, analyze(second).chain.order)
+    return count <= MOST_PAIRS and count ** (order + 1) <= MOST_CHANCES
 
 
 @functools.lru_cache(maxsize=8)
 def between(first: System, second: System, fraction: float) -> System:
-    """A map's stretch is |α| + |β|, and both move linearly: between two contractions lies a contraction."""
-    left, right = _pairs(first, second)
+    """The system that is this fraction of the way from the first to the second."""
+    pairs = _pairs(first, second)
     # With the pairs in one system's order, the orbit makes that system's choices. Where the two orders
     # differ, the points are dealt again once: halfway, where they move fastest.
-    turn = np.lexsort((right, left) if fraction < 0.5 else (left, right))
-    left, right = left[turn], right[turn]
-    (start_center, start_size), (end_center, end_size) = _frame(first), _frame(second)
-    center, size = (
-        start_center + (end_center - start_center) * fraction,
-        start_size + (end_size - start_size) * fraction,
-    )
-    maps = np.zeros((len(left), 3, 4))
-    for rows, start, end in zip(maps, _unit_maps(first)[left], _unit_maps(second)[right], strict=True):
-        alpha, beta = (_turning(complex(start[k]), complex(end[k]), fraction) for k in (0, 1))
-        shift = (start[2] + (end[2] - start[2]) * fraction) * size + center - alpha * center - beta * center.conjugate()
-        rows[0] = (alpha + beta).real, (beta - alpha).imag, 0, shift.real
-        rows[1] = (alpha + beta).imag, (alpha - beta).real, 0, shift.imag
-    order = max(_order(first), _order(second))
-    # Mixed by square roots, a forbidden move opens slowly. Even a rare one would show brightly at once.
-    chances = (1 - fraction) * np.sqrt(_spread(first, left, analyze(second).chain.weights[right], order))
-    chances = (chances + fraction * np.sqrt(_spread(second, right, analyze(first).chain.weights[left], order))) ** 2
-    chances /= chances.sum(1, keepdims=True)
+    keys = (pairs.second, pairs.first) if fraction < 0.5 else (pairs.first, pairs.second)
+    order = np.lexsort(keys)  # by the last key first
+    pairs = Pairs(pairs.first[order], pairs.second[order])
+
+    start, end = analyze(first), analyze(second)
     return System(
-        maps,
-        chances,
-        tints=(1 - fraction) * analyze(first).orbit.tints[left] + fraction * analyze(second).orbit.tints[right],
+        _mixed_maps(first, second, pairs, fraction),
+        _mixed_chances(start.chain, end.chain, pairs, fraction),
+        tints=(1 - fraction) * start.orbit.tints[pairs.first] + fraction * end.orbit.tints[pairs.second],
     )
+
+
+def _frame(system: System) -> Frame:
+    box = system.bounds()
+    return Frame(complex(*box.center), max(box.width, box.height))
+
+
+def _unit_maps(system: System) -> ComplexMaps:
+    """The maps, with the attractor moved to the origin and scaled to size 1."""
+    alpha, beta, shift = complex_form(system.maps)
+    center, size = _frame(system)
+    moved_center = alpha * center + beta * center.conjugate() + shift
+    return ComplexMaps(alpha, beta, (moved_center - center) / size)
+
+
+@functools.lru_cache(maxsize=8)
+def _pairs(first: System, second: System) -> Pairs:
+    """Which map becomes which: those that are most alike in what they do, and in how often."""
+    differences = np.column_stack(_unit_maps(first))[:, None] - np.column_stack(_unit_maps(second))
+    cost = np.abs(differences) ** 2 @ _IMPORTANCE
+    cost += (analyze(first).chain.weights[:, None] - analyze(second).chain.weights) ** 2
+    return pair_up(cost)
+
+
+def _mixed_maps(first: System, second: System, pairs: Pairs, fraction: float) -> Array:
+    """A map's stretch is |alpha| + |beta|, and both move linearly: between two contractions lies a contraction."""
+    start_frame, end_frame = _frame(first), _frame(second)
+    center = start_frame.center + (end_frame.center - start_frame.center) * fraction
+    size = start_frame.size + (end_frame.size - start_frame.size) * fraction
+    start, end = _unit_maps(first), _unit_maps(second)
+    maps = np.zeros((len(pairs.first), 3, 4))
+    for k, (i, j) in enumerate(zip(pairs.first, pairs.second, strict=True)):
+        alpha = _turning(complex(start.alpha[i]), complex(end.alpha[j]), fraction)
+        beta = _turning(complex(start.beta[i]), complex(end.beta[j]), fraction)
+        unit_shift = start.shift[i] + (end.shift[j] - start.shift[i]) * fraction
+        shift = unit_shift * size + center - alpha * center - beta * center.conjugate()
+        maps[k, 0] = (alpha + beta).real, (beta - alpha).imag, 0, shift.real
+        maps[k, 1] = (alpha + beta).imag, (alpha - beta).real, 0, shift.imag
+    return maps
+
+
+def _turning(start: complex, end: complex, fraction: float) -> complex:
+    """Between two complex factors by size and angle, so that a half turn does not pass through zero."""
+    if min(abs(start), abs(end)) < 1e-9:  # zero has no angle
+        return start + (end - start) * fraction
+    # The shorter way round. The nudge sends a half turn anticlockwise, whichever way it was rounded.
+    nudge = 1e-9
+    turn = (cmath.phase(end / start) + cmath.pi - nudge) % cmath.tau - cmath.pi + nudge
+    size = abs(start) + (abs(end) - abs(start)) * fraction
+    return cmath.rect(size, cmath.phase(start) + turn * fraction)
+
+
+def _mixed_chances(first: Chain, second: Chain, pairs: Pairs, fraction: float) -> Array:
+    order = max(first.order, second.order)
+    start = _rule_over_pairs(first, pairs.first, second.weights[pairs.second], order)
+    end = _rule_over_pairs(second, pairs.second, first.weights[pairs.first], order)
+    # Mixed by square roots, a forbidden move opens slowly. Even a rare one would show brightly at once.
+    chances = ((1 - fraction) * np.sqrt(start) + fraction * np.sqrt(end)) ** 2
+    return np.asarray(chances / chances.sum(axis=1, keepdims=True))
+
+
+def _rule_over_pairs(chain: Chain, own_maps: Array, partner_weights: Array, order: int) -> Array:
+    """The chain's chances as a rule of this order for choosing among pairs, in which it has `own_maps`.
+
+    The pairs that use one map share its chance in proportion to the weights of its partners.
+    """
+    weights = partner_weights + _LEAST_WEIGHT
+    shares = weights / np.bincount(own_maps, weights)[own_maps]
+    # An axis for each past choice that the rule looks at, and one for the next.
+    rule = chain.chances.reshape((chain.map_count,) * (chain.order + 1))
+    for axis in range(rule.ndim):
+        rule = rule.take(own_maps, axis)
+    count = len(own_maps)
+    return np.asarray(np.broadcast_to(rule * shares, (count,) * (order + 1)).reshape(-1, count))
