@@ -2,14 +2,32 @@
 
 import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_ifs.attractor import Attractor
-from fiddlehead_ifs.system import analyze
+from fiddlehead_ifs.framing import SAMPLE
+from fiddlehead_ifs.kernels import Array
+from fiddlehead_ifs.maps import complex_form
+from fiddlehead_ifs.system import System, analyze
 
-DEEP = 12  # frames across: from here on, only a piece's own neighbourhood decides its colours
+# The attractor's size at the start, in frames.
+DEEP = 12  # at least: from here on, only a piece's own neighbourhood decides its colours
+DEEPEST = 1000  # at most: where other copies overlap the fixed point, no depth would be clear of them
+
+LEAN = 0.36  # the fixed point's greatest distance from the frame's centre, in frames; at 0.5 it would be on the edge
+MOST_REPEATS = 10_000
+
+
+class Similarity(NamedTuple):
+    """A map that keeps shapes."""
+
+    number: int
+    scale: float
+    angle: float  # radians
+    mirrored: bool
 
 
 def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats: int | None = None) -> fh.Tween:
@@ -28,41 +46,80 @@ def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats:
     if not isinstance(attractor, Attractor) or attractor.system().script is not None:
         raise fh.FiddleheadError("zoom_loop needs the node of an IFS or of a random chaos game")
     system = attractor.system()
-    count, (a, b, c, d) = len(system.maps), system.maps[:, :2, :2].reshape(-1, 4).T
-    turns, mirrors = (a + d + 1j * (c - b)) / 2, (a - d + 1j * (c + b)) / 2
-    scales, maps = np.abs(turns) + np.abs(mirrors), np.arange(count)
-    again = system.chances[(maps * count + maps) % len(system.chances), maps]
-    keeps_shapes = (np.minimum(np.abs(turns), np.abs(mirrors)) < 1e-6 * scales) & ~system.maps[:, 2].any(1)
-    usable = np.flatnonzero(keeps_shapes & (scales < 1) & (again > 0)).tolist()
-    if not usable or index not in (None, *usable):
-        choice = f"these can: {', '.join(map(str, usable))}" if usable else "none here can"
-        raise fh.FiddleheadError(f"zoom_loop needs a map that shrinks evenly and may follow itself; {choice}")
-    index = max(usable, key=lambda m: analyze(system).chain.weights[m]) if index is None else index
-    repeats = math.ceil(math.log(0.5) / math.log(scales[index]) - 1e-9) if repeats is None else repeats
-    if not 1 <= repeats <= 10_000:
-        raise fh.FiddleheadError(f"zoom_loop: repeats={repeats} must be from 1 to 10,000")
-    mirrored = abs(mirrors[index]) > abs(turns[index])
-    repeats += repeats % 2 * mirrored  # mirrored twice is upright
+    similarity = _choose_map(system, index)
+    repeats = _count_repeats(similarity, repeats)
 
-    # The frame must hold nothing but that map's own copy, or the end would lack what the start shows.
-    fixed, box, points = (
-        complex(*system.fixed_points()[index]),
-        system.bounds(),
-        system.orbit(32_768) @ [1, 1j],
-    )
+    # In the attractor's coordinates, as complex numbers.
+    fixed = complex(*system.fixed_points()[similarity.number])
+    offsets = system.orbit(SAMPLE) @ [1, 1j] - fixed
+    box = system.bounds()
     size = math.hypot(box.width, box.height)
-    clear = np.abs(points[system.choices(32_768) != index] - fixed).min(initial=size)
-    diagonal = min(size / DEEP, max(clear, size / 1000)) * scales[index] ** (len(system.chances) > 1)
-    origin, across, up = (complex(*node.to_world(fixed + step)) for step in (0j, 1, 1j))
-    height = diagonal * abs(across - origin) * scene.size[1] / math.hypot(*scene.size)
-    angle = 0 if mirrored else math.copysign(1, ((up - origin) / (across - origin)).imag) * cmath.phase(turns[index])
+    diagonal = _first_diagonal(system, similarity, offsets, size)
+
+    # In the world, where the node may be moved, scaled, turned and mirrored.
+    origin = complex(*node.to_world(fixed))
+    x_axis = complex(*node.to_world(fixed + 1)) - origin
+    y_axis = complex(*node.to_world(fixed + 1j)) - origin
+    handedness = math.copysign(1, (y_axis / x_axis).imag)
+    angle = 0 if similarity.mirrored else handedness * similarity.angle
+    columns, rows = scene.size
+    height = diagonal * abs(x_axis) * rows / math.hypot(columns, rows)
 
     # A fixed point is often a tip, so the frame leans towards the side on which the attractor lies.
-    lean = (points - fixed).mean() / np.abs(points - fixed).mean() * (across - origin) / abs(across - origin)
-    lean *= cmath.rect(1, angle * math.log(diagonal / size, scales[index])) * (not mirrored)
-    lean = 0.36 * height * complex(lean.real * scene.size[0] / scene.size[1], lean.imag)
-    spiral = repeats * complex(math.log(scales[index]), angle)
+    lean = 0j
+    if not similarity.mirrored:
+        side = offsets.mean() / np.abs(offsets).mean() * x_axis / abs(x_axis)
+        levels_down = math.log(diagonal / size, similarity.scale)
+        side *= cmath.rect(1, angle * levels_down)
+        lean = LEAN * height * complex(side.real * columns / rows, side.imag)
+
+    spiral = repeats * complex(math.log(similarity.scale), angle)  # the logarithm of the whole zoom and turn
     scene.camera.set(center=origin + lean, height=height, rotation=0)
     zoom = scene.camera.to(height=height * math.exp(spiral.real), rotation=math.degrees(spiral.imag))
     follow = scene.camera.along(lambda part: origin + lean * cmath.exp(spiral * part))
     return fh.stagger(zoom, follow, lag=0).timed(ease="linear")
+
+
+def _choose_map(system: System, index: int | None) -> Similarity:
+    """The map that was asked for, or else the likeliest of those that can make a loop."""
+    chain = analyze(system).chain
+    form = complex_form(system.maps)
+    turning, mirroring = np.abs(form.alpha), np.abs(form.beta)
+    scales = turning + mirroring
+    keeps_shapes = np.minimum(turning, mirroring) < 1e-6 * scales
+    is_flat = ~system.maps[:, 2].any(axis=1)
+    numbers = np.arange(chain.map_count)
+    state_after_twice = (numbers * chain.map_count + numbers) % chain.state_count
+    may_repeat = chain.chances[state_after_twice, numbers] > 0
+
+    usable = np.flatnonzero(keeps_shapes & is_flat & (scales < 1) & may_repeat).tolist()
+    if not usable or (index is not None and index not in usable):
+        choice = f"these can: {', '.join(map(str, usable))}" if usable else "none here can"
+        raise fh.FiddleheadError(f"zoom_loop needs a map that shrinks evenly and may follow itself; {choice}")
+    if index is None:
+        index = max(usable, key=lambda number: chain.weights[number])
+    mirrored = bool(mirroring[index] > turning[index])
+    return Similarity(index, scales[index], cmath.phase(form.alpha[index]), mirrored)
+
+
+def _count_repeats(similarity: Similarity, repeats: int | None) -> int:
+    if repeats is None:
+        repeats = math.ceil(math.log(0.5) / math.log(similarity.scale) - 1e-9)
+    if not 1 <= repeats <= MOST_REPEATS:
+        raise fh.FiddleheadError(f"zoom_loop: repeats={repeats} must be from 1 to {MOST_REPEATS:,}")
+    if similarity.mirrored:
+        repeats += repeats % 2  # mirrored twice is upright
+    return repeats
+
+
+def _first_diagonal(system: System, similarity: Similarity, offsets: Array, size: float) -> float:
+    """The diagonal of the first frame, given the sample's offsets from the fixed point and the attractor's size.
+
+    The frame must hold nothing but the map's own copy, or the end would lack what the start shows.
+    """
+    in_other_copies = system.choices(SAMPLE) != similarity.number
+    clearance: float = np.abs(offsets[in_other_copies]).min(initial=size)
+    diagonal = min(size / DEEP, max(clearance, size / DEEPEST))
+    if analyze(system).chain.order > 0:  # under a rule, the copies are alike only from one level further down
+        diagonal *= similarity.scale
+    return diagonal
