@@ -12,16 +12,24 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_ifs.ifs import IFS, from_file
-from fiddlehead_ifs.maps import MOST_MAPS, Rows
+from fiddlehead_ifs.maps import MOST_MAPS, ROW_WIDTHS, WIDTH_2D, WIDTH_3D, Rows, has_probabilities, is_3d
 
 MOST_ENTRIES = 20_000
-_SOLID = re.compile(r"\(\s*3d\s*\)", re.IGNORECASE)
+LONGEST_ENTRY = 2**22  # characters
+READ_TOLERANCE = 0.02  # probabilities that sum to 1 within this are taken as rounded, with no warning
+WRITE_TOLERANCE = 1e-3  # and within this, they are written as they were given
+
+_MARK_3D = re.compile(r"\(\s*3d\s*\)", re.IGNORECASE)
+_COMMENT = re.compile(r";[^\n]*")
+_STARTS_WITH_NUMBER = re.compile(r"\s*[-+.\d]")
+_DECIMAL_COMMA = re.compile(r"\d,\d+\s+[-−]?\d")  # as in '0,5 0': spaces separate numbers, so the comma does not
+_BAD_NAME = re.compile(r"[{};]|^$|^\s|\s$|\s\s")  # one that would not be read back the same
 
 
 class Entry(NamedTuple):
     body: str
     line: int  # of the body's start
-    solid: bool | None  # None where there is no header to say
+    marked_3d: bool | None  # None where there is no header to say
     closed: bool = True
 
 
@@ -32,48 +40,54 @@ class FractintLoader(fh.Loader):
 
     @functools.cached_property
     def _entries(self) -> dict[str, Entry]:
-        text = re.sub(r";[^\n]*", "", self.text())
+        text = _COMMENT.sub("", self.text())
         if "{" not in text:
-            return {self.path.stem: Entry(text, 1, None)}
-        if text.count("{") > MOST_ENTRIES:
-            raise fh.FiddleheadError(f"it is past the limit of {MOST_ENTRIES:,} entries")
-        entries: dict[str, Entry] = {}
-        before, *pieces = text.split("{")
-        line = 1 + before.count("\n")
-        for piece in pieces:
-            header = before.strip().rpartition("\n")[2]
-            name = " ".join(_SOLID.sub("", header).split()) or "unnamed"
-            body, brace, after = piece.partition("}")
-            if name != "comment" or re.match(r"\s*[-+.\d]", body):
-                unique = f"{name} ({len(entries) + 1})" if name in entries else name
-                entries[unique] = Entry(body, line, bool(_SOLID.search(header)), bool(brace))
-            before, line = after if brace else body, line + piece.count("\n")
-        if not entries:
-            raise fh.FiddleheadError("it holds only comments")
-        return entries
+            return {self.path.stem: Entry(text, line=1, marked_3d=None)}
+        return _named_entries(text)
 
     def entries(self) -> list[str]:
         return list(self._entries)
 
     def load(self, entry: str | None) -> IFS:
         name = self.entries()[0] if entry is None else entry
+        found = self._entries[name]
         try:
-            return from_file(_as_fractint_draws(_rows(self._entries[name]), name))
+            return from_file(_as_fractint_draws(_rows(found), name))
         except fh.FiddleheadError as error:
-            bare = self._entries[name].solid is None
-            raise fh.FiddleheadError(
-                f"{'it is not a Fractint IFS file' if bare else f'entry {name!r}'}: {error}"
-            ) from None
+            where = "it is not a Fractint IFS file" if found.marked_3d is None else f"entry {name!r}"
+            raise fh.FiddleheadError(f"{where}: {error}") from None
 
 
-def _rows(entry: Entry) -> Rows:
+def _named_entries(text: str) -> dict[str, Entry]:
+    if text.count("{") > MOST_ENTRIES:
+        raise fh.FiddleheadError(f"it is past the limit of {MOST_ENTRIES:,} entries")
+    entries: dict[str, Entry] = {}
+    before, *blocks = text.split("{")
+    line = 1 + before.count("\n")
+    for block in blocks:
+        header = before.strip().split("\n")[-1]
+        name = " ".join(_MARK_3D.sub("", header).split()) or "unnamed"
+        body, brace, after = block.partition("}")
+        is_comment = name == "comment" and not _STARTS_WITH_NUMBER.match(body)
+        if not is_comment:
+            if name in entries:
+                name = f"{name} ({len(entries) + 1})"
+            entries[name] = Entry(body, line, marked_3d=bool(_MARK_3D.search(header)), closed=bool(brace))
+        before = after if brace else body
+        line += block.count("\n")
+    if not entries:
+        raise fh.FiddleheadError("it holds only comments")
+    return entries
+
+
+def _numbers_by_line(entry: Entry) -> dict[int, list[float]]:
     if not entry.closed:
         raise fh.FiddleheadError(f"line {entry.line}: its brace is never closed")
-    if len(re.findall(r"[^\s,]+", entry.body[: 2**22])) > 13 * MOST_MAPS or len(entry.body) > 2**22:
+    if len(entry.body) > LONGEST_ENTRY or len(re.findall(r"[^\s,]+", entry.body)) > max(ROW_WIDTHS) * MOST_MAPS:
         raise fh.FiddleheadError(f"it is past the limit of {MOST_MAPS:,} maps")
     lines: dict[int, list[float]] = {}
     for number, line in enumerate(entry.body.split("\n"), entry.line):
-        if re.search(r"\d,\d+\s+[-−]?\d", line) and "." not in line:
+        if _DECIMAL_COMMA.search(line) and "." not in line:
             raise fh.FiddleheadError(
                 f"line {number}: commas separate numbers in this format; write decimals with a point"
             )
@@ -84,31 +98,51 @@ def _rows(entry: Entry) -> Rows:
             raise fh.FiddleheadError(f"line {number}: {error}") from None
     if not lines:
         raise fh.FiddleheadError("it holds no maps")
-    widths, flat = {len(row) for row in lines.values()}, [value for row in lines.values() for value in row]
-    width = 13 if entry.solid or (entry.solid is None and widths <= {12, 13}) else 7
+    return lines
+
+
+def _rows(entry: Entry) -> Rows:
+    lines = _numbers_by_line(entry)
+    widths = {len(row) for row in lines.values()}
+    in_space = widths <= {WIDTH_3D, WIDTH_3D + 1} if entry.marked_3d is None else entry.marked_3d
+    width = (WIDTH_3D if in_space else WIDTH_2D) + 1  # with the probability
     if widths in ({width}, {width - 1}):
-        return tuple(map(tuple, lines.values()))
-    # Fractint itself ignores line breaks. But lines that each look like a whole row of another length are damage.
-    if len(flat) % width == 0 and not widths <= {6, 7, 12, 13} - (
-        {6, 7} if widths == {6, 7} and entry.solid else set()
-    ):
-        return tuple(tuple(flat[i : i + width]) for i in range(0, len(flat), width))
-    number, row = next((number, row) for number, row in lines.items() if len(row) != width)
-    kind = "it is marked 3D, so a row" if entry.solid else "a row"
-    raise fh.FiddleheadError(f"line {number} has {len(row)} numbers; {kind} needs {width}, or all need {width - 1}")
+        return tuple(tuple(row) for row in lines.values())
+
+    # Fractint itself ignores line breaks. But lines that each look like a whole row of another length are damage,
+    # unless they are 3D rows of 13 that were each broken into 6 and 7.
+    broken_in_two = entry.marked_3d and widths == {6, 7}
+    damaged = widths <= ROW_WIDTHS and not broken_in_two
+    numbers = [value for row in lines.values() for value in row]
+    if len(numbers) % width == 0 and not damaged:
+        return tuple(tuple(numbers[i : i + width]) for i in range(0, len(numbers), width))
+
+    line = next(line for line, row in lines.items() if len(row) != width)
+    kind = "it is marked 3D, so a row" if entry.marked_3d else "a row"
+    raise fh.FiddleheadError(
+        f"line {line} has {len(lines[line])} numbers; {kind} needs {width}, or all need {width - 1}"
+    )
 
 
 def _as_fractint_draws(rows: Rows, name: str) -> Rows:
     """Fractint takes the first map whose running total reaches a draw, and gives the last any shortfall."""
-    given = np.array([row[-1] for row in rows])
-    if len(rows) > MOST_MAPS or len(rows[0]) % 2 == 0 or (given.min() >= 0 and abs(given.sum() - 1) <= 0.02):
+    if len(rows) > MOST_MAPS or not has_probabilities(rows):
         return rows
-    reached = np.maximum.accumulate(np.clip(np.cumsum(np.clip(given, -1e9, 1e9)), 0, 1))
+    given = np.array([row[-1] for row in rows])
+    if given.min() >= 0 and abs(given.sum() - 1) <= READ_TOLERANCE:
+        return rows
+    running_total = np.cumsum(np.clip(given, -1e9, 1e9))  # clipped, so that it cannot overflow
+    reached = np.maximum.accumulate(np.clip(running_total, 0, 1))
     reached[-1] = 1
     fault = "include a negative one" if given.min() < 0 else f"sum to {given.sum():.4g}"
     message = f"the probabilities of {name!r} {fault}; it is drawn as Fractint draws it"
     warnings.warn(message, fh.FiddleheadWarning, stacklevel=2)
-    return tuple((*row[:-1], float(p)) for row, p in zip(rows, np.diff(reached, prepend=0), strict=True))
+    return _with_probabilities(rows, np.diff(reached, prepend=0).tolist())
+
+
+def _with_probabilities(rows: Rows, probabilities: list[float]) -> Rows:
+    width = WIDTH_3D if is_3d(rows) else WIDTH_2D
+    return tuple((*row[:width], p) for row, p in zip(rows, probabilities, strict=True))
 
 
 def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *, overwrite: bool = False) -> None:
@@ -118,29 +152,29 @@ def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *,
     >>> fh.load("mine.ifs", "fern").maps == IFS(preset="fern").maps
     True
     """
-    lines = []
-    for name, system in ({Path(path).stem: systems} if isinstance(systems, IFS) else systems).items():
-        if not name.isprintable() or re.search(r"[{};]|^$|^\s|\s$|\s\s", name) or _SOLID.search(name):
-            raise fh.FiddleheadError(f"{name!r} cannot name an entry; leave out braces, semicolons and spare spaces")
-        if system.divisor is not None:
-            raise fh.FiddleheadError(f"{name!r} has a divisor, which an .ifs file cannot hold")
-        rows = system.maps
-        if len(rows[0]) % 2 == 0 or abs(sum(row[-1] for row in rows) - 1) > 1e-3:  # Fractint needs p, summing to 1
-            rows = tuple(
-                (*row[: len(row) // 2 * 2], p) for row, p in zip(rows, system.probabilities().tolist(), strict=True)
-            )
-        lines += [
-            f"{name}{' (3D)' * (len(rows[0]) > 7)} {{",
-            *("  " + " ".join(map(repr, row)) for row in rows),
-            "}",
-            "",
-        ]
+    if isinstance(systems, IFS):
+        systems = {Path(path).stem: systems}
+    text = "\n".join(_entry_text(name, system) for name, system in systems.items())
     try:
         with Path(path).open("w" if overwrite else "x", encoding="utf-8") as file:
-            file.write("\n".join(lines))
+            file.write(text)
     except OSError as error:
-        hint = "; pass overwrite=True to replace it" * isinstance(error, FileExistsError)
+        hint = "; pass overwrite=True to replace it" if isinstance(error, FileExistsError) else ""
         raise fh.FiddleheadError(f"cannot write {os.fspath(path)}: {error.strerror}{hint}") from None
+
+
+def _entry_text(name: str, system: IFS) -> str:
+    if not name.isprintable() or _BAD_NAME.search(name) or _MARK_3D.search(name):
+        raise fh.FiddleheadError(f"{name!r} cannot name an entry; leave out braces, semicolons and spare spaces")
+    if system.divisor is not None:
+        raise fh.FiddleheadError(f"{name!r} has a divisor, which an .ifs file cannot hold")
+    rows = system.maps
+    # Fractint needs probabilities, and they must sum to 1.
+    if not has_probabilities(rows) or abs(sum(row[-1] for row in rows) - 1) > WRITE_TOLERANCE:
+        rows = _with_probabilities(rows, system.probabilities().tolist())
+    header = f"{name} (3D)" if is_3d(rows) else name
+    body = "".join(f"  {' '.join(map(repr, row))}\n" for row in rows)
+    return header + " {\n" + body + "}\n"
 
 
 class FractintExporter(fh.Exporter):
@@ -152,8 +186,8 @@ class FractintExporter(fh.Exporter):
         systems = [generator for generator in generators if isinstance(generator, IFS)]
         if not systems:
             raise fh.FiddleheadError("an .ifs file holds IFS nodes, and the scene shows none")
-        suffixes = [""] if len(systems) == 1 else [f"-{n + 1}" for n in range(len(systems))]
-        write_ifs(
-            self.output.path,
-            {f"{each.preset or 'ifs'}{end}": each for each, end in zip(systems, suffixes, strict=True)},
-        )
+        named = {}
+        for number, system in enumerate(systems, 1):
+            name = system.preset or "ifs"
+            named[name if len(systems) == 1 else f"{name}-{number}"] = system
+        write_ifs(self.output.path, named)

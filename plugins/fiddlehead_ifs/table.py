@@ -1,4 +1,7 @@
-"""Reads a table of maps from CSV, TSV or pasted text. What could mean two things is refused, with its line."""
+"""Reads a table of maps from CSV, TSV or pasted text. What could mean two things is refused, with its line.
+
+The steps: split the lines into cells; find the header and the rows of maps; find the columns; read the numbers.
+"""
 
 import csv
 import re
@@ -7,156 +10,236 @@ from typing import NamedTuple
 import fiddlehead as fh
 
 MOST_LINES = 20_000
-_COLUMNS = "abcdef"
-_PROBABILITY = re.compile(r"p|p_?i|prob\w*|weights?|chances?")
-_NUMERIC = re.compile(r"[-+−–]? ?[.,]?\d[\d.,]*(?:[eE][-+−]?\d+)?(?: ?/ ?[\d.,]+| ?%)?")
+
+_SEPARATORS = "\t;|, "
+_COEFFICIENTS = ("a", "b", "c", "d", "e", "f")
+_COLUMNS = (*_COEFFICIENTS, "p")
+_LABEL_TITLES = ("id", "no", "n", "map", "row", "index", "name", "label")
+_PROBABILITY_TITLE = re.compile(r"p|p_?i|prob\w*|weights?|chances?")
+_NUMERIC = re.compile(
+    r"[-+−–]? ?[.,]?\d[\d.,]*"  # a sign, and digits with either decimal mark
+    r"(?:[eE][-+−]?\d+)?"  # an exponent
+    r"(?: ?/ ?[\d.,]+| ?%)?"  # a divisor or a per cent sign
+)
+_THOUSANDS_BY_COMMA = re.compile(r"\D?[1-9]\d{0,2},\d{3}")
+_THOUSANDS_BY_POINT = re.compile(r"\D?[1-9]\d{0,2}\.\d{3}")
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
     @property
-    def numbers(self) -> int:
-        return sum(bool(_NUMERIC.fullmatch(cell)) for cell in self.cells)
+    def number_count(self) -> int:
+        return sum(_is_number(cell) for cell in self.cells)
 
     def error(self, problem: str) -> fh.FiddleheadError:
         return fh.FiddleheadError(f"line {self.line}: {problem}")
 
 
+class Score(NamedTuple):
+    """How well a separator splits a table. Scores compare by their first field first."""
+
+    whole_maps: int
+    numbers: int
+
+
 def read_table(text: str) -> tuple[tuple[float, ...], ...]:
+    """The rows a b c d e f [p] of a table."""
     lines = text.splitlines()
     if len(lines) > MOST_LINES:
         raise fh.FiddleheadError(f"the limit on lines in a table is {MOST_LINES:,}, and this has {len(lines):,}")
-    # The separator is the one that leaves the most rows whole, and then the most numbers.
-    rows = max((_split(lines, separator) for separator in "\t;|, "), key=_wholeness)
-    header = next((row for row in rows if len({*map(_title, row.cells)} & {*_COLUMNS}) >= 3), None)
-    data = [
-        row
-        for row in rows
-        if row.numbers >= 4 or (row.numbers >= 2 and _NUMERIC.fullmatch(next(filter(None, row.cells))))
-    ]
-    if not data:
+    rows = max((_split(lines, separator) for separator in _SEPARATORS), key=_score)
+
+    header = next(filter(_is_header, rows), None)
+    maps = [row for row in rows if _is_meant_as_map(row)]
+    if not maps:
         raise fh.FiddleheadError("it holds no rows of maps: a b c d e f, and perhaps p")
-    if header and header.line > data[0].line:
+    if header and header.line > maps[0].line:
         raise header.error("a header follows rows of numbers; keep one table in a file")
-    for row in rows:
-        among = (header or data[0]).line < row.line < data[-1].line
-        if (
-            row not in data
-            and (among or (row.line > data[-1].line and _NUMERIC.match(row.cells[0])))
-            and not _is_rule(row)
-        ):
-            raise row.error(f"{' '.join(row.cells).strip()[:40]!r} is among the maps, but is not one")
-    columns = _named_columns(header, data) if header else _plain_columns(data)
-    picked = [Row(row.line, [row.cells[k] if k < len(row.cells) else "" for k in columns]) for row in data]
-    if not any(row.cells[6:] and row.cells[6] for row in picked):
-        picked = [Row(row.line, row.cells[:6]) for row in picked]
-    return _values(picked)
+    _refuse_damaged_rows(rows, header, maps)
+
+    columns = _named_columns(header, maps) if header else _plain_columns(maps)
+    if len(columns) == len(_COLUMNS) and not any(row.cell(columns[-1]) for row in maps):
+        columns.pop()  # p has a heading and no values
+    return _values([Row(row.line, [row.cell(column) for column in columns]) for row in maps])
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell))
 
 
 def _split(lines: list[str], separator: str) -> list[Row]:
+    """The lines that are neither blank nor comments, as cells."""
     rows = []
     for number, line in enumerate(lines, 1):
-        # A comment's mark is followed by a space. '#REF!' is a spreadsheet's error, and must not hide its row.
-        if line.lstrip().startswith(("# ", "//")) and len({*re.split(r"\W+", line.lower())} & {*_COLUMNS}) < 6:
+        if _is_comment(line):
             continue
         try:
-            cells = (
-                re.sub(r"\s+%", "%", line).split()
-                if separator == " "
-                else next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-            )
+            cells = _cells(line, separator)
         except csv.Error as error:
             raise Row(number, []).error(str(error)) from None
-        if separator == " " and cells[:1] == ["#"]:
-            cells = cells[1:]
-        cells = [cell.strip(" \t\"'[]") for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
         if cells:
             rows.append(Row(number, cells))
     return rows
 
 
-def _wholeness(rows: list[Row]) -> tuple[int, int]:
-    return sum(row.numbers >= 6 and row.numbers >= sum(map(bool, row.cells)) - 2 for row in rows), sum(
-        row.numbers for row in rows
-    )
+def _is_comment(line: str) -> bool:
+    # A comment's mark is followed by a space. '#REF!' is a spreadsheet's error, and must not hide its row.
+    if not line.lstrip().startswith(("# ", "//")):
+        return False
+    words = set(re.split(r"\W+", line.lower()))
+    return not words.issuperset(_COEFFICIENTS)  # a header may be written as a comment
 
 
-def _is_rule(row: Row) -> bool:
-    """Whether the row is a line drawn across the table."""
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        cells = re.sub(r"\s+%", "%", line).split()
+        if cells and cells[0] == "#":
+            del cells[0]
+    else:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    cells = [cell.strip(" \t\"'[]") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _score(rows: list[Row]) -> Score:
+    whole_maps = numbers = 0
+    for row in rows:
+        count = row.number_count
+        labels = sum(map(bool, row.cells)) - count
+        if count >= len(_COEFFICIENTS) and labels <= 2:
+            whole_maps += 1
+        numbers += count
+    return Score(whole_maps, numbers)
+
+
+def _is_header(row: Row) -> bool:
+    """Half of the names are enough, so that a header which lacks some gets an error of its own."""
+    titles = {_title(cell) for cell in row.cells}
+    return len(titles.intersection(_COEFFICIENTS)) >= 3
+
+
+def _is_meant_as_map(row: Row) -> bool:
+    """Fewer than six numbers are enough, so that a short row is reported and not skipped as prose."""
+    count = row.number_count
+    first_cell = next(cell for cell in row.cells if cell)
+    return count >= 4 or (count >= 2 and _is_number(first_cell))
+
+
+def _is_ruled_line(row: Row) -> bool:
     return not "".join(row.cells).strip("-=:+| ")
 
 
+def _refuse_damaged_rows(rows: list[Row], header: Row | None, maps: list[Row]) -> None:
+    """Prose may come before the table and after it. Inside it, or after it with a number first, it is damage."""
+    top, bottom = (header or maps[0]).line, maps[-1].line
+    map_lines = {row.line for row in maps}
+    for row in rows:
+        if row.line in map_lines or _is_ruled_line(row):
+            continue
+        if top < row.line < bottom or (row.line > bottom and _NUMERIC.match(row.cells[0])):
+            raise row.error(f"{' '.join(row.cells).strip()[:40]!r} is among the maps, but is not one")
+
+
 def _title(cell: str) -> str:
+    """A heading without its case, units and punctuation."""
     name = re.sub(r"\(.*\)|[\s#%.:]", "", cell.lower())
-    return "p" if _PROBABILITY.fullmatch(name) else name
+    return "p" if _PROBABILITY_TITLE.fullmatch(name) else name
 
 
-def _counts_rows(cells: list[str]) -> bool:
-    digits = [cell.rstrip(".):") for cell in cells]
-    return any(digits == [str(n) for n in range(start, start + len(cells))] for start in (0, 1))
+def _numbers_the_rows(maps: list[Row], column: int) -> bool:
+    """Whether the column counts 0, 1, 2 … or 1, 2, 3 …"""
+    digits = [row.cell(column).rstrip(".):") for row in maps]
+    return any(digits == [str(n) for n in range(start, start + len(maps))] for start in (0, 1))
 
 
-def _named_columns(header: Row, data: list[Row]) -> list[int]:
+def _named_columns(header: Row, maps: list[Row]) -> list[int]:
+    """Where a to f are, and p if it is there, by the header."""
     titles = [_title(cell) for cell in header.cells]
-    widest = max(data, key=lambda row: len(row.cells))
-    if len(widest.cells) == len(titles) + 1 and _counts_rows([row.cells[0] for row in data]):
+    width = max(len(row.cells) for row in maps)
+    if width == len(titles) + 1 and _numbers_the_rows(maps, 0):
         titles.insert(0, "")  # the row numbers have no heading
-    for name in _COLUMNS + "p":
+    for name in _COLUMNS:
         if titles.count(name) > 1 or (name not in titles and name != "p"):
             raise header.error(f"the header needs the column {name!r} once, and has it {titles.count(name)} times")
-    for index in range(len(widest.cells)):
-        cells = [row.cells[index] if index < len(row.cells) else "" for row in data]
-        title = titles[index] if index < len(titles) else None
-        stray = next((row for row, cell in zip(data, cells, strict=True) if _NUMERIC.fullmatch(cell)), None)
-        if stray and title is None:
-            raise stray.error("it has more cells than the header; quote decimal commas, or use semicolons")
-        labels = title in ("id", "no", "n", "map", "row", "index", "name", "label")
-        if stray and title not in (*_COLUMNS, "p") and not labels and not _counts_rows(cells) and "p" not in titles:
+
+    # No column of numbers may be passed over that could be meant as part of the maps.
+    for column in range(width):
+        row_with_number = next((row for row in maps if _is_number(row.cell(column))), None)
+        if row_with_number is None:
+            continue
+        if column >= len(titles):
+            raise row_with_number.error("it has more cells than the header; quote decimal commas, or use semicolons")
+        title = titles[column]
+        is_known = title in _COLUMNS or title in _LABEL_TITLES or _numbers_the_rows(maps, column)
+        if not is_known and "p" not in titles:
             raise header.error(f"the column {title!r} holds numbers; name it p if they are probabilities, or remove it")
-    return [titles.index(name) for name in _COLUMNS + "p" if name in titles]
+    return [titles.index(name) for name in _COLUMNS if name in titles]
 
 
-def _plain_columns(data: list[Row]) -> list[int]:
-    width = max(len(row.cells) for row in data)
-    table = [row.cells + [""] * (width - len(row.cells)) for row in data]
-    used = [k for k in range(width) if any(_NUMERIC.fullmatch(cells[k]) for cells in table)]
-    leading = [cells[used[0]] for cells in table]
-    if len(used) > 6 and _counts_rows(leading):
-        if len(used) == 7 and leading[-1] in ("0", "1") and 0 < _decimal(data[0], table[0][used[-1]]) <= 1:
-            raise data[0].error("the first column may be row numbers or a; add a header: a b c d e f p")
-        used = used[1:] if len(used) > 7 or leading[-1] not in ("0", "1") or len(data) > 1 else used
-    for row, cells in zip(data, table, strict=True):
-        count = sum(bool(cells[k]) for k in used)
-        if count not in (6, 7) or (count != len(used) and len(used) <= 7):
+def _plain_columns(maps: list[Row]) -> list[int]:
+    """The same without a header: the columns that hold numbers, less one that numbers the rows."""
+    width = max(len(row.cells) for row in maps)
+    columns = [column for column in range(width) if any(_is_number(row.cell(column)) for row in maps)]
+    if _starts_with_row_numbers(maps, columns):
+        del columns[0]
+
+    too_many = len(columns) > len(_COLUMNS)
+    for row in maps:
+        count = sum(bool(row.cell(column)) for column in columns)
+        if count not in (len(_COEFFICIENTS), len(_COLUMNS)) or (count != len(columns) and not too_many):
             raise row.error(f"it has {count} numbers; each row needs a b c d e f, and all or none of them p")
-    if len(used) > 7 or any(any(cells[k] for cells in table) for k in range(used[0], used[-1]) if k not in used):
-        raise data[0].error("the columns are unclear; add a header: a b c d e f p")
-    return used
+    gaps = [column for column in range(columns[0], columns[-1]) if column not in columns]
+    if too_many or any(row.cell(column) for column in gaps for row in maps):
+        raise maps[0].error("the columns are unclear; add a header: a b c d e f p")
+    return columns
+
+
+def _starts_with_row_numbers(maps: list[Row], columns: list[int]) -> bool:
+    if len(columns) <= len(_COEFFICIENTS) or not _numbers_the_rows(maps, columns[0]):
+        return False
+    # Seven columns are either a number and a to f, or a to f and p. A count that ends at 0 or 1 could be a.
+    could_be_a = len(columns) == len(_COLUMNS) and maps[-1].cell(columns[0]) in ("0", "1")
+    if not could_be_a:
+        return True
+    first = maps[0]
+    if 0 < _decimal(first, first.cell(columns[-1])) <= 1:
+        raise first.error("the first column may be row numbers or a; add a header: a b c d e f p")
+    return len(maps) > 1
 
 
 def _decimal(row: Row, cell: str) -> float:
     try:
-        if _NUMERIC.fullmatch(cell):
+        if _is_number(cell):
             return fh.number(cell.replace(",", "."))
     except fh.FiddleheadError:
         pass
     raise row.error(f"{cell[:30]!r} is not a number")
 
 
-def _values(rows: list[Row]) -> tuple[tuple[float, ...], ...]:
+def _refuse_unclear_marks(rows: list[Row]) -> None:
+    """'1,234' could be over a thousand, unless another cell shows that commas are decimal here. Then '1.234' could."""
     cells = [(row, cell) for row in rows for cell in row.cells]
-    commas = [(row, cell) for row, cell in cells if "," in cell]
-    # '1,234' could be a thousand, unless another cell shows that commas are decimal here.
-    if commas and all(re.fullmatch(r"\D?[1-9]\d{0,2},\d{3}", cell) for _, cell in commas):
-        raise commas[0][0].error(f"the comma in {commas[0][1]!r} may mark decimals or thousands; write it without one")
+    with_commas = [(row, cell) for row, cell in cells if "," in cell]
+    if not with_commas:
+        return
+    if all(_THOUSANDS_BY_COMMA.fullmatch(cell) for _, cell in with_commas):
+        row, cell = with_commas[0]
+        raise row.error(f"the comma in {cell!r} may mark decimals or thousands; write it without one")
     for row, cell in cells:
-        if commas and re.fullmatch(r"\D?[1-9]\d{0,2}\.\d{3}", cell):
+        if _THOUSANDS_BY_POINT.fullmatch(cell):
             raise row.error(f"among decimal commas, {cell!r} may be thousands; use one decimal mark throughout")
+
+
+def _values(rows: list[Row]) -> tuple[tuple[float, ...], ...]:
+    _refuse_unclear_marks(rows)
     for row in rows:
         if "" in row.cells:
-            raise row.error(f"the column {(_COLUMNS + 'p')[row.cells.index('')]!r} is empty")
+            raise row.error(f"the column {_COLUMNS[row.cells.index('')]!r} is empty")
     return tuple(tuple(_decimal(row, cell) for cell in row.cells) for row in rows)
