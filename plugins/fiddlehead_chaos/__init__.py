@@ -2,7 +2,8 @@
 
 import fiddlehead as fh
 from fiddlehead_chaos.fasta import FastaLoader
-from fiddlehead_chaos.game import ChaosGame, touching_ratio
+from fiddlehead_chaos.game import ChaosGame
+from fiddlehead_chaos.polygon import touching_ratio
 
 __all__ = ["ChaosGame", "touching_ratio"]
 

@@ -1,48 +1,24 @@
 """The chaos game generator."""
 
 import functools
-import math
 from dataclasses import KW_ONLY
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_chaos import guide, rules
 from fiddlehead_chaos.dna import BASES, Dna, count_words
+from fiddlehead_chaos.polygon import as_complex, jump_maps, limit_cycle, regular_polygon, touching_ratio
+from fiddlehead_chaos.presets import PRESETS
 from fiddlehead_chaos.rules import Array, Rule
 from fiddlehead_ifs import Attractor, System
 
-MOST_VERTICES = 256
+MOST_VERTICES = 256  # so that a vertex's number fits in a byte
+LONGEST_WORD = 13  # for cell_counts, whose grid then takes half a gigabyte
 LESSON_POINTS = 5_000_000
 CYCLE_TURNS = 15  # of a fixed sequence, by default; by then the orbit sits on its cycle
-
-PRESETS: dict[str, dict[str, Any]] = {
-    "sierpinski": {},
-    "triangle-third": {"ratio": 1 / 3},
-    "triangle-two-thirds": {"ratio": 2 / 3},
-    "pentagon": {"vertices": 5, "ratio": "touch"},
-    "hexagon": {"vertices": 6, "ratio": 1 / 3},
-    "carpet": {
-        "vertices": [(0, 0), (0.5, 0), (1, 0), (1, 0.5), (1, 1), (0.5, 1), (0, 1), (0, 0.5)],
-        "ratio": 1 / 3,
-    },
-    "square": {"vertices": 4},
-    "no-repeat": {"vertices": 4, "rule": "no-repeat"},
-    "no-opposite": {"vertices": 4, "rule": "no-opposite"},
-    "flower": {"vertices": 5, "rule": "no-repeat"},
-    "star": {"vertices": 5, "rule": "no-neighbor-after-repeat"},
-    "cycle": {"vertices": 4, "sequence": (0, 1, 2, 3)},
-}
-
-
-def touching_ratio(n: int) -> float:
-    """The ratio at which a regular n-gon's copies just touch.
-
-    >>> round(touching_ratio(6), 6)
-    0.333333
-    """
-    return 1 / (2 * (1 + sum(math.cos(math.tau * k / n) for k in range(1, n // 4 + 1))))
+CYCLE_DOT_SIZE = 12  # its few points would not show as tone
 
 
 class ChaosGame(Attractor):
@@ -91,65 +67,57 @@ class ChaosGame(Attractor):
     )
 
     def check(self) -> None:
-        count = self._count_vertices()
-        if not (3 if isinstance(self.vertices, int) else 2) <= count <= MOST_VERTICES:
+        count = _vertex_count(self)
+        fewest = 3 if isinstance(self.vertices, int) else 2
+        if not fewest <= count <= MOST_VERTICES:
             raise fh.FiddleheadError(
                 f"vertices must number from 3 (2, as points) to the limit of {MOST_VERTICES}, not {count}"
             )
-        for name in ("ratio", "twist", "weights", "transitions"):
-            value = getattr(self, name)
-            rows = [value, *value] if name == "transitions" and value else [value]
-            if any(isinstance(row, tuple) and len(row) != count for row in rows):
+        self._check_lengths(count)
+        self._check_choosing(count)
+        rules.refuse_dead_ends(_chances(self))
+
+    def _check_lengths(self, count: int) -> None:
+        lists = [
+            ("ratio", self.ratio),
+            ("twist", self.twist),
+            ("weights", self.weights),
+            ("transitions", self.transitions),
+            *(("transitions", row) for row in self.transitions or ()),
+        ]
+        for name, value in lists:
+            if isinstance(value, tuple) and len(value) != count:
                 raise fh.FiddleheadError(f"{name} needs one value for each of the {count} vertices")
+
+    def _check_choosing(self, count: int) -> None:
         for vertex in (*(self.sequence or ()), self.first_vertex or 0):
             if vertex >= count:
                 raise fh.FiddleheadError(f"there is no vertex {vertex}; the {count} vertices are numbered from 0")
         if self.sequence == ():
             raise fh.FiddleheadError("sequence needs at least one vertex")
-        if self.dna and count != 4:
+        if self.dna and count != len(BASES):
             raise fh.FiddleheadError(f"dna needs 4 vertices, for A, T, G and C, not {count}")
-        by_chance = self.rule != "free" or self.forbid or self.forbid_before or self.transitions or self.weights
-        if sum(map(bool, (self.dna, self.sequence, by_chance or self.first_vertex is not None))) > 1:
+        has_rule = self.rule != "free" or self.forbid or self.forbid_before or self.transitions or self.weights
+        by_chance = has_rule or self.first_vertex is not None
+        ways = [way for way in (self.dna, self.sequence, by_chance) if way]
+        if len(ways) > 1:
             raise fh.FiddleheadError("choose the vertices in one way: by sequence, by dna, or by chance with its rules")
-        rules.refuse_dead_ends(self._chances())
-
-    def _count_vertices(self) -> int:
-        return (
-            len(self.vertices)
-            if isinstance(self.vertices, tuple)
-            else (4 if self.dna else 3)
-            if self.vertices is None
-            else self.vertices
-        )
 
     def polygon(self) -> Array:
         """The vertices, as an (n, 2) array."""
         if isinstance(self.vertices, tuple):
             return np.array(self.vertices)
-        sides = np.exp(1j * math.tau * np.arange(self._count_vertices()) / self._count_vertices())
-        corners = np.cumsum(sides) - sides
-        return np.asarray(np.column_stack([corners.real, corners.imag]).round(14) + 0.0)
-
-    def _chances(self) -> Array:
-        count = self._count_vertices()
-        square = self.transitions if self.transitions and np.shape(self.transitions) == (count, count) else None
-        return rules.chances(np.resize(self.weights or 1.0, count), self.rule, self.forbid, self.forbid_before, square)
+        return regular_polygon(_vertex_count(self))
 
     def system(self) -> System:
         # Whatever only changes the look is reset, so that all such games share one system.
-        look = {"points": None, "progress": 1, "jump": 0, "exposure": 1, "dot_size": None, "seed": 0}
-        return _system(self.replace(check=False, **look))
+        return _system(self.replace(check=False, points=None, progress=1, jump=0, exposure=1, dot_size=None, seed=0))
 
     def limit_cycle(self) -> Array:
         """The points that a fixed sequence's orbit tends to: one after each of its vertices in turn."""
         if not self.sequence:
             raise fh.FiddleheadError("chaos: only a game with a fixed sequence has a limit cycle")
-        steps = [np.vstack([self.system().maps[vertex, :2][:, [0, 1, 3]], (0, 0, 1)]) for vertex in self.sequence]
-        lap = functools.reduce(lambda done, step: step @ done, steps)
-        point, cycle = np.append(np.linalg.solve(np.eye(2) - lap[:2, :2], lap[:2, 2]), 1), []
-        for step in steps:
-            cycle.append(point := step @ point)
-        return np.array(cycle)[:, :2]
+        return limit_cycle(self.system().maps[list(self.sequence)])
 
     def distances(self, n: int) -> Array:
         """|A_i A_(i+k)| for i from 1 to n, where k is the sequence's length and A_1 the first new point."""
@@ -159,75 +127,120 @@ class ChaosGame(Attractor):
 
     def cell_counts(self, k: int) -> Array:
         """The DNA's points in each cell [y, x] of the 2^k grid, from the k-th on: the counts of its k-mers."""
-        if not self.dna or k not in range(1, 14):
-            raise fh.FiddleheadError("chaos: cell_counts needs a game with dna, and k from 1 to 13")
-        count_words(self.dna.codes, int(k), grid := np.zeros((2**k, 2**k), np.int64))
+        if not self.dna or k not in range(1, LONGEST_WORD + 1):
+            raise fh.FiddleheadError(f"chaos: cell_counts needs a game with dna, and k from 1 to {LONGEST_WORD}")
+        grid = np.zeros((2**k, 2**k), np.int64)
+        count_words(self.dna.codes, int(k), grid)
         return grid
 
-    def _total(self) -> int | None:
+    def _total_points(self) -> int | None:
         """The number of points, where it does not depend on the output's size."""
         if self.dna:
             return min(self.points or len(self.dna), len(self.dna))
-        return self.points or (
-            CYCLE_TURNS * len(self.sequence) if self.sequence else LESSON_POINTS if self.guide else None
-        )
+        if self.points:
+            return self.points
+        if self.sequence:
+            return CYCLE_TURNS * len(self.sequence)
+        return LESSON_POINTS if self.guide else None
 
     def bounds(self) -> fh.Box:
-        box, polygon = super().bounds(), fh.Box.around(self.polygon())
-        if self.guide or self.dna or self.sequence:
-            box = box.union(polygon.padded(guide.MARGIN * max(polygon.width, polygon.height) * self.guide))
-        return box.union(fh.Box.around([self.start])) if self.guide and self.start else box
+        box = super().bounds()
+        polygon = fh.Box.around(self.polygon())
+        if self.guide:
+            box = box.union(polygon.padded(guide.MARGIN * max(polygon.width, polygon.height)))
+            if self.start:
+                box = box.union(fh.Box.around([self.start]))
+        elif self.dna or self.sequence:
+            box = box.union(polygon)
+        return box
 
     def grown(self, fraction: float) -> Self:
-        total = self._total()
+        total = self._total_points()
         if total is None or not (self.guide or self.dna or self.sequence):
             return super().grown(fraction)
-        jumps = guide.paced(total, fraction) if self.guide else 1 + (total - 1) * fraction ** (2 if self.dna else 1)
-        return self.replace(
-            check=False,
-            points=min(total, int(jumps + 1e-9)),
-            jump=max(0, jumps - int(jumps + 1e-9)) * self.guide,
-        )
+        if self.guide:
+            jumps = guide.paced(total, fraction)
+        elif self.dna:
+            jumps = 1 + (total - 1) * fraction**2  # slowly at first, while single points can be seen
+        else:
+            jumps = 1 + (total - 1) * fraction
+        made = int(jumps + 1e-9)
+        under_way = max(0, jumps - made) if self.guide else 0
+        return self.replace(check=False, points=min(total, made), jump=under_way)
 
     def draw(self, canvas: fh.Canvas) -> None:
-        total = self._total()
-        dots = self.dot_size or (12 if self.sequence else None)
-        Attractor.draw(self.replace(check=False, points=total, dot_size=dots), canvas)
-        if not self.guide or total is None:
+        total = self._total_points()
+        dot_size = self.dot_size or (CYCLE_DOT_SIZE if self.sequence else None)
+        Attractor.draw(self.replace(check=False, points=total, dot_size=dot_size), canvas)
+        if self.guide and total is not None:
+            self._draw_guide(canvas, made=round(total**self.progress))
+
+    def _draw_guide(self, canvas: fh.Canvas, made: int) -> None:
+        """Draw the polygon and, early in a game, the jump that follows the `made` points."""
+        vertices = as_complex(self.polygon())
+        colors = self.palette(_vertex_tints(self))
+        labels = BASES if self.dna else [f"T{n}" for n in range(len(vertices))]
+        guide.draw_polygon(canvas, vertices, labels, colors)
+        if made >= guide.FOLLOWED:
             return
-        vertices, made = self.polygon() @ [1, 1j], round(total**self.progress)
-        colors = self.palette(np.linspace(0, 1, len(vertices), endpoint=not self.palette.cyclic))
-        guide.draw_polygon(canvas, vertices, BASES if self.dna else [f"T{n}" for n in range(len(vertices))], colors)
-        if made < guide.FOLLOWED:
-            system, box = self.system(), fh.Box.around(vertices)
-            path = np.vstack(
-                [*([system.start] if system.start and not system.burn_in else []), self.orbit(made + 1)]
-            ) @ [1, 1j]
-            chosen = self.choices(made + 1)[-1]
-            guide.draw_jumps(canvas, path, vertices[chosen], colors[chosen], self.jump, max(box.width, box.height))
+        system = self.system()
+        path = self.orbit(made + 1)
+        if system.start and not system.burn_in:
+            path = np.vstack([system.start, path])
+        chosen = self.choices(made + 1)[-1]
+        size = guide.polygon_size(vertices)
+        guide.draw_jumps(canvas, as_complex(path), vertices[chosen], colors[chosen], self.jump, size)
+
+
+def _vertex_count(game: ChaosGame) -> int:
+    if isinstance(game.vertices, tuple):
+        return len(game.vertices)
+    if game.vertices is None:
+        return len(BASES) if game.dna else 3
+    return game.vertices
+
+
+def _vertex_tints(game: ChaosGame) -> Array:
+    """Each vertex's place in the palette. The two ends of a cyclic one are the same colour, so only one is used."""
+    return np.linspace(0, 1, _vertex_count(game), endpoint=not game.palette.cyclic)
+
+
+def _chances(game: ChaosGame) -> Array:
+    """Part of the way through a tween, lists may not suit the vertices: weights repeat, and transitions lapse."""
+    count = _vertex_count(game)
+    weights = np.resize(game.weights or 1.0, count)
+    transitions = game.transitions if game.transitions and np.shape(game.transitions) == (count, count) else None
+    return rules.chances(weights, game.rule, game.forbid, game.forbid_before, transitions)
+
+
+def _script(game: ChaosGame) -> Array | None:
+    """The vertices to take in turn, if they are not left to chance."""
+    if game.dna:
+        return game.dna.codes
+    if game.sequence:
+        return np.asarray(np.array(game.sequence) % _vertex_count(game), np.uint8)
+    return None
 
 
 @functools.lru_cache(maxsize=4)  # few, because one may hold a genome
 def _system(game: ChaosGame) -> System:
     polygon = game.polygon()
-    count, vertices = len(polygon), polygon @ [1, 1j]
-    ratios = np.resize(touching_ratio(count) if game.ratio == "touch" else game.ratio, count)
-    factors = ratios * np.exp(1j * np.radians(np.resize(game.twist, count)))
-    shifts, maps = vertices * (1 - factors), np.zeros((count, 3, 4))
-    maps[:, 0, [0, 1, 3]] = np.column_stack([factors.real, -factors.imag, shifts.real])
-    maps[:, 1, [0, 1, 3]] = np.column_stack([factors.imag, factors.real, shifts.imag])
-    chances = game._chances()
-    chances = np.where(chances.any(1, keepdims=True), chances, 1.0)  # only part of the way through a tween
-    script = (
-        game.dna.codes if game.dna else (np.array(game.sequence) % count).astype(np.uint8) if game.sequence else None
-    )
-    from_start = script is not None or game.first_vertex is not None
-    return System(
-        maps,
-        chances / chances.sum(1, keepdims=True),
-        script,
-        game.start or (tuple(polygon.mean(0).tolist()) if from_start or game.burn_in is not None else None),
-        0 if game.burn_in is None and from_start else game.burn_in,
-        None if game.first_vertex is None else game.first_vertex % count,
-        tints=np.linspace(0, 1, count, endpoint=not game.palette.cyclic),
-    )
+    count = len(polygon)
+    ratio = touching_ratio(count) if game.ratio == "touch" else game.ratio
+    maps = jump_maps(polygon, ratios=np.resize(ratio, count), twists=np.resize(game.twist, count))
+
+    chances = _chances(game)
+    has_move = chances.any(axis=1, keepdims=True)
+    chances = np.where(has_move, chances, 1.0)  # there are dead ends only part of the way through a tween
+    chances = chances / chances.sum(axis=1, keepdims=True)
+
+    # Where the first jumps are given, they are meant to be seen, so by default none is skipped.
+    script = _script(game)
+    first = None if game.first_vertex is None else game.first_vertex % count
+    burn_in = game.burn_in
+    if burn_in is None and (script is not None or first is not None):
+        burn_in = 0
+    start = game.start
+    if start is None and burn_in is not None:
+        start = tuple(polygon.mean(axis=0).tolist())
+    return System(maps, chances, script=script, start=start, burn_in=burn_in, first=first, tints=_vertex_tints(game))

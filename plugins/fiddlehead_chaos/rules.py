@@ -23,34 +23,56 @@ def chances(
 ) -> Array:
     """Unnormalised chances of the next vertex, with one row for each history that matters."""
     count = len(weights)
-    offset = (np.arange(count) - np.arange(count)[:, None]) % count  # [from, to]
+    one_step = weights * _allowed(count, [*_offsets_forbidden_by(rule, count), *forbid])  # [last, next]
+    if transitions is not None:
+        one_step = one_step * np.array(transitions)
 
-    def allowed(offsets: Sequence[int]) -> Array:
-        return ~np.isin(offset, [step % count for step in offsets])
+    if forbid_before or rule == "no-neighbor-after-repeat":
+        if count > MOST_WITH_TWO_STEPS:
+            raise fh.FiddleheadError(
+                f"a rule about the last two vertices has a limit of {MOST_WITH_TWO_STEPS} vertices"
+            )
+        return _two_steps(one_step, rule, forbid_before).reshape(-1, count)
+    last_matters = (one_step != one_step[0]).any()
+    return np.asarray(one_step if last_matters else one_step[:1])
 
-    named = {
+
+def _offsets_forbidden_by(rule: Rule, count: int) -> list[int]:
+    """Those that a named rule forbids from the last vertex, whatever came before it."""
+    offsets = {
         "no-repeat": [0],
         "no-next": [1],
         "no-neighbor": [1, -1],
         "no-opposite": [count // 2, -(count // 2)],
     }
-    one_step = (
-        weights * allowed([*named.get(rule, []), *forbid]) * (1 if transitions is None else np.array(transitions))
-    )
-    if not forbid_before and rule != "no-neighbor-after-repeat":
-        return np.asarray(one_step[:1] if (one_step == one_step[0]).all() else one_step)
-    if count > MOST_WITH_TWO_STEPS:
-        raise fh.FiddleheadError(f"a rule about the last two vertices has a limit of {MOST_WITH_TWO_STEPS} vertices")
-    two_steps = one_step * allowed(forbid_before)[:, None]  # [before last, last, next]
+    return offsets.get(rule, [])
+
+
+def _allowed(count: int, forbidden: Sequence[int]) -> Array:
+    """[from, to]: whether the offset between two vertices is none of the forbidden ones."""
+    vertices = np.arange(count)
+    offsets = (vertices - vertices[:, None]) % count
+    return ~np.isin(offsets, [offset % count for offset in forbidden])
+
+
+def _two_steps(one_step: Array, rule: Rule, forbid_before: Sequence[int]) -> Array:
+    """Chances as [before last, last, next]."""
+    count = len(one_step)
+    two_steps = one_step * _allowed(count, forbid_before)[:, None]
     if rule == "no-neighbor-after-repeat":
-        two_steps[np.diag_indices(count)] *= allowed([1, -1])
+        repeats = np.diag_indices(count)
+        two_steps[repeats] *= _allowed(count, [1, -1])
     # A pair that cannot occur needs no move of its own, but a game's first step may stand on one.
-    two_steps = np.where((one_step > 0)[..., None] | two_steps.any(2, keepdims=True), two_steps, one_step)
-    return np.asarray(two_steps.reshape(-1, count))
+    can_occur = (one_step > 0)[..., None]
+    has_move = two_steps.any(axis=2, keepdims=True)
+    return np.where(can_occur | has_move, two_steps, one_step)
 
 
 def refuse_dead_ends(rows: Array) -> None:
-    count = rows.shape[1]
-    for state in np.flatnonzero(~rows.any(1)):
-        history = f"vertex {state}" if len(rows) <= count else f"vertices {state // count} and {state % count}"
-        raise fh.FiddleheadError(f"the rule leaves no legal move after {history}; forbid less, or add vertices")
+    """Raise an error that names the first history with no legal move, if there is one."""
+    dead_ends = np.flatnonzero(~rows.any(axis=1))
+    if not len(dead_ends):
+        return
+    state, count = dead_ends[0], rows.shape[1]
+    history = f"vertex {state}" if len(rows) <= count else f"vertices {state // count} and {state % count}"
+    raise fh.FiddleheadError(f"the rule leaves no legal move after {history}; forbid less, or add vertices")
