@@ -10,9 +10,11 @@ from fiddlehead_tree import kernels
 from fiddlehead_tree import roof as roofs
 from fiddlehead_tree.growth import Growth
 from fiddlehead_tree.kernels import Array
+from fiddlehead_tree.visible import visible_squares
 
 MOST_SQUARES = 10_000_000  # that `squares` returns; drawing has no such limit
 MOST_SIDES = 32
+MOST_DECADES = 6  # branches that grow may become up to 10 to this power times the size of the trunk
 
 
 class PythagorasTree(fh.Generator):
@@ -69,35 +71,23 @@ class PythagorasTree(fh.Generator):
             raise fh.FiddleheadError(
                 f"a side of the roof is {longest:.3g} long; each must be below 1 (strict=False lifts the rule)"
             )
-        if self.depth * math.log10(longest) > 6:
-            raise fh.FiddleheadError(
-                f"branches grow {longest:.3g} times a level, so the limit on depth is {int(6 / math.log10(longest))}"
-            )
-
-    def _growth(self) -> Growth:
-        if self.angle is not None:
-            cos, sin = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
-            corners = np.array([(cos * cos, cos * sin)])
-        else:
-            corners = np.array(self.roof or ((self.p1, self.t1), (self.p2, self.t2)))
-        roof, randomize = roofs.through(corners), self.randomize if self.roof is None else "none"
-        if randomize != "none":
-            kernels.random_roof(self.seed, roof)
-        return Growth(roof, self.depth, self.seed if randomize == "each" else None)
+        if self.depth * math.log10(longest) > MOST_DECADES:
+            deepest = int(MOST_DECADES / math.log10(longest))
+            raise fh.FiddleheadError(f"branches grow {longest:.3g} times a level, so the limit on depth is {deepest}")
 
     def sides(self) -> Array:
         """The lengths of the roof's sides, left to right: each branch's size over its parent's."""
-        return np.abs(np.diff(self._growth().roof))
+        return np.abs(np.diff(_growth(self).roof))
 
     def angles(self) -> Array:
         """In degrees: the roof's left and right base angles, then the tilt of each side between them."""
-        left, *middle, right = np.angle(np.diff(self._growth().roof), deg=True)
+        left, *middle, right = np.angle(np.diff(_growth(self).roof), deg=True)
         return np.array([left, -right, *middle])
 
     def squares(self) -> Array:
         """Every square's corners, anticlockwise from its base's left end: (n, 4, 2), by level, left to right."""
-        growth = self._growth()
-        count = sum((len(growth.roof) - 1) ** level for level in range(growth.levels + 1))
+        growth = _growth(self)
+        count = sum(growth.branches**level for level in range(growth.levels + 1))
         if count > MOST_SQUARES:
             raise fh.FiddleheadError(
                 f"tree: depth={self.depth:g} has {count:.3g} squares; the limit for squares() is {MOST_SQUARES:,}"
@@ -105,7 +95,7 @@ class PythagorasTree(fh.Generator):
         return growth.squares().view(float).reshape(-1, 4, 2)
 
     def bounds(self) -> fh.Box:
-        return self._growth().bounds()
+        return _growth(self).bounds()
 
     def grown(self, fraction: float) -> Self:
         return self.replace(check=False, depth=self.depth * fraction)
@@ -113,15 +103,28 @@ class PythagorasTree(fh.Generator):
     def morphed(self, other: fh.Generator, fraction: float) -> fh.Generator | None:
         if not isinstance(other, PythagorasTree) or "each" in (self.randomize, other.randomize):
             return super().morphed(other, fraction)
-        ends = [tree._growth().roof for tree in (self, other)]
-        count, plain = max(map(len, ends)), []
-        for tree, roof in zip((self, other), ends, strict=True):
-            # A roof with fewer corners repeats some; the new branches then grow from nothing.
-            inner = roof[1:-1][np.linspace(0, len(roof) - 3, count - 2).round().astype(int)] - 1j
-            plain.append(tree.replace(check=False, roof=inner, angle=None, randomize="none", strict=False, seed=0))
-        return fh.Generator.morphed(plain[0], plain[1], fraction)
+        # A roof with fewer corners repeats some; the new branches then grow from nothing.
+        count = max(len(_growth(tree).roof) - 2 for tree in (self, other))
+        return fh.Generator.morphed(_with_own_roof(self, count), _with_own_roof(other, count), fraction)
 
     def draw(self, canvas: fh.Canvas) -> None:
         fill = self.palette if self.fill else None
-        for corners, tints in self._growth().visible(canvas, self.color_by):
+        for corners, tints in visible_squares(_growth(self), canvas, self.color_by):
             canvas.polygons(corners, fill, tint=tints, stroke=self.stroke, stroke_width=self.stroke_width)
+
+
+def _growth(tree: PythagorasTree) -> Growth:
+    if tree.angle is not None:
+        roof = roofs.right_angled(tree.angle)
+    else:
+        roof = roofs.through(np.array(tree.roof or ((tree.p1, tree.t1), (tree.p2, tree.t2))))
+    randomize = tree.randomize if tree.roof is None else "none"
+    if randomize != "none":
+        kernels.random_roof(tree.seed, roof)
+    return Growth(roof, tree.depth, path=tree.seed if randomize == "each" else None)
+
+
+def _with_own_roof(tree: PythagorasTree, corner_count: int) -> PythagorasTree:
+    """The same tree, with its roof given as this many corners, which can be tweened."""
+    corners = roofs.inner_corners(_growth(tree).roof, corner_count)
+    return tree.replace(check=False, roof=corners, angle=None, randomize="none", strict=False, seed=0)
