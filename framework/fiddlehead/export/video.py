@@ -1,6 +1,6 @@
 """MP4, WebM and MOV, all converted with BT.709 and tagged so. Left alone, ffmpeg would use BT.601."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,51 +11,103 @@ from fiddlehead.kernels import Array, kernel
 _TAGS = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709"
 _CONVERT = "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd+full_chroma_inp"
 
+# Limited-range BT.709 in 16-bit fixed point: the weights of red, green and blue. An offset includes ½, for rounding.
+_Y_RED, _Y_GREEN, _Y_BLUE = 11966, 40254, 4064
+_CB_RED, _CB_GREEN, _CB_BLUE = -6596, -22188, 28784
+_CR_RED, _CR_GREEN, _CR_BLUE = 28784, -26145, -2639
+_LUMA_SHIFT = 16
+_CHROMA_SHIFT = 18  # two bits more, for the sum of four pixels
+_LUMA_OFFSET = int(16.5 * 2**_LUMA_SHIFT)
+_CHROMA_OFFSET = int(128.5 * 2**_CHROMA_SHIFT)
+
+# In the kernels a pixel is a uint32, 0xAABBGGRR.
+_RGB = 0xFFFFFF
+_ALTERNATE_BYTES = 0x00FF_00FF_00FF_00FF
+_NONE_YET = -1
+
+
+class H264Settings(NamedTuple):
+    preset: str
+    crf: int  # lower is better, and larger
+
+
+class Vp9Settings(NamedTuple):
+    speed: int
+    crf: int
+
+
+_H264 = {
+    "draft": H264Settings("veryfast", crf=28),
+    "standard": H264Settings("medium", crf=23),
+    "high": H264Settings("medium", crf=18),
+    "best": H264Settings("slow", crf=12),
+}
+_VP9 = {
+    "draft": Vp9Settings(speed=5, crf=42),
+    "standard": Vp9Settings(speed=4, crf=32),
+    "high": Vp9Settings(speed=3, crf=22),
+    "best": Vp9Settings(speed=1, crf=12),
+}
+_PRORES_QUANTIZER = {"draft": 14, "standard": 8, "high": 4, "best": 2}
+
 
 @kernel
-def _to_yuv420(pixels: Array, luma: Array, blue: Array, red: Array) -> None:
-    # Limited-range BT.709 in 16-bit fixed point. It vectorises, and leaves the encoder 3/8 of the bytes.
+def _to_yuv420(pixels: Array, luma: Array, cb: Array, cr: Array) -> None:
+    """Write luma for each pixel, and chroma for each 2 × 2 block. It vectorises, and leaves 3/8 of the bytes."""
     for y in range(len(pixels)):
-        row, out = pixels[y], luma[y]
+        row, luma_row = pixels[y], luma[y]
         for x in range(len(row)):
-            r, g, b = row[x] & 255, row[x] >> 8 & 255, row[x] >> 16 & 255
-            out[x] = np.uint32(11966 * r + 40254 * g + 4064 * b + 1081344) >> 16
-    for y in range(len(blue)):
+            r, g, b = row[x] & 255, (row[x] >> 8) & 255, (row[x] >> 16) & 255
+            luma_row[x] = np.uint32(_Y_RED * r + _Y_GREEN * g + _Y_BLUE * b + _LUMA_OFFSET) >> _LUMA_SHIFT
+
+    # Two pixels are read as one uint64. With every other byte masked out, one addition sums four channels at once.
+    mask, one_byte, one_pixel = np.uint64(_ALTERNATE_BYTES), np.uint64(8), np.uint64(32)
+    for y in range(len(cb)):
         upper, lower = pixels[2 * y].view(np.uint64), pixels[2 * y + 1].view(np.uint64)
-        mask, eight, blues, reds = np.uint64(0x00FF00FF00FF00FF), np.uint64(8), blue[y], red[y]
-        for x in range(len(blues)):
-            even, odd = (
-                (upper[x] & mask) + (lower[x] & mask),
-                (upper[x] >> eight & mask) + (lower[x] >> eight & mask),
-            )
-            red_blue, green = (
-                np.uint32(even + (even >> np.uint64(32))),
-                np.uint32(odd + (odd >> np.uint64(32))),
-            )
-            r, g, b = red_blue & 0xFFFF, green & 0xFFFF, red_blue >> 16
-            blues[x] = np.uint32(28784 * b - 6596 * r - 22188 * g + 33685504) >> 18
-            reds[x] = np.uint32(28784 * r - 26145 * g - 2639 * b + 33685504) >> 18
+        cb_row, cr_row = cb[y], cr[y]
+        for x in range(len(cb_row)):
+            even_bytes = (upper[x] & mask) + (lower[x] & mask)
+            odd_bytes = ((upper[x] >> one_byte) & mask) + ((lower[x] >> one_byte) & mask)
+            red_and_blue = np.uint32(even_bytes + (even_bytes >> one_pixel))
+            green_and_alpha = np.uint32(odd_bytes + (odd_bytes >> one_pixel))
+            r, g, b = red_and_blue & 0xFFFF, green_and_alpha & 0xFFFF, red_and_blue >> 16
+            cb_row[x] = np.uint32(_CB_RED * r + _CB_GREEN * g + _CB_BLUE * b + _CHROMA_OFFSET) >> _CHROMA_SHIFT
+            cr_row[x] = np.uint32(_CR_RED * r + _CR_GREEN * g + _CR_BLUE * b + _CHROMA_OFFSET) >> _CHROMA_SHIFT
+
+
+@kernel
+def _bleed_along(row: Array) -> bool:
+    """Give each clear pixel the colour of the row's nearest visible one. Returns whether there is any."""
+    last_visible = _NONE_YET
+    for x in range(len(row)):
+        if row[x] >> 24:
+            if x > last_visible + 1:  # the nearer half of the gap behind takes this pixel's colour instead
+                halfway = 0 if last_visible == _NONE_YET else (last_visible + x + 1) // 2
+                row[halfway:x] = row[x] & _RGB
+            last_visible = x
+        elif last_visible != _NONE_YET:
+            row[x] = row[last_visible] & _RGB
+    return last_visible != _NONE_YET
+
+
+@kernel
+def _copy_colors(source: Array, target: Array) -> None:
+    for x in range(len(source)):
+        target[x] = source[x] & _RGB
 
 
 @kernel
 def _bleed(pixels: Array) -> None:
-    # Each clear pixel takes the colour of the nearest visible one along its row; empty rows copy a neighbour.
-    filled = -1
+    """Spread colours along each row. A wholly clear row copies the nearest that is not. Alpha is left as it is."""
+    last_visible = _NONE_YET
     for y in range(len(pixels)):
-        row, last = pixels[y], -1
-        for x in range(len(row)):
-            if row[x] >> 24:
-                if x > last + 1:
-                    row[(last + x + 1) // 2 if last >= 0 else 0 : x] = row[x] & 0xFFFFFF
-                last = x
-            elif last >= 0:
-                row[x] = row[last] & 0xFFFFFF
-        if last >= 0:
-            for above in range((filled + y + 1) // 2 if filled >= 0 else 0, y):
-                pixels[above] = row & 0xFFFFFF
-            filled = y
-        elif filled >= 0:
-            pixels[y] = pixels[filled] & 0xFFFFFF
+        if _bleed_along(pixels[y]):
+            halfway = 0 if last_visible == _NONE_YET else (last_visible + y + 1) // 2
+            for above in range(halfway, y):
+                _copy_colors(pixels[y], pixels[above])
+            last_visible = y
+        elif last_visible != _NONE_YET:
+            _copy_colors(pixels[last_visible], pixels[y])
 
 
 class Lossy(FfmpegExporter):
@@ -82,32 +134,32 @@ class Mp4(FfmpegExporter):
         return width + width % 2, height + height % 2
 
     def options(self) -> list[str]:
-        preset, crf = {
-            "draft": ("veryfast", 28),
-            "standard": ("medium", 23),
-            "high": ("medium", 18),
-            "best": ("slow", 12),
-        }[self.output.quality]
+        preset, crf = _H264[self.output.quality]
         return ["-preset", preset, "-crf", str(crf), "-vf", _TAGS, "-movflags", "+faststart", "-f", "mp4"]
 
     def __enter__(self) -> Self:
-        if self.coded_size() != self.output.size:
-            notice("MP4 needs even sides, so {}×{} is padded to {}×{}".format(*self.output.size, *self.coded_size()))
         width, height = self.coded_size()
+        if (width, height) != self.output.size:
+            given_width, given_height = self.output.size
+            notice(f"MP4 needs even sides, so {given_width}×{given_height} is padded to {width}×{height}")
         self._planes = np.empty(width * height * 3 // 2, np.uint8)
         self._converted: Array | None = None
         return super().__enter__()
 
     def write(self, frame: Array) -> None:
         if frame is not self._converted:  # a held frame comes as the same array
-            width, height = self.coded_size()
-            pixels = frame.view("<u4")[..., 0]
-            if pixels.shape != (height, width):
-                pixels = np.pad(pixels, [(0, side % 2) for side in pixels.shape], "edge")
-            luma, chroma = np.split(self._planes, [width * height])
-            _to_yuv420(pixels, luma.reshape(height, width), *chroma.reshape(2, height // 2, width // 2))
+            self._convert(frame)
             self._converted = frame
         self.send(self._planes)
+
+    def _convert(self, frame: Array) -> None:
+        width, height = self.coded_size()
+        pixels = frame.view("<u4")[..., 0]
+        if pixels.shape != (height, width):
+            pixels = np.pad(pixels, [(0, side % 2) for side in pixels.shape], "edge")
+        luma = self._planes[: width * height].reshape(height, width)
+        cb, cr = self._planes[width * height :].reshape(2, height // 2, width // 2)
+        _to_yuv420(pixels, luma, cb, cr)
 
 
 class WebM(Lossy):
@@ -117,22 +169,11 @@ class WebM(Lossy):
     audio_options = ("-c:a", "libopus", "-b:a", "160k")
 
     def options(self) -> list[str]:
-        speed, crf = {"draft": (5, 42), "standard": (4, 32), "high": (3, 22), "best": (1, 12)}[self.output.quality]
-        filters = f"{_CONVERT},format={'yuva420p' if self.output.transparent else 'yuv420p'},{_TAGS}"
-        return [
-            "-crf",
-            str(crf),
-            "-b:v",
-            "0",
-            "-cpu-used",
-            str(speed),
-            "-row-mt",
-            "1",
-            "-vf",
-            filters,
-            "-f",
-            "webm",
-        ]
+        speed, crf = _VP9[self.output.quality]
+        quality = ["-crf", str(crf), "-b:v", "0"]  # with no bit rate, the quality is constant
+        effort = ["-cpu-used", str(speed), "-row-mt", "1"]
+        filters = _filters("yuva420p" if self.output.transparent else "yuv420p")
+        return [*quality, *effort, "-vf", filters, "-f", "webm"]
 
 
 class Mov(Lossy):
@@ -142,6 +183,11 @@ class Mov(Lossy):
     audio_options = ("-c:a", "pcm_s16le")
 
     def options(self) -> list[str]:
-        filters = f"{_CONVERT},format={'yuva444p10le' if self.output.transparent else 'yuv444p10le'},{_TAGS}"
-        step = {"draft": 14, "standard": 8, "high": 4, "best": 2}[self.output.quality]
-        return ["-profile:v", "4444", "-qscale:v", str(step), "-vendor", "apl0", "-vf", filters, "-f", "mov"]
+        filters = _filters("yuva444p10le" if self.output.transparent else "yuv444p10le")
+        quantizer = _PRORES_QUANTIZER[self.output.quality]
+        return ["-profile:v", "4444", "-qscale:v", str(quantizer), "-vendor", "apl0", "-vf", filters, "-f", "mov"]
+
+
+def _filters(pixel_format: str) -> str:
+    """The filters with which ffmpeg converts RGBA to this format, and tags it."""
+    return f"{_CONVERT},format={pixel_format},{_TAGS}"
