@@ -7,7 +7,7 @@ import struct
 import tempfile
 import zlib
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.ffmpeg import FfmpegExporter
@@ -17,6 +17,47 @@ from fiddlehead.export.video import Lossy
 from fiddlehead.files.recipe import png_chunks
 from fiddlehead.kernels import Array
 from fiddlehead.render.journal import pack, unpack
+
+_LONGEST_FIELD = 65_535  # GIF and APNG hold a delay's numbers in 16 bits
+
+
+class GifSettings(NamedTuple):
+    colors: int
+    dither: bool
+
+
+class WebPSettings(NamedTuple):
+    lossless: bool
+    level: int  # the picture's quality or, if it is lossless, the effort spent on compressing it
+
+
+_GIF = {
+    "draft": GifSettings(colors=64, dither=False),
+    "standard": GifSettings(colors=255, dither=False),
+    "high": GifSettings(colors=255, dither=True),
+    "best": GifSettings(colors=255, dither=True),
+}
+_WEBP = {
+    "draft": WebPSettings(lossless=False, level=55),
+    "standard": WebPSettings(lossless=False, level=75),
+    "high": WebPSettings(lossless=False, level=88),
+    "best": WebPSettings(lossless=True, level=60),
+}
+
+# From the PNG and APNG formats.
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_BIT_DEPTH = 8
+_COLOR_TYPE_RGB, _COLOR_TYPE_RGBA = 2, 6
+_LOOP_FOR_EVER = 0
+_DISPOSE_NONE = 0  # a frame stays under the next
+_BLEND_SOURCE = 0  # a frame replaces its rectangle, alpha and all
+
+
+class Rectangle(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 class Gif(FfmpegExporter):
@@ -28,10 +69,13 @@ class Gif(FfmpegExporter):
 
     def options(self) -> list[str]:
         # The muxer spreads the rounding over the frames; the last delay makes up the exact length.
-        end, last = (
-            int(100 * n / self.output.fps + Fraction(1, 2)) for n in (self.output.frames, self.output.frames - 1)
-        )
-        return ["-loop", "0", "-final_delay", str(min(end - last, 65_535)), "-f", "gif"]
+        frames = self.output.frames
+        last_delay = min(self._hundredths(frames) - self._hundredths(frames - 1), _LONGEST_FIELD)
+        return ["-loop", "0", "-final_delay", str(last_delay), "-f", "gif"]
+
+    def _hundredths(self, frames: int) -> int:
+        """How long this many frames last, to the nearest hundredth of a second."""
+        return int(100 * frames / self.output.fps + Fraction(1, 2))
 
     def __enter__(self) -> Self:
         super().__enter__()
@@ -44,17 +88,13 @@ class Gif(FfmpegExporter):
         pickle.dump(pack(frame), self._waiting)
 
     def finish(self) -> None:
-        colors, dither = {
-            "draft": (64, False),
-            "standard": (255, False),
-            "high": (255, True),
-            "best": (255, True),
-        }[self.output.quality]
+        colors, dither = _GIF[self.output.quality]
         palette = self._quantizer.fit(colors, dither)
         self._waiting.seek(0)
         for _ in range(self.output.frames):
-            self.send(self._quantizer.index(unpack(pickle.load(self._waiting), self.output.size)))
-            self.send(palette)
+            frame = unpack(pickle.load(self._waiting), self.output.size)
+            self.send(self._quantizer.index(frame))
+            self.send(palette)  # in raw pal8 video, one follows every frame
         super().finish()
 
     def __exit__(self, *failure: Any) -> None:
@@ -69,9 +109,9 @@ class WebP(Lossy):
     max_fps = 90  # browsers slow delays of 10 ms and under
 
     def options(self) -> list[str]:
-        level = {"draft": 55, "standard": 75, "high": 88, "best": 60}[self.output.quality]
-        lossless = str(int(self.output.quality == "best"))
-        return ["-lossless", lossless, "-quality", str(level), "-pix_fmt", "bgra", "-loop", "0", "-f", "webp"]
+        lossless, level = _WEBP[self.output.quality]
+        quality = ["-lossless", "1" if lossless else "0", "-quality", str(level)]
+        return [*quality, "-pix_fmt", "bgra", "-loop", "0", "-f", "webp"]
 
 
 class Apng(Exporter):
@@ -82,35 +122,63 @@ class Apng(Exporter):
     name, suffixes, alpha = "apng", (".apng",), True
 
     def __enter__(self) -> Self:
-        self._file, self._numbers = self.output.path.open("wb"), itertools.count()
+        self._file = self.output.path.open("wb")
+        self._sequence = itertools.count()  # numbers the fcTL and fdAT chunks, together
         self._last: Array | None = None
-        self._file.write(b"\x89PNG\r\n\x1a\n")
-        self._chunk(
-            b"IHDR", struct.pack(">IIBBBBB", *self.output.size, 8, 6 if self.output.transparent else 2, 0, 0, 0)
-        )
-        self._chunk(b"acTL", struct.pack(">II", self.output.frames, 0))
+        self._file.write(_PNG_SIGNATURE)
+        width, height = self.output.size
+        color_type = _COLOR_TYPE_RGBA if self.output.transparent else _COLOR_TYPE_RGB
+        # The three zeros are the usual compression, the usual filters and no interlacing.
+        self._chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, _BIT_DEPTH, color_type, 0, 0, 0))
+        self._chunk(b"acTL", struct.pack(">II", self.output.frames, _LOOP_FOR_EVER))
         return self
 
     def _chunk(self, kind: bytes, data: bytes) -> None:
-        self._file.write(struct.pack(">I4s", len(data), kind) + data + struct.pack(">I", zlib.crc32(kind + data)))
+        length = struct.pack(">I", len(data))
+        checksum = struct.pack(">I", zlib.crc32(kind + data))
+        self._file.write(length + kind + data + checksum)
 
     def write(self, frame: Array) -> None:
+        changed = self._changed(frame)
+        png = self._compressed(frame, changed)
+        self._frame_control(changed)
+        for kind, length in png_chunks(png):
+            if kind != b"IDAT":
+                continue
+            if self._last is None:  # the first frame is also the still that plain PNG readers show
+                self._chunk(b"IDAT", png.read(length))
+            else:
+                self._chunk(b"fdAT", struct.pack(">I", next(self._sequence)) + png.read(length))
+        self._last = frame
+
+    def _changed(self, frame: Array) -> Rectangle:
+        """Where the frame differs from the last. A frame cannot be empty, so this is at least one pixel."""
         from PIL import Image
 
-        box = (0, 0, *self.output.size)
-        if self._last is not None:
-            box = Image.fromarray((frame.view("u4") != self._last.view("u4"))[..., 0]).getbbox() or (0, 0, 1, 1)
-        part = Image.fromarray(frame).crop(box).convert("RGBA" if self.output.transparent else "RGB")
-        part.save(png := io.BytesIO(), "PNG", compress_level=PNG_EFFORT[self.output.quality])
-        delay = (1 / self.output.fps).limit_denominator(min(65_535, int(65_535 * self.output.fps)))
-        control = next(self._numbers), *part.size, *box[:2], delay.numerator, delay.denominator, 0, 0
-        self._chunk(b"fcTL", struct.pack(">5I2H2B", *control))
-        for kind, length in png_chunks(png):
-            if kind == b"IDAT" and self._last is None:
-                self._chunk(kind, png.read(length))
-            elif kind == b"IDAT":
-                self._chunk(b"fdAT", struct.pack(">I", next(self._numbers)) + png.read(length))
-        self._last = frame
+        if self._last is None:
+            return Rectangle(0, 0, *self.output.size)
+        differs = (frame.view("u4") != self._last.view("u4"))[..., 0]
+        box = Image.fromarray(differs).getbbox()
+        return Rectangle(*box) if box else Rectangle(0, 0, 1, 1)
+
+    def _compressed(self, frame: Array, part: Rectangle) -> io.BytesIO:
+        """That part of the frame, as a PNG file."""
+        from PIL import Image
+
+        image = Image.fromarray(frame).crop(part).convert("RGBA" if self.output.transparent else "RGB")
+        png = io.BytesIO()
+        image.save(png, "PNG", compress_level=PNG_EFFORT[self.output.quality])
+        return png
+
+    def _frame_control(self, part: Rectangle) -> None:
+        """Write the chunk that says where the next frame goes, and for how long."""
+        fps = self.output.fps
+        largest_denominator = min(_LONGEST_FIELD, int(_LONGEST_FIELD * fps))  # so that the numerator fits too
+        delay = (1 / fps).limit_denominator(largest_denominator)
+        number = struct.pack(">I", next(self._sequence))
+        place = struct.pack(">4I", part.right - part.left, part.bottom - part.top, part.left, part.top)
+        timing = struct.pack(">2H", delay.numerator, delay.denominator)
+        self._chunk(b"fcTL", number + place + timing + bytes([_DISPOSE_NONE, _BLEND_SOURCE]))
 
     def finish(self) -> None:
         self._chunk(b"IEND", b"")
