@@ -14,6 +14,7 @@ from fiddlehead.export.exporter import Exporter
 from fiddlehead.kernels import Array
 
 QUIET = ["-hide_banner", "-nostdin", "-loglevel", "error"]
+PIPE_BYTES = 2**20  # the most that Linux allows by default
 
 
 def url(path: Path) -> str:
@@ -22,6 +23,7 @@ def url(path: Path) -> str:
 
 
 def executable(encoder: str) -> str:
+    """The path of ffmpeg, once it is known to run and to have this encoder."""
     import imageio_ffmpeg
 
     try:
@@ -38,13 +40,27 @@ def executable(encoder: str) -> str:
 def _encoders(program: str) -> list[str]:
     listing = subprocess.run([program, *QUIET, "-encoders"], capture_output=True, stdin=subprocess.DEVNULL)
     if listing.returncode:
-        raise RuntimeError(f"{program} ended with status {listing.returncode}: {_last_words(listing.stderr)}")
+        raise RuntimeError(f"{program} ended with status {listing.returncode}: {_reason(listing.stderr)}")
     return listing.stdout.decode(errors="replace").split()
 
 
-def _last_words(log: bytes) -> str:
+def _reason(log: bytes) -> str:
+    """The log's first line and its last two, without repeats."""
     lines = [line.strip() for line in log.decode(errors="replace").splitlines() if line.strip()]
     return "; ".join(dict.fromkeys(lines[:1] + lines[-2:])) or "it gave no reason"
+
+
+def _check_audio(program: str, path: Path) -> None:
+    """Decode a moment of the sound, so that a bad file is reported before any frame is drawn."""
+    trial = [program, *QUIET, "-i", url(path), "-map", "0:a:0", "-t", "0.1", "-f", "null", "-"]
+    if subprocess.run(trial, capture_output=True).returncode:
+        raise FiddleheadError(f"audio: {path} holds no sound that can be read")
+
+
+def _write_comment(path: Path, comment: str) -> None:
+    """Write a file in ffmpeg's metadata format. A recipe may be too long for a command line."""
+    escaped = "".join(f"\\{character}" if character in "=;#\\\n" else character for character in comment)
+    path.write_text(f";FFMETADATA1\ncomment={escaped}\n")
 
 
 class FfmpegExporter(Exporter):
@@ -59,63 +75,44 @@ class FfmpegExporter(Exporter):
         raise NotImplementedError
 
     def coded_size(self) -> tuple[int, int]:
+        """The size of the frames that are sent, which a format may need to pad."""
         return self.output.size
 
     def __enter__(self) -> Self:
-        output, program = self.output, executable(self.encoder)
-        size = "{}x{}".format(*self.coded_size())
-        inputs = [
-            "-f",
-            "rawvideo",
-            "-pix_fmt",
-            self.pixel_format,
-            "-s",
-            size,
-            "-framerate",
-            str(output.fps),
-            "-i",
-            "pipe:0",
-        ]
-        maps = ["-map", "0:v"]
+        program = executable(self.encoder)
+        if self.output.audio:
+            _check_audio(program, self.output.audio)
+        if self.output.recipe:
+            _write_comment(self._tags_path, self.output.recipe)
+        self._log = tempfile.TemporaryFile()  # a pipe could fill up and stall the encoder
+        self._start(self._command(program))
+        return self
+
+    @property
+    def _tags_path(self) -> Path:
+        return self.output.path.with_name("tags.txt")
+
+    def _command(self, program: str) -> list[str]:
+        """ffmpeg numbers its inputs from 0: the frames, then the sound and the tags, where there are any."""
+        output = self.output
+        width, height = self.coded_size()
+        inputs = ["-f", "rawvideo", "-pix_fmt", self.pixel_format, "-s", f"{width}x{height}"]
+        inputs += ["-framerate", str(output.fps), "-i", "pipe:0"]
+        streams = ["-map", "0:v"]
         if output.audio:
-            trial = [
-                program,
-                *QUIET,
-                "-i",
-                url(output.audio),
-                "-map",
-                "0:a:0",
-                "-t",
-                "0.1",
-                "-f",
-                "null",
-                "-",
-            ]
-            if subprocess.run(trial, capture_output=True).returncode:
-                raise FiddleheadError(f"audio: {output.audio} holds no sound that can be read")
             inputs += ["-i", url(output.audio)]
             # Cut or padded with silence to the picture's length, which sound never changes.
             span = f"apad,atrim=start={output.start}:duration={float(output.frames / output.fps)},asetpts=N/SR/TB"
-            maps += ["-map", "1:a:0", "-af", span, "-map_chapters", "-1", *self.audio_options]
+            streams += ["-map", "1:a:0", "-af", span, "-map_chapters", "-1", *self.audio_options]
         if output.recipe:
-            tags = output.path.with_name("tags.txt")
-            escaped = "".join(f"\\{c}" if c in "=;#\\\n" else c for c in output.recipe)
-            tags.write_text(f";FFMETADATA1\ncomment={escaped}\n")
-            inputs += ["-f", "ffmetadata", "-i", url(tags)]
-        maps += ["-map_metadata", str(inputs.count("-i") - 1 if output.recipe else -1)]
-        command = [
-            program,
-            *QUIET,
-            "-xerror",
-            *inputs,
-            *maps,
-            "-c:v",
-            self.encoder,
-            *self.options(),
-            "-y",
-            url(output.path),
-        ]
-        self._log = tempfile.TemporaryFile()  # a pipe could fill up and stall the encoder
+            inputs += ["-f", "ffmetadata", "-i", url(self._tags_path)]
+            streams += ["-map_metadata", "2" if output.audio else "1"]
+        else:
+            streams += ["-map_metadata", "-1"]  # none, not even the sound's
+        encoding = ["-c:v", self.encoder, *self.options()]
+        return [program, *QUIET, "-xerror", *inputs, *streams, *encoding, "-y", url(output.path)]
+
+    def _start(self, command: list[str]) -> None:
         # In a session of its own, Ctrl-C reaches only us, and we decide what becomes of it.
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=self._log, stderr=self._log, start_new_session=True
@@ -126,13 +123,13 @@ class FfmpegExporter(Exporter):
             import fcntl
 
             with contextlib.suppress(OSError):  # fewer trips between the two processes
-                fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, 2**20)
-        return self
+                fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
     def write(self, frame: Array) -> None:
         self.send(frame)
 
     def send(self, data: Array) -> None:
+        """Give ffmpeg raw bytes in the `pixel_format`."""
         try:
             self._pipe.write(data.data)
         except OSError:
@@ -150,7 +147,7 @@ class FfmpegExporter(Exporter):
         status = self._process.wait()
         self._log.seek(0)
         how = f"was killed ({signal.strsignal(-status)})" if status < 0 else f"stopped with status {status}"
-        return RenderError(f"the encoder, ffmpeg, {how}: {_last_words(self._log.read())}")
+        return RenderError(f"the encoder, ffmpeg, {how}: {_reason(self._log.read())}")
 
     def __exit__(self, *_: Any) -> None:
         self._process.kill()
