@@ -8,32 +8,58 @@ from fiddlehead.export.exporter import QUALITIES, Quality
 LEAST_FPS = 12
 LEAST_SIDE = 16
 
+# A file is taken to grow in proportion to its pixels and its frames. Each attempt is a whole render, so these aim low.
+AIM = 0.97  # times the scale that should just fit
+LARGEST_SCALE = 0.94  # so that a near miss is not followed by another
+DROP_FRAMES_BELOW = 0.7  # of the bytes; a smaller cut is made by size alone
+DRAFT_BELOW = 0.5  # before sides shrink to less than this, the quality is lowered to draft
+
 
 class Attempt(NamedTuple):
+    """The settings of one try at writing the file."""
+
     size: tuple[int, int]
     frames: int
     quality: Quality
 
     def cheaper(self, share: float, seconds: float) -> "Attempt | None":
         """The next thing to try when only this share of the bytes may be kept; None if nothing is left."""
-        if QUALITIES.index(self.quality) > 1:
+        if QUALITIES.index(self.quality) > QUALITIES.index("standard"):
             return self._replace(quality="standard")
-        frames = self.frames
-        if share < 0.7:
-            frames = min(frames, max(round(frames * share**0.5), math.ceil(LEAST_FPS * seconds)))
-        scale = min(0.94, 0.97 * math.sqrt(share * self.frames / frames))
-        if self.quality != "draft" and scale < 0.5:
+        frames = self._fewer_frames(share, seconds)
+        share_of_pixels = share * self.frames / frames
+        scale = min(LARGEST_SCALE, AIM * math.sqrt(share_of_pixels))
+        if self.quality != "draft" and scale < DRAFT_BELOW:
             return self._replace(quality="draft")
         scale = max(scale, LEAST_SIDE / min(self.size))
-        if scale < 1:
-            width, height = (max(2, 2 * math.floor(side * scale / 2 + 1e-9)) for side in self.size)
-            return Attempt((width, height), frames, self.quality)
-        return None
+        if scale >= 1:
+            return None
+        width, height = self.size
+        return Attempt((_even(width * scale), _even(height * scale)), frames, self.quality)
+
+    def _fewer_frames(self, share: float, seconds: float) -> int:
+        """A deep cut is split evenly between the number of frames and their pixels, down to LEAST_FPS."""
+        if share >= DROP_FRAMES_BELOW:
+            return self.frames
+        fewest = math.ceil(LEAST_FPS * seconds)
+        return min(self.frames, max(round(self.frames * share**0.5), fewest))
 
     def losses(self, first: "Attempt", seconds: float) -> str:
-        changes = [
-            ("size", *("{}×{}".format(*attempt.size) for attempt in (first, self))),
-            ("frame rate", *(f"{attempt.frames / seconds:.3g} fps" for attempt in (first, self))),
-            ("quality", first.quality, self.quality),
-        ]
-        return ", ".join(f"{what} from {was} to {now}" for what, was, now in changes if was != now)
+        """What has been given up since the first attempt, in words."""
+        before, after = _described(first, seconds), _described(self, seconds)
+        changed = [what for what in before if before[what] != after[what]]
+        return ", ".join(f"{what} from {before[what]} to {after[what]}" for what in changed)
+
+
+def _even(side: float) -> int:
+    """Rounded down to an even number of pixels, which video formats need."""
+    return max(2, 2 * math.floor(side / 2 + 1e-9))
+
+
+def _described(attempt: Attempt, seconds: float) -> dict[str, str]:
+    width, height = attempt.size
+    return {
+        "size": f"{width}×{height}",
+        "frame rate": f"{attempt.frames / seconds:.3g} fps",
+        "quality": attempt.quality,
+    }
