@@ -1,9 +1,12 @@
 """Palette files: Fractint's .map, GIMP's .gpl and .ggr, and Ultra Fractal's .ugr."""
 
 import colorsys
+import enum
 import functools
 import math
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,29 +16,49 @@ from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 
 _RGB = re.compile(r"\s*(\d{1,9})[\s,;]+(\d{1,9})[\s,;]+(\d{1,9})(?!\d|\.\d)", re.ASCII)
+_TWO_NUMBERS = re.compile(r"[-+\d.]+[\s,;]+[-+\d.]")  # how a colour starts, even a damaged one
+_GIMP_SETTING = re.compile(r"(name|columns|channels)\s*:", re.IGNORECASE)
 _MOST_COLORS = 65_536
+_MAP_COLORS = 256
+
+_GGR_SAMPLES = 513  # of a gradient; one more than a power of two, so that its halves and quarters are met exactly
+_GGR_SLACK = 1e-3  # for positions that were rounded when they were written
+
+_UGR_RING = 400
+_UGR_QUOTE_OR_COMMENT = re.compile(r'"[^"\n]*"|;[^\n]*')
+_UGR_SECTION = re.compile(r"(?<!\w)\w+:")
+_UGR_STOP = re.compile(r"index\s*=\s*(-?\d{1,9})\s+color\s*=\s*(\d{1,10})(?!\S)")
 
 
-def _rgb(number: int, line: str) -> tuple[float, ...]:
-    match = _RGB.match(line)
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def error(self, problem: str) -> FiddleheadError:
+        return FiddleheadError(f"line {self.number}: {problem}")
+
+
+def _rgb(line: Line) -> tuple[float, ...]:
+    match = _RGB.match(line.text)
     # Some authors wrote 256 for full strength.
     if not match or max(map(int, match.groups())) > 256:
-        raise FiddleheadError(f"line {number}: {shown(line.strip())} is not three whole numbers from 0 to 255")
+        raise line.error(f"{shown(line.text)} is not three whole numbers from 0 to 255")
     return tuple(min(int(part), 255) / 255 for part in match.groups())
 
 
-def _content(text: str) -> list[tuple[int, str]]:
-    """The numbered lines that are neither blank nor comments."""
-    lines = enumerate(text.split("\n"), 1)
-    return [(number, line.strip()) for number, line in lines if line.strip() and line.strip()[0] not in "#;"]
+def _content(text: str) -> list[Line]:
+    """The lines that are neither blank nor comments."""
+    lines = [Line(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    return [line for line in lines if not line.text.startswith(("#", ";"))]
 
 
-def _after_header(text: str, header: str) -> list[tuple[int, str]]:
+def _after_header(text: str, header: str) -> list[Line]:
+    """The lines of a GIMP file that hold its data."""
     lines = _content(text)
-    if not lines or " ".join(lines[0][1].lower().split()) != header.lower():
+    if not lines or lines[0].text.lower().split() != header.lower().split():
         raise FiddleheadError(f"it does not start with {header!r}")
     limits.check(len(lines), _MOST_COLORS, "lines in a palette")
-    return [(n, line) for n, line in lines[1:] if not re.match(r"(name|columns|channels)\s*:", line, re.IGNORECASE)]
+    return [line for line in lines[1:] if not _GIMP_SETTING.match(line.text)]
 
 
 class Map(Loader):
@@ -44,12 +67,12 @@ class Map(Loader):
     name, suffixes = "fractint-map", (".map",)
 
     def load(self, entry: str | None) -> Palette:
-        lines = _content(self.text())[:256]
-        # Prose may follow the colours, but a colour after prose means that a line was damaged.
-        last = max((i for i, (_, line) in enumerate(lines) if re.match(r"[-+\d.]+[\s,;]+[-+\d.]", line)), default=0)
+        lines = _content(self.text())[:_MAP_COLORS]
         if not lines:
             raise FiddleheadError("it holds no colours")
-        return Palette([_rgb(*line) for line in lines[: last + 1]])
+        # Prose may follow the colours, but a colour after prose means that a line was damaged.
+        last = max((i for i, line in enumerate(lines) if _TWO_NUMBERS.match(line.text)), default=0)
+        return Palette([_rgb(line) for line in lines[: last + 1]])
 
 
 class Gpl(Loader):
@@ -64,7 +87,7 @@ class Gpl(Loader):
         lines = _after_header(self.text(), "GIMP Palette")
         if not lines:
             raise FiddleheadError("it holds no colours")
-        return Palette([_rgb(*line) for line in lines])
+        return Palette([_rgb(line) for line in lines])
 
 
 class Ggr(Loader):
@@ -76,49 +99,122 @@ class Ggr(Loader):
         return next(self.chunks()).startswith(b"GIMP Gradient")
 
     def load(self, entry: str | None) -> Palette:
-        lines = _after_header(self.text(), "GIMP Gradient")
-        if len(lines) < 2 or lines[0][1] != str(len(lines) - 1):
-            said = (
-                f"line {lines[0][0]} counts {shown(lines[0][1])} segments, and" if lines else "there is no count, and"
-            )
-            raise FiddleheadError(f"{said} {max(len(lines) - 1, 0)} follow")
-        segments, reached = [], 0.0
-        for number, line in lines[1:]:
-            # Old versions wrote decimal commas in some countries.
-            row = [values.named(f"line {number}", values.number, field) for field in line.replace(",", ".").split()]
-            if len(row) not in (13, 15) or row[11] not in range(6) or row[12] not in range(3):
-                raise FiddleheadError(
-                    f"line {number}: a segment is 13 or 15 numbers, with a blend to 5 and a mode to 2"
-                )
-            if abs(row[0] - reached) > 1e-3 or not row[0] - 1e-3 <= row[1] <= row[2] + 1e-3 <= 1.002:
-                raise FiddleheadError(f"line {number}: the segment's positions are out of order")
-            segments.append(row)
-            reached = row[2]
-        positions = np.linspace(0, 1, 513)
-        owners = np.minimum(np.searchsorted([row[2] for row in segments], positions), len(segments) - 1)
-        return Palette(np.clip([_blend(segments[i], at) for i, at in zip(owners, positions, strict=True)], 0, 1))
+        segments = _segments(_after_header(self.text(), "GIMP Gradient"))
+        positions = np.linspace(0, 1, _GGR_SAMPLES)
+        right_ends = [segment.right for segment in segments]
+        owners = np.minimum(np.searchsorted(right_ends, positions), len(segments) - 1)
+        colors = [segments[owner].color_at(position) for owner, position in zip(owners, positions, strict=True)]
+        return Palette(np.clip(colors, 0, 1))
 
 
-def _blend(segment: list[float], position: float) -> list[float]:
-    left, middle, right = segment[:3]
-    first, last, (curve, mode) = segment[3:7], segment[7:11], segment[11:13]
-    t, m = ((at - left) / (right - left) if right > left else 0.5 for at in (position, middle))
-    t, m = min(max(t, 0), 1), min(max(m, 1e-9), 1 - 1e-9)
-    u = t / m / 2 if t <= m else 0.5 + (t - m) / (1 - m) / 2
-    share = (
-        u,
-        t ** (math.log(0.5) / math.log(m)),
-        (1 - math.cos(math.pi * u)) / 2,
-        math.sqrt(max(0, 1 - (1 - u) ** 2)),
-        1 - math.sqrt(max(0, 1 - u * u)),
-        t >= m,
-    )[int(curve)]
-    if mode:
-        first, last = ([*colorsys.rgb_to_hsv(*np.clip(end[:3], 0, 1)), end[3]] for end in (first, last))
-        direction = 1 if mode == 1 else -1
-        last[0] = first[0] + direction * ((direction * (last[0] - first[0])) % 1 or 1)
-    mixed = [a + (b - a) * share for a, b in zip(first, last, strict=True)]
-    return [*colorsys.hsv_to_rgb(mixed[0] % 1, *mixed[1:3]), mixed[3]] if mode else mixed
+class Blend(enum.IntEnum):
+    """How a segment of a GIMP gradient gets from its first colour to its last, as the file numbers the ways."""
+
+    LINEAR = 0
+    CURVED = 1
+    SINE = 2
+    SPHERE_INCREASING = 3
+    SPHERE_DECREASING = 4
+    STEP = 5
+
+
+class Mode(enum.IntEnum):
+    """The space in which it mixes them."""
+
+    RGB = 0
+    HUE_RISING = 1
+    HUE_FALLING = 2
+
+
+class Segment(NamedTuple):
+    left: float
+    middle: float
+    right: float
+    first: Sequence[float]  # RGBA
+    last: Sequence[float]
+    blend: Blend
+    mode: Mode
+
+    def color_at(self, position: float) -> list[float]:
+        along = min(max(self._within(position), 0), 1)
+        middle = min(max(self._within(self.middle), 1e-9), 1 - 1e-9)
+        share = _share(self.blend, along, middle)
+        if self.mode == Mode.RGB:
+            return _mix(self.first, self.last, share)
+        return _mix_by_hue(self.first, self.last, share, direction=1 if self.mode == Mode.HUE_RISING else -1)
+
+    def _within(self, position: float) -> float:
+        """A position in the gradient, as a share of this segment."""
+        return (position - self.left) / (self.right - self.left) if self.right > self.left else 0.5
+
+
+def _segments(lines: list[Line]) -> list[Segment]:
+    """Read a count, and that many segments which follow on from each other."""
+    if not lines:
+        raise FiddleheadError("there is no count, and 0 follow")
+    count, *rest = lines
+    if not rest or count.text != str(len(rest)):
+        raise FiddleheadError(f"line {count.number} counts {shown(count.text)} segments, and {len(rest)} follow")
+    segments, reached = [], 0.0
+    for line in rest:
+        segment = _segment(line)
+        follows_on = abs(segment.left - reached) <= _GGR_SLACK
+        in_order = segment.left - _GGR_SLACK <= segment.middle <= segment.right + _GGR_SLACK <= 1 + 2 * _GGR_SLACK
+        if not (follows_on and in_order):
+            raise line.error("the segment's positions are out of order")
+        segments.append(segment)
+        reached = segment.right
+    return segments
+
+
+def _segment(line: Line) -> Segment:
+    """Read three positions, two colours, a blend and a mode. Two more numbers may follow, and are not used."""
+    fields = line.text.replace(",", ".").split()  # old versions wrote decimal commas in some countries
+    numbers = [values.named(f"line {line.number}", values.number, field) for field in fields]
+    if len(numbers) in (13, 15):
+        left, middle, right = numbers[:3]
+        first, last = numbers[3:7], numbers[7:11]
+        blend, mode = numbers[11:13]
+        if blend in range(len(Blend)) and mode in range(len(Mode)):
+            return Segment(left, middle, right, first, last, Blend(int(blend)), Mode(int(mode)))
+    raise line.error("a segment is 13 or 15 numbers, with a blend to 5 and a mode to 2")
+
+
+def _share(blend: Blend, along: float, middle: float) -> float:
+    """The last colour's share, this far along a segment whose middle is given in the same way."""
+    # Two straight lines, which meet at a share of one half.
+    linear = along / middle / 2 if along <= middle else 0.5 + (along - middle) / (1 - middle) / 2
+    match blend:
+        case Blend.LINEAR:
+            return linear
+        case Blend.CURVED:
+            return float(along ** (math.log(0.5) / math.log(middle)))
+        case Blend.SINE:
+            return (1 - math.cos(math.pi * linear)) / 2
+        case Blend.SPHERE_INCREASING:
+            return math.sqrt(max(0, 1 - (1 - linear) ** 2))
+        case Blend.SPHERE_DECREASING:
+            return 1 - math.sqrt(max(0, 1 - linear * linear))
+        case Blend.STEP:
+            return 1.0 if along >= middle else 0.0
+
+
+def _mix(first: Sequence[float], last: Sequence[float], share: float) -> list[float]:
+    return [a + (b - a) * share for a, b in zip(first, last, strict=True)]
+
+
+def _mix_by_hue(first: Sequence[float], last: Sequence[float], share: float, direction: int) -> list[float]:
+    """Mix in HSV, going one way round the circle of hues. Between equal hues, that is a whole turn."""
+    first_hue, *first_rest = _hsva(first)
+    last_hue, *last_rest = _hsva(last)
+    turn = (direction * (last_hue - first_hue)) % 1 or 1
+    hue, saturation, value, alpha = _mix([first_hue, *first_rest], [first_hue + direction * turn, *last_rest], share)
+    return [*colorsys.hsv_to_rgb(hue % 1, saturation, value), alpha]
+
+
+def _hsva(rgba: Sequence[float]) -> list[float]:
+    *rgb, alpha = rgba
+    return [*colorsys.rgb_to_hsv(*np.clip(rgb, 0, 1)), alpha]
 
 
 class Ugr(Loader):
@@ -128,14 +224,15 @@ class Ugr(Loader):
 
     @functools.cached_property
     def _blocks(self) -> dict[str, str]:
-        text = re.sub(r'"[^"\n]*"|;[^\n]*', "", self.text())
+        """Each gradient's text, in lower case, by its name."""
+        text = _UGR_QUOTE_OR_COMMENT.sub("", self.text())
         *pieces, rest = text.split("}")
         if "{" in rest:
             raise FiddleheadError("the last gradient has no closing brace")
         blocks: dict[str, str] = {}
         for piece in pieces:
             head, _, body = piece.partition("{")
-            name = unique = head.strip().rpartition("\n")[2].strip()
+            name = head.strip().split("\n")[-1].strip()
             if "{" in body:
                 raise FiddleheadError(f"the gradient {shown(name)} has no closing brace")
             if "gradient:" in body.lower():
@@ -150,10 +247,12 @@ class Ugr(Loader):
 
     def load(self, entry: str | None) -> Palette:
         entry = self.entries()[0] if entry is None else entry
-        section = re.split(r"(?<!\w)\w+:", self._blocks[entry].partition("gradient:")[2])[0]
-        pairs = re.findall(r"index\s*=\s*(-?\d{1,9})\s+color\s*=\s*(\d{1,10})(?!\S)", section.replace("−", "-"))
+        _, _, after_label = self._blocks[entry].partition("gradient:")
+        section = _UGR_SECTION.split(after_label)[0]  # others, such as 'opacity:', may follow
+        pairs = _UGR_STOP.findall(section.replace("−", "-"))
         if not pairs or len(pairs) != max(section.count("index"), section.count("color")):
             raise FiddleheadError(f"the gradient {shown(entry)} needs pairs of whole numbers: index=… color=…")
         indices, colors = np.array(pairs, np.int64).T
-        ring = [np.interp(np.arange(400), indices, colors >> shift & 255, period=400) for shift in (0, 8, 16)]
+        channels = colors & 255, (colors >> 8) & 255, (colors >> 16) & 255  # a colour is 0xBBGGRR
+        ring = [np.interp(np.arange(_UGR_RING), indices, channel, period=_UGR_RING) for channel in channels]
         return Palette(np.rint(ring).T / 255, cyclic=True)
