@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,6 @@ __all__ = ["Clifford", "DeJong"]
 fiddlehead_api = 1
 
 Floats = NDArray[np.float64]
-Terms = tuple[float, float, float, float, float, float]
 
 # Many short orbits, rather than one long one. Chaos is riddled with windows in which every orbit ends on a
 # short cycle; a young orbit has seldom found it yet, so a tween does not blink as it crosses one.
@@ -24,14 +23,33 @@ RUN = 257  # not a power of two, or the lanes would compete for the same cache l
 LANES = 32
 MAX_ORBIT = 50_000_000
 
+# A point's tint follows the length of its jump, as a share of the box that the formula allows.
+LEAST_TINT = 0.15  # keeps the shortest jumps out of a palette's dark end
+TINT_PER_JUMP = 0.9
+
+FRAMED_RUNS = 256  # the orbits that the bounds are measured on
+MARGIN = 0.02  # of their size, for the points that those missed
+LEAST_SIZE = 1  # of the bounds, so that an attractor that shrinks to a point is not magnified without end
+
 _SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(7)))
+
+
+class Terms(NamedTuple):
+    """The numbers in u′ = sin(a·v) + p·cos(b·u), v′ = sin(c·u) + q·cos(d·v), which covers both families."""
+
+    a: float
+    b: float
+    c: float
+    d: float
+    p: float
+    q: float
 
 
 @fh.kernel
 def _cos(angle: float) -> float:
     """The cosine to within 1e-9. Unlike a call to math.cos, this vectorises."""
     turns = angle * (1 / math.tau)
-    rest = math.tau * (0.25 - abs(turns - np.rint(turns)))
+    rest = math.tau * (0.25 - abs(turns - np.rint(turns)))  # within ±π/2, and its sine is the angle's cosine
     total = 0.0
     for term in _SINE_SERIES:
         total = total * (rest * rest) + term
@@ -40,11 +58,12 @@ def _cos(angle: float) -> float:
 
 @fh.kernel
 def _orbits(x: Floats, y: Floats, tint: Floats, first: int, seed: int, terms: Terms) -> None:
-    """Iterates u′ = sin(a·v) + p·cos(b·u), v′ = sin(c·u) + q·cos(d·v), which covers both families."""
+    """Fill in the points from number `first`. Point i is step i % RUN of orbit i // RUN, which starts at random."""
     a, b, c, d, p, q = terms
     width, height = 2 + 2 * abs(p), 2 + 2 * abs(q)
     us, vs, jumps = np.empty(LANES), np.empty(LANES), np.empty(LANES)
-    for run in range(first // RUN, (first + len(x) + RUN - 1) // RUN, LANES):
+    first_run, stop_run = first // RUN, (first + len(x) + RUN - 1) // RUN
+    for run in range(first_run, stop_run, LANES):
         for lane in range(LANES):
             us[lane] = width * (fh.noise(seed, 2 * (run + lane)) - 0.5)
             vs[lane] = height * (fh.noise(seed, 2 * (run + lane) + 1) - 0.5)
@@ -57,7 +76,8 @@ def _orbits(x: Floats, y: Floats, tint: Floats, first: int, seed: int, terms: Te
             for lane in range(LANES):
                 i = (run + lane) * RUN + step - first
                 if step >= 0 and 0 <= i < len(x):
-                    x[i], y[i], tint[i] = us[lane], vs[lane], min(1.0, 0.15 + 0.9 * jumps[lane])
+                    x[i], y[i] = us[lane], vs[lane]
+                    tint[i] = min(1.0, LEAST_TINT + TINT_PER_JUMP * jumps[lane])
 
 
 class _Attractor(fh.Generator):
@@ -94,10 +114,11 @@ class _Attractor(fh.Generator):
     @cached_property
     def _box(self) -> fh.Box:
         # Measured, since many attractors keep to one corner of the box that the formula allows.
-        sample = self.orbit(256 * RUN)
-        (left, bottom), (right, top) = sample.min(axis=0).tolist(), sample.max(axis=0).tolist()
+        sample = self.orbit(FRAMED_RUNS * RUN)
+        left, bottom = sample.min(axis=0).tolist()
+        right, top = sample.max(axis=0).tolist()
         size = max(right - left, top - bottom)
-        return fh.Box(left, bottom, right, top).padded(max(0.02 * size, (1 - size) / 2))
+        return fh.Box(left, bottom, right, top).padded(max(MARGIN * size, (LEAST_SIZE - size) / 2))
 
     def bounds(self) -> fh.Box:
         return self._box
@@ -136,7 +157,7 @@ class Clifford(_Attractor):
     d: float = fh.param(0.7, ge=-10, le=10, doc="The weight of the cosine in y′.")
 
     def _terms(self) -> Terms:
-        return self.a, self.a, self.b, self.b, self.c, self.d
+        return Terms(a=self.a, b=self.a, c=self.b, d=self.b, p=self.c, q=self.d)
 
 
 class DeJong(_Attractor):
@@ -157,7 +178,7 @@ class DeJong(_Attractor):
     palette: fh.Palette = fh.param("aurora", doc="The colours.")
 
     def _terms(self) -> Terms:
-        return self.a, self.b, self.c, self.d, -1.0, -1.0
+        return Terms(a=self.a, b=self.b, c=self.c, d=self.d, p=-1.0, q=-1.0)
 
 
 @fh.hookimpl

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fiddlehead as fh
-
-from ._grammar import MAX_SYMBOLS, deepest, ever_draws, read_rules, read_word, rewrite
-from ._turtle import Lines, walk
+from fiddlehead_lsystems._grammar import MAX_SYMBOLS, deepest, ever_draws, read_rules, read_word, rewrite
+from fiddlehead_lsystems._turtle import Lines, cut_up, walk
 
 __all__ = ["MAX_SYMBOLS", "LSystem"]
 
@@ -17,6 +16,12 @@ fiddlehead_api = 1
 
 # A path has one colour and one width, so the way from the root to the farthest tip is cut into bands.
 BANDS = 128
+MANY_LINES = 1000  # fewer than this are cut up, where they are too few for a smooth gradient
+
+# The default width: a share of a step's length, kept between two widths at 1080 lines.
+WIDTH_PER_STEP = 0.36
+THINNEST, THICKEST = 1.0, 8.0
+TAPER_POWER = 0.6  # below 1, most of the width is lost near the root
 
 GOSPER = "F=F-G--G+F++FF+G-; G=+F-GG--G-F++F+G"
 
@@ -98,6 +103,7 @@ class LSystem(fh.Generator):
         points = self.segments()
         if not len(points):
             return fh.Box(-1, -1, 1, 1)
+        # The lines are centred on the origin.
         right, top = float(points.real.max()), float(points.imag.max())
         return fh.Box(-right, -top, right, top).padded(0.02)
 
@@ -105,30 +111,26 @@ class LSystem(fh.Generator):
         return self.replace(progress=self.progress * fraction, check=False)
 
     def draw(self, canvas: fh.Canvas) -> None:
-        start, end, distance, step = self._lines
-        if not len(start):
+        lines = self._lines
+        if not len(lines.start):
             return
-        length = int(distance.max()) + 1
-
-        # Lines are cut up where they are too few for a smooth gradient.
-        cuts = max(1, BANDS // length) if len(start) < 1000 else 1
-        stride = np.repeat((end - start) / cuts, cuts)
-        part = np.tile(np.arange(cuts), len(start))
-        start = np.repeat(start, cuts) + part * stride
-        distance, length = np.repeat(distance, cuts) * cuts + part, length * cuts
+        cuts = max(1, BANDS // lines.longest_way) if len(lines.start) < MANY_LINES else 1
+        parts = cut_up(lines, cuts)
+        longest_way = lines.longest_way * cuts
 
         # Growth goes by distance from the root, so all branches advance together.
-        share = np.minimum(self.progress * length - distance, 1)
-        shown = share > 0
+        drawn_share = np.minimum(self.progress * longest_way - parts.distance, 1)
+        shown = drawn_share > 0
         if not shown.any():
             return
-        start, end, distance = start[shown], (start + share * stride)[shown], distance[shown]
+        ends = parts.start + drawn_share * parts.stride
+        segments = np.column_stack([parts.start[shown], ends[shown]])
 
-        bands = min(BANDS, length)
-        band = distance * bands // length
-        width = self.stroke_width or min(8.0, max(1.0, 0.36 * step / canvas.line_unit))
-        widths = width * (1 - self.taper * (band / bands) ** 0.6)
-        canvas.lines(np.column_stack([start, end]), self.palette, tint=band / max(bands - 1, 1), stroke_width=widths)
+        bands = min(BANDS, longest_way)
+        band = parts.distance[shown] * bands // longest_way
+        width = self.stroke_width or min(THICKEST, max(THINNEST, WIDTH_PER_STEP * lines.step / canvas.line_unit))
+        widths = width * (1 - self.taper * (band / bands) ** TAPER_POWER)
+        canvas.lines(segments, self.palette, tint=band / max(bands - 1, 1), stroke_width=widths)
 
 
 @fh.hookimpl

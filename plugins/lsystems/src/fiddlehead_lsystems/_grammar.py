@@ -8,6 +8,7 @@ import fiddlehead as fh
 MAX_SYMBOLS = 1_000_000
 PENS = frozenset("FG")
 
+_LONGEST_QUOTE = 60  # characters of a rule, in an error
 _COMMANDS = "+-|[]"
 _ARROW = re.compile("->|→|=")
 
@@ -22,7 +23,10 @@ def read_word(text: str, where: str) -> str:
             raise fh.FiddleheadError(
                 f"{where} has {symbol!r}, which is not a letter, a digit or one of + - | [ ].{hint}"
             )
-        level += (symbol == "[") - (symbol == "]")
+        if symbol == "[":
+            level += 1
+        elif symbol == "]":
+            level -= 1
         if level < 0:
             raise fh.FiddleheadError(f"{where} has a ']' with no '[' before it.")
     if level:
@@ -38,7 +42,8 @@ def read_rules(rules: str | dict[str, str]) -> dict[str, str]:
         lines = [f"{symbol}={word}" for symbol, word in rules.items()]
     table: dict[str, str] = {}
     for line in lines:
-        where = f"The rule {line if len(line) <= 60 else line[:59] + '…'!r}"
+        quoted = line if len(line) <= _LONGEST_QUOTE else line[: _LONGEST_QUOTE - 1] + "…"
+        where = f"The rule {quoted!r}"
         left, *right = _ARROW.split(line, maxsplit=1)
         symbol = left.strip()
         if not right:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._grammar import PENS
+from fiddlehead_lsystems._grammar import PENS
 
 
 class Lines(NamedTuple):
@@ -17,7 +17,28 @@ class Lines(NamedTuple):
     start: NDArray[np.complex128]
     end: NDArray[np.complex128]
     distance: NDArray[np.int64]  # how many lines lead from the root to each one's start
-    step: float
+    step: float  # their length
+
+    @property
+    def longest_way(self) -> int:
+        """The number of lines from the root to the farthest tip."""
+        return int(self.distance.max()) + 1
+
+
+class Parts(NamedTuple):
+    """Equal parts of lines."""
+
+    start: NDArray[np.complex128]
+    stride: NDArray[np.complex128]  # from its start to its end
+    distance: NDArray[np.int64]  # in parts
+
+
+def cut_up(lines: Lines, cuts: int) -> Parts:
+    """Each line as `cuts` parts."""
+    stride = np.repeat((lines.end - lines.start) / cuts, cuts)
+    place_in_line = np.tile(np.arange(cuts), len(lines.start))
+    start = np.repeat(lines.start, cuts) + place_in_line * stride
+    return Parts(start, stride, distance=np.repeat(lines.distance, cuts) * cuts + place_in_line)
 
 
 @lru_cache(maxsize=8)
@@ -52,4 +73,5 @@ def walk(word: str, angle: float, heading: float) -> Lines:
         size = complex(points.real.max(), points.imag.max()) - low
         step = 2 / max(size.real, size.imag)
         points = (points - low - size / 2) * step
-    return Lines(points[0], points[1], np.array(distances, dtype=np.int64), step)
+    start, end = points
+    return Lines(start, end, np.array(distances, dtype=np.int64), step)
