@@ -67,7 +67,7 @@ class ChaosGame(Attractor):
     )
 
     def check(self) -> None:
-        count = _vertex_count(self)
+        count = _given_count(self)
         fewest = 3 if isinstance(self.vertices, int) else 2
         if not fewest <= count <= MOST_VERTICES:
             raise fh.FiddleheadError(
@@ -75,6 +75,7 @@ class ChaosGame(Attractor):
             )
         self._check_lengths(count)
         self._check_choosing(count)
+        rules.refuse_too_many_vertices(count, self.rule, self.forbid_before)
         rules.refuse_dead_ends(_chances(self))
 
     def _check_lengths(self, count: int) -> None:
@@ -105,9 +106,10 @@ class ChaosGame(Attractor):
 
     def polygon(self) -> Array:
         """The vertices, as an (n, 2) array."""
-        if isinstance(self.vertices, tuple):
+        count = _vertex_count(self)
+        if isinstance(self.vertices, tuple) and len(self.vertices) == count:
             return np.array(self.vertices)
-        return regular_polygon(_vertex_count(self))
+        return regular_polygon(count)
 
     def system(self) -> System:
         # Whatever only changes the look is reset, so that all such games share one system.
@@ -192,12 +194,21 @@ class ChaosGame(Attractor):
         guide.draw_jumps(canvas, as_complex(path), vertices[chosen], colors[chosen], self.jump, size)
 
 
-def _vertex_count(game: ChaosGame) -> int:
+def _given_count(game: ChaosGame) -> int:
     if isinstance(game.vertices, tuple):
         return len(game.vertices)
     if game.vertices is None:
         return len(BASES) if game.dna else 3
     return game.vertices
+
+
+def _vertex_count(game: ChaosGame) -> int:
+    """The number of vertices to play with. It differs from the given one only part of the way through a tween."""
+    if game.dna:
+        return len(BASES)
+    if isinstance(game.vertices, int):
+        return min(max(game.vertices, 3), MOST_VERTICES)  # an easing may overshoot
+    return _given_count(game)
 
 
 def _vertex_tints(game: ChaosGame) -> Array:

@@ -21,20 +21,23 @@ def chances(
     forbid_before: Sequence[int],
     transitions: Sequence[Sequence[float]] | None,
 ) -> Array:
-    """Unnormalised chances of the next vertex, with one row for each history that matters."""
+    """Unnormalised chances of the next vertex, with one row for each history that matters.
+
+    Past MOST_WITH_TWO_STEPS vertices, which only a tween reaches, what the rule says of the last two lapses.
+    """
     count = len(weights)
     one_step = weights * _allowed(count, [*_offsets_forbidden_by(rule, count), *forbid])  # [last, next]
     if transitions is not None:
         one_step = one_step * np.array(transitions)
 
-    if forbid_before or rule == "no-neighbor-after-repeat":
-        if count > MOST_WITH_TWO_STEPS:
-            raise fh.FiddleheadError(
-                f"a rule about the last two vertices has a limit of {MOST_WITH_TWO_STEPS} vertices"
-            )
+    if _looks_two_back(rule, forbid_before) and count <= MOST_WITH_TWO_STEPS:
         return _two_steps(one_step, rule, forbid_before).reshape(-1, count)
     last_matters = (one_step != one_step[0]).any()
     return np.asarray(one_step if last_matters else one_step[:1])
+
+
+def _looks_two_back(rule: Rule, forbid_before: Sequence[int]) -> bool:
+    return bool(forbid_before) or rule == "no-neighbor-after-repeat"
 
 
 def _offsets_forbidden_by(rule: Rule, count: int) -> list[int]:
@@ -66,6 +69,11 @@ def _two_steps(one_step: Array, rule: Rule, forbid_before: Sequence[int]) -> Arr
     can_occur = (one_step > 0)[..., None]
     has_move = two_steps.any(axis=2, keepdims=True)
     return np.where(can_occur | has_move, two_steps, one_step)
+
+
+def refuse_too_many_vertices(count: int, rule: Rule, forbid_before: Sequence[int]) -> None:
+    if _looks_two_back(rule, forbid_before) and count > MOST_WITH_TWO_STEPS:
+        raise fh.FiddleheadError(f"a rule about the last two vertices has a limit of {MOST_WITH_TWO_STEPS} vertices")
 
 
 def refuse_dead_ends(rows: Array) -> None:

@@ -8,7 +8,7 @@ import fiddlehead as fh
 from fiddlehead_ifs import kernels, morph
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.pieces import visible_pieces
-from fiddlehead_ifs.system import System, analyze
+from fiddlehead_ifs.system import System, analyze, drawable
 
 MOST_POINTS = 10**11
 
@@ -124,7 +124,7 @@ class Morph(Attractor):
     fraction: float = fh.param(0.5, ge=0, le=1)
 
     def system(self) -> System:
-        return morph.between(self.first.system(), self.second.system(), self.fraction)
+        return drawable(morph.between(self.first.system(), self.second.system(), self.fraction))
 
 
 def _point_count(attractor: Attractor, budget: float) -> float:

@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 import fiddlehead as fh
+from fiddlehead_ifs.framing import FARTHEST
 from fiddlehead_ifs.ifs import IFS
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.maps import Rows, is_3d, matrices
@@ -74,8 +75,12 @@ class CopyMachine(fh.Generator):
             eased = part * part * (3 - 2 * part)  # smoothstep
             corners = _apply(np.eye(3) + (maps - np.eye(3)) * eased, corners)
             tints = 0.5 + (map_tints - 0.5) * eased / 2
+        may_grow = np.linalg.norm(maps[:, :2, :2], 2, axis=(1, 2)).max() > 1
         for _ in range(int(levels)):
-            corners = _apply(maps, corners)
+            images = _apply(maps, corners)
+            if may_grow and np.abs(images).max() > FARTHEST:  # a tween's in-between maps may diverge
+                break
+            corners = images
             tints = ((map_tints[:, None] + tints) / 2).ravel()
         return Copies(corners, tints)
 

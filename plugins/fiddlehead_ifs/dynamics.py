@@ -84,6 +84,13 @@ class Dynamics:
         shrink = math.exp(-self.exponent - RESCUED_RATE)
         return np.asarray(self.maps * np.array([shrink, shrink, shrink, 1]))  # the last column is the shift
 
+    def capped_maps(self) -> Array:
+        """The maps, with each one that stretches shrunk until it contracts."""
+        most = math.exp(-RESCUED_RATE)
+        maps = self.maps.copy()
+        maps[:, :, :3] *= (most / np.maximum(self.stretches, most))[:, None, None]
+        return maps
+
     @functools.cached_property
     def fixed_points(self) -> Array:
         """Each map's fixed point in space, from (I − matrix)·p = shift; NaN for a map that has no single one."""

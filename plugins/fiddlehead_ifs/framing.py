@@ -9,6 +9,7 @@ import fiddlehead as fh
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.orbit import Orbit
 
+FARTHEST = 1e100  # the framework's limit on a drawing's coordinates
 SAMPLE = 32_768  # points; more would steady the frame, but each frame of a tween takes a new sample
 STRAYS = 256  # the points from a given start that are framed too
 PROBE_STRIDE = 128  # one point in this many of the sample is kept as a probe
@@ -53,6 +54,15 @@ class Framing:
         if max(box.width, box.height) > 1e-9 * magnitude:
             return box
         return box.padded(max(1.0, magnitude) / 2)  # the attractor is a single point
+
+    @functools.cached_property
+    def in_range(self) -> bool:
+        """Whether the bounds keep within FARTHEST."""
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):
+                return all(abs(edge) <= FARTHEST for edge in self.bounds)
+        except fh.FiddleheadError:  # no point of the sample is finite
+            return False
 
     @functools.cached_property
     def enclosure(self) -> Enclosure:

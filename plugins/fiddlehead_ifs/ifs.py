@@ -11,7 +11,7 @@ from fiddlehead_ifs.attractor import Attractor
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.maps import Rows, check_rows, is_3d, matrices, probabilities
 from fiddlehead_ifs.presets import FERN, PRESETS
-from fiddlehead_ifs.system import System, analyze
+from fiddlehead_ifs.system import System, analyze, drawable, strays_out_of_range
 
 
 class IFS(Attractor):
@@ -43,14 +43,19 @@ class IFS(Attractor):
             lacking = np.flatnonzero(np.isnan(self.fixed_points()[:, 0]))
             if len(lacking):
                 raise fh.FiddleheadError(f"map {lacking[0] + 1} has no single fixed point, which divisor needs")
-        elif (index := self.system().runaway()) is not None:
+        elif (index := self._given_system().runaway()) is not None:
             stretch = np.linalg.norm(matrices(self.maps)[index, :, :3], 2)
             raise fh.FiddleheadError(
                 f"the system diverges: map {index + 1} stretches lengths by {stretch:.3g}, and on average the maps "
                 "must shrink them"
             )
+        elif strays_out_of_range(self._given_system()):
+            raise fh.FiddleheadError("the orbit strays too far to draw; make the maps that stretch weaker, or rarer")
 
     def system(self) -> System:
+        return drawable(self._given_system())
+
+    def _given_system(self) -> System:
         return _system(self.maps, self.divisor, self.yaw, self.pitch, self.start, self.burn_in)
 
     def fixed_points(self) -> Array:

@@ -1,6 +1,7 @@
 """Affine maps with a rule for choosing among them: the mathematics that IFS and chaos games share."""
 
 import dataclasses
+import functools
 import weakref
 from typing import Any, NamedTuple
 
@@ -83,6 +84,22 @@ def analyze(system: System) -> Analysis:
         analysis = Analysis(chain, dynamics, orbit, Framing(orbit, system.projection))
         _analyses[system] = analysis
     return analysis
+
+
+def strays_out_of_range(system: System) -> bool:
+    """Whether long runs of maps that stretch carry the orbit too far to draw, though it may contract on average."""
+    analysis = analyze(system)
+    return not analysis.dynamics.all_contract and not analysis.framing.in_range
+
+
+def drawable(system: System) -> System:
+    """The system itself or, if a tween has taken it out of range, the like of it in which every map contracts."""
+    return _capped(system) if strays_out_of_range(system) else system
+
+
+@functools.lru_cache(maxsize=8)
+def _capped(system: System) -> System:
+    return dataclasses.replace(system, maps=analyze(system).dynamics.capped_maps())
 
 
 def _tints(system: System) -> Array:

@@ -71,9 +71,11 @@ class PythagorasTree(fh.Generator):
             raise fh.FiddleheadError(
                 f"a side of the roof is {longest:.3g} long; each must be below 1 (strict=False lifts the rule)"
             )
-        if self.depth * math.log10(longest) > MOST_DECADES:
-            deepest = int(MOST_DECADES / math.log10(longest))
-            raise fh.FiddleheadError(f"branches grow {longest:.3g} times a level, so the limit on depth is {deepest}")
+        deepest = _depth_within_limit(self.depth, longest)
+        if deepest < self.depth:
+            raise fh.FiddleheadError(
+                f"branches grow {longest:.3g} times a level, so the limit on depth is {int(deepest)}"
+            )
 
     def sides(self) -> Array:
         """The lengths of the roof's sides, left to right: each branch's size over its parent's."""
@@ -121,7 +123,15 @@ def _growth(tree: PythagorasTree) -> Growth:
     randomize = tree.randomize if tree.roof is None else "none"
     if randomize != "none":
         kernels.random_roof(tree.seed, roof)
-    return Growth(roof, tree.depth, path=tree.seed if randomize == "each" else None)
+    # A tween can pair growing branches with a depth that only shrinking ones allow.
+    depth = _depth_within_limit(tree.depth, longest_side=np.abs(np.diff(roof)).max())
+    return Growth(roof, depth, path=tree.seed if randomize == "each" else None)
+
+
+def _depth_within_limit(depth: float, longest_side: float) -> float:
+    """The depth, or the lesser one at which growing branches reach MOST_DECADES."""
+    decades_a_level = math.log10(longest_side)
+    return MOST_DECADES / decades_a_level if depth * decades_a_level > MOST_DECADES else depth
 
 
 def _with_own_roof(tree: PythagorasTree, corner_count: int) -> PythagorasTree:

@@ -3,7 +3,7 @@ import pytest
 
 import fiddlehead as fh
 from fiddlehead_chaos import ChaosGame
-from fiddlehead_ifs import IFS, affine, zoom_loop
+from fiddlehead_ifs import IFS, CopyMachine, affine, zoom_loop
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
 from pictures import difference, extent, ink, stage, still
@@ -153,3 +153,79 @@ def test_a_zoom_does_not_flicker(generator):
     scene.play(scene.camera.zoom(12, node.to_world(generator.orbit(1)[0])))
     light = np.log([ink(scene.frame(t)).mean() for t in np.linspace(0, 1, 90)])
     assert np.abs(np.diff(light, 2)).max() < 0.07
+
+
+# Either system sends every point to a line and then to a point. Halfway between them, a map stretches 50 times.
+SHEAR_X = [(0, 100, 0, 0, 1, 0), (0, 1, 0, 0, 0, 1)]
+SHEAR_Y = [(0, 0, 100, 0, 1, 0), (0, 0, 1, 0, 0, 1)]
+TWEENS = {
+    "a two-step rule past its limit": (ChaosGame(preset="star"), {"vertices": 40, "rule": "free"}),
+    "forbid_before past its limit": (ChaosGame(5, forbid_before=[1]), {"vertices": 60, "forbid_before": []}),
+    "vertices past both limits": (ChaosGame(3, 0.2, "no-opposite"), {"vertices": 256}),
+    "vertices down to the fewest": (ChaosGame(60, 0.2), {"vertices": 3}),
+    "dna and more vertices": (ChaosGame(4, dna="GATTACA", guide=True), {"vertices": 9, "dna": None, "points": 7}),
+    "dna and fewer vertices": (ChaosGame(4, dna="GATTACA", guide=True), {"vertices": 3, "dna": None, "points": 7}),
+    "lists of other lengths": (
+        ChaosGame(3, ratio=(0.3, 0.4, 0.5), twist=(0, 5, 9), weights=(1, 0, 2), transitions=np.ones((3, 3))),
+        {"vertices": 8, "ratio": (0.3,) * 8, "twist": (4,) * 8, "weights": (1,) * 8, "transitions": np.ones((8, 8))},
+    ),
+    "a sequence of lost vertices": (ChaosGame(8, sequence=(7, 2, 0)), {"vertices": 3, "sequence": (0, 1)}),
+    "a lost first vertex": (ChaosGame(9, first_vertex=8, guide=True, points=5), {"vertices": 3, "first_vertex": 0}),
+    "maps that diverge": (IFS(SHEAR_X), {"maps": SHEAR_Y}),
+    "a divisor through zero": (IFS(preset="triangle", divisor=2), {"divisor": -2}),
+    "copies that diverge": (CopyMachine([(0, 1e8, 0, 0, 1, 0)], depth=60), {"maps": [(0, 0, 1e8, 0, 1, 0)]}),
+    "branches that grow": (
+        PythagorasTree(roof=[(10, 10)], strict=False, depth=4),
+        {"roof": [(0.5, 0.1)], "depth": 200},
+    ),
+}
+
+
+@pytest.mark.parametrize("ease", ["linear", "out-elastic", "in-back"])
+@pytest.mark.parametrize("name", TWEENS)
+def test_every_value_between_two_valid_ends_draws(name, ease):
+    generator, target = TWEENS[name]
+    scene = fh.Scene((48, 27))
+    node = scene.add(generator)
+    scene.play(node.to(**target), duration=1, ease=ease)
+    for t in (0.13, 0.42, 0.9):
+        assert scene.frame(t).shape == (27, 48, 4)
+        if isinstance(generator, ChaosGame):
+            assert ink(still(node.at(t))).any()
+
+
+def test_a_morph_through_maps_that_stretch_keeps_in_range():
+    first, second = IFS(SHEAR_X), IFS(preset="triangle", divisor=-2)
+    for fraction in np.linspace(0.05, 0.95, 10):
+        between = first.morphed(second, fraction).replace(points=2000)
+        assert np.abs(between.bounds()).max() <= 1e100
+        assert still(between).shape == (90, 160, 4)
+
+
+def test_a_two_step_rule_lapses_past_its_limit_and_the_rest_of_the_rule_holds():
+    game = ChaosGame(32, rule="no-repeat", forbid_before=[0])
+    choices = game.choices(5000)
+    assert (choices[2:] != choices[:-2]).all()
+    choices = game.replace(check=False, vertices=33).choices(5000)
+    assert (choices[2:] == choices[:-2]).any() and (choices[1:] != choices[:-1]).all()
+    with pytest.raises(fh.FiddleheadError, match="limit of 32 vertices"):
+        game.replace(vertices=33)
+
+
+def test_dna_keeps_its_square_while_the_vertices_are_tweened():
+    game = ChaosGame(4, dna="GATTACA")
+    for vertices in (3, 9, [(0, 0), (2, 0)]):
+        assert np.array_equal(game.replace(check=False, vertices=vertices).orbit(7), game.orbit(7))
+
+
+def test_growing_branches_stop_at_the_depth_that_they_are_allowed():
+    tree = PythagorasTree(roof=[(0, 10)], strict=False, depth=5)
+    deepest = tree.replace(depth=5.987)  # 6 / log10(√101), rounded down
+    assert tree.replace(check=False, depth=200).bounds() == pytest.approx(deepest.bounds(), rel=0.01)
+
+
+def test_a_system_that_strays_out_of_range_is_refused_when_given_and_drawn_in_a_tween():
+    maps = [(1e6, 0, 0, 1e6, 1, 0, 0.33), (1e-3, 0, 0, 1e-3, 0, 1, 0.67)]
+    with pytest.raises(fh.FiddleheadError, match="strays too far"):
+        IFS(maps)
+    assert ink(still(IFS().replace(check=False, maps=maps))).any()
