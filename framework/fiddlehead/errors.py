@@ -1,12 +1,13 @@
 """The errors and notices that Fiddlehead raises on purpose, and how they are worded."""
 
 import difflib
+import inspect
 import os
-import sys
 import sysconfig
 import traceback
 import warnings
 from collections.abc import Iterable
+from types import FrameType
 
 PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep  # noqa: PTH120 - compared with code objects' file names
 _LIBRARY_FOLDERS = (PACKAGE_FOLDER, sysconfig.get_path("stdlib") + os.sep, "<frozen")
@@ -40,19 +41,25 @@ class FiddleheadWarning(UserWarning):
     """
 
 
+def _framework_frames() -> list[FrameType]:
+    """The calls that led here, out to the nearest one from outside the framework."""
+    here = inspect.currentframe()
+    frames, frame = [], here and here.f_back
+    del here  # a frame that holds itself would wait for the garbage collector
+    while frame:
+        frames.append(frame)
+        frame = frame.f_back if frame.f_code.co_filename.startswith(PACKAGE_FOLDER) else None
+    return frames
+
+
 def notice(message: str) -> None:
     """Warn at the nearest line outside the framework."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_code.co_filename.startswith(PACKAGE_FOLDER):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, FiddleheadWarning, stacklevel=level)
+    warnings.warn(message, FiddleheadWarning, stacklevel=len(_framework_frames()))
 
 
 def caller() -> str:
     """The nearest line outside the framework, as 'scene.py:12'."""
-    frame = sys._getframe()
-    while frame.f_back and frame.f_code.co_filename.startswith(PACKAGE_FOLDER):
-        frame = frame.f_back
+    frame = _framework_frames()[-1]
     return f"{frame.f_code.co_filename.rpartition(os.sep)[2]}:{frame.f_lineno}"
 
 

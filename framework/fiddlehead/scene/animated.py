@@ -76,4 +76,4 @@ class Animated:
 
 
 def inner(face: Animated) -> Inner:
-    return face._inner
+    return face._inner  # noqa: SLF001 - the one way from a node or a camera to what it stands for

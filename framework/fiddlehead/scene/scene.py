@@ -232,4 +232,4 @@ class Scene:
 
 
 def film_of(scene: Scene) -> Film:
-    return scene._film
+    return scene._film  # noqa: SLF001 - the one way from a scene to what it stands for

@@ -58,7 +58,7 @@ class Tween:
 
 
 def steps_of(tween: Tween) -> tuple[Step, ...]:
-    return tween._steps
+    return tween._steps  # noqa: SLF001 - the one way into a tween, whose steps are no part of the public API
 
 
 def place(tween: Tween, timeline: Timeline) -> None:
