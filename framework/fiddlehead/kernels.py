@@ -1,5 +1,6 @@
 """Compiled functions, and the threads that run them."""
 
+import collections
 import contextlib
 import functools
 import os
@@ -134,7 +135,7 @@ def thread_count() -> int:
 @functools.cache
 def _pool(threads: int, process: int) -> ThreadPoolExecutor:
     # Keyed by process, because a forked child inherits the pool without its threads.
-    return ThreadPoolExecutor(threads, "fiddlehead", initializer=lambda: setattr(_caller, "in_pool", True))
+    return ThreadPoolExecutor(threads, thread_name_prefix="fiddlehead")
 
 
 class Abandoned(BaseException):
@@ -158,17 +159,27 @@ def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
     >>> fh.parallel(abs, [-1, 2, -3])
     [1, 2, 3]
     """
-    work, threads, unwanted = list(items), thread_count(), getattr(_caller, "unwanted", bool)
+    work, unwanted = list(items), getattr(_caller, "unwanted", bool)
+    results: list[Any] = [None] * len(work)
+    waiting = iter(range(len(work)))
 
-    def run(item: T) -> R:
-        if unwanted():
-            raise Abandoned
-        return task(item)
+    def take_turns() -> None:
+        try:
+            for index in waiting:
+                if unwanted():
+                    raise Abandoned
+                results[index] = task(work[index])
+        finally:
+            collections.deque(waiting, maxlen=0)  # after a failure, the other threads start nothing more
 
-    # A task that waited for tasks of its own could wait for ever, with every thread doing the same.
-    if threads == 1 or len(work) < 2 or hasattr(_caller, "in_pool"):
-        return [run(item) for item in work]
-    return list(_pool(threads, os.getpid()).map(run, work))
+    # The caller works too, and waits only for threads that have started. So a task may start tasks of its own.
+    threads = thread_count()
+    others = [_pool(threads - 1, os.getpid()).submit(take_turns) for _ in range(min(threads, len(work)) - 1)]
+    take_turns()
+    for other in others:
+        if not other.cancel():
+            other.result()
+    return results
 
 
 def over_rows(task: Callable[[int, int], R], rows: int, band: int | None = None) -> list[R]:

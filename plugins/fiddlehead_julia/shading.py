@@ -24,7 +24,10 @@ STRAIGHT_COUNTS, STRAIGHT_SHARE = 4, 0.2  # the scale turns logarithmic after so
 FEW_SAMPLES = 5  # the means count this many plain samples too, so that a nearly empty view is steady
 FULL_WEIGHT_COUNT = 5  # a sample counts less until it is this far past the palette's start
 
-_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD  # √½ as a float64
+_ROOT_HALF_BITS, _SHORT_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD, 0x3F3504F3  # √½ as a float64 and as a float32
+_T1, _T3, _T5 = 2.8853900818, 0.9614706, 0.5989786  # log₂((1 + t)/(1 − t)) in odd powers of t, fitted to |t| < 0.172
+
+Single = np.float32
 
 
 class Levels(NamedTuple):
@@ -59,7 +62,7 @@ def _log2(x: float) -> float:
     exponent = (bits - _ROOT_HALF_BITS) >> 52
     rest = np.int64(bits - (exponent << 52)).view(np.float64)
     t = (rest - 1) / (rest + 1)
-    logarithm: float = exponent + t * (2.8853900818 + t * t * (0.9614706 + t * t * 0.5989786))
+    logarithm: float = exponent + t * (_T1 + t * t * (_T3 + t * t * _T5))
     return logarithm
 
 
@@ -97,9 +100,19 @@ def sample(
 
 
 @fh.kernel
-def _position(above: float, look: Look) -> float:
-    position = look.gain * _log2(1 + (above if above > 0 else 0.0) * look.unit)
-    return position * BRIGHTEN * (position + TOE) / (position + KNEE)
+def _short_log2(x: Single) -> Single:
+    # The same in single precision, of which twice as many fit in a vector.
+    bits = Single(x).view(np.int32)
+    exponent = np.int32(bits - _SHORT_ROOT_HALF_BITS) >> 23
+    rest = np.int32(bits - (exponent << 23)).view(Single)
+    t = (rest - Single(1)) / (rest + Single(1))
+    return Single(np.int32(exponent)) + t * (Single(_T1) + t * t * (Single(_T3) + t * t * Single(_T5)))
+
+
+@fh.kernel
+def _position(above: Single, look: Look) -> Single:
+    position = Single(look.gain) * _short_log2(Single(1) + (above if above > 0 else Single(0)) * Single(look.unit))
+    return position * Single(BRIGHTEN) * (position + Single(TOE)) / (position + Single(KNEE))
 
 
 @fh.kernel
@@ -108,17 +121,16 @@ def _tone_areas(look: Look, value: Array, cover: Array) -> None:
     if look.style == BANDS:
         start, rate = math.floor(look.halo), BAND_FADE
     for i in range(len(value)):
-        above = np.float64(value[i])
-        fade = (above + (look.floor - start)) * rate
-        fade = (fade if fade < 1 else 1.0) if fade > 0 else 0.0
-        position = _position(above, look)
-        value[i], cover[i] = (position if above < math.inf else math.inf), fade * fade * (3 - 2 * fade)
+        above, position = value[i], _position(value[i], look)
+        fade = (above + Single(look.floor - start)) * Single(rate)
+        fade = (fade if fade < 1 else Single(1)) if fade > 0 else Single(0)
+        value[i], cover[i] = (position if above < math.inf else above), fade * fade * (Single(3) - fade - fade)
 
 
 @fh.kernel
 def _tone_lines(look: Look, value: Array, cover: Array) -> None:
     for i in range(len(value)):
-        above, distance = np.float64(value[i]), cover[i]
+        above, distance = value[i], cover[i]
         if above == math.inf:
             cover[i], position = look.style == FILLED, 1.0
         else:

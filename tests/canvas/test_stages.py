@@ -1,7 +1,8 @@
 """Marks work in stages, each kept for the next frame; and a plugin can build a mark in the same way."""
 
 import functools
-import time
+import itertools
+import types
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +70,13 @@ def test_each_density_stage_is_redone_only_for_its_own_changes(calls):
     assert len(filtered) == 3  # the still's own
 
 
-def test_a_palette_tween_counts_nothing_again_when_the_histograms_do_not_fit(calls):
+@pytest.fixture
+def steady_clock(monkeypatch):
+    """The cache weighs results by the time that they took."""
+    monkeypatch.setattr("fiddlehead.canvas.cache.time", types.SimpleNamespace(perf_counter=itertools.count().__next__))
+
+
+def test_a_palette_tween_counts_nothing_again_when_the_histograms_do_not_fit(calls, steady_clock):
     scene, renderer = fh.Scene((320, 180)), Renderer(cache=Cache(capacity=40 * 2**20))
     dragons = [scene.add(IFS(preset="dragon", points=10**6, seed=seed)) for seed in range(3)]
     scene.play([dragon.to(palette="ember") for dragon in dragons])
@@ -80,9 +87,7 @@ def test_a_palette_tween_counts_nothing_again_when_the_histograms_do_not_fit(cal
     assert not counted
 
 
-def test_a_frame_that_uses_more_than_the_cache_holds_keeps_most_of_it(monkeypatch):
-    clock = iter(range(10**6))
-    monkeypatch.setattr(time, "perf_counter", lambda: next(clock))
+def test_a_frame_that_uses_more_than_the_cache_holds_keeps_most_of_it(steady_clock):
     cache, made = Cache(capacity=10_000), []
     for _ in range(5):
         made.clear()

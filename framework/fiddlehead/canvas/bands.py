@@ -1,30 +1,38 @@
 """Shares a rasteriser's work among threads, in bands of rows small enough to stay in a core's cache."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from fiddlehead.canvas.raster import Raster
-from fiddlehead.kernels import Array, kernel, parallel, thread_count
+from fiddlehead.kernels import Array, inlined_kernel, kernel, parallel, thread_count
 
 BAND = 8  # rows of pixels
+SHARES_FOR_A_THREAD = 4  # so that a thread that is held up leaves its work to the others
 FIRST, LAST = range(2)  # the columns of `spans`: each shape's bands. With the last before the first, it has none.
+
+
+class Bands(NamedTuple):
+    """A raster's bands, with the shapes that reach each."""
+
+    raster: Raster
+    members: Array  # the shapes' numbers, in order, band after band
+    starts: Array  # where each band's begin among them, and where the last band's end
 
 
 class Band(NamedTuple):
     top: int
     pixels: Array  # the raster's rows that it covers
-    members: Array  # the numbers of the shapes that reach it, in order
+    members: Array
 
 
-@kernel
-def _sort_into_bands(spans: Array, starts: Array, members: Array) -> None:
-    """A counting sort. `starts` comes as where each band begins among the members, and leaves as where it ends."""
-    for shape in range(len(spans)):
-        for band in range(spans[shape, FIRST], spans[shape, LAST] + 1):
-            members[starts[band]] = shape
-            starts[band] += 1
+@inlined_kernel
+def band_of(bands: Bands, number: int) -> Band:
+    pixels, _, raster_top = bands.raster
+    top = max(number * BAND, raster_top)
+    members = bands.members[bands.starts[number] : bands.starts[number + 1]]
+    return Band(top, pixels[top - raster_top : (number + 1) * BAND - raster_top], members)
 
 
 @kernel
@@ -34,18 +42,22 @@ def _count_members(spans: Array, counts: Array) -> None:
             counts[band] += 1
 
 
-def over_bands(task: Callable[[Iterator[Band]], None], raster: Raster, spans: Array) -> None:
-    """Call a task once on each thread, with bands to take until none is left."""
-    region = raster.region
-    counts = np.zeros(-(-region.bottom // BAND) + 1, np.int64)
+@kernel
+def _sort_into_bands(spans: Array, places: Array, members: Array) -> None:
+    """A counting sort. `places` has where each band's next member goes."""
+    for shape in range(len(spans)):
+        for band in range(spans[shape, FIRST], spans[shape, LAST] + 1):
+            members[places[band]] = shape
+            places[band] += 1
+
+
+def over_bands(task: Callable[[Bands, Array], None], raster: Raster, spans: Array) -> None:
+    """Call a task, on all threads, with the numbers of a share of the bands that have members."""
+    counts = np.zeros(raster.region.bottom // BAND + 1, np.int64)
     _count_members(spans, counts)
-    ends, members = np.cumsum(counts) - counts, np.empty(counts.sum(), np.int32)
-    _sort_into_bands(spans, ends, members)
-
-    def band(number: int) -> Band:
-        top, bottom = max(number * BAND, region.top), min((number + 1) * BAND, region.bottom)
-        own = members[ends[number] - counts[number] : ends[number]]
-        return Band(top, raster.pixels[top - region.top : bottom - region.top], own)
-
-    waiting = iter([band(number) for number in range(region.top // BAND, len(counts) - 1) if counts[number]])
-    parallel(lambda _: task(waiting), range(min(thread_count(), 1 + region.height // BAND)))
+    starts = np.append(0, np.cumsum(counts))
+    bands = Bands(raster, np.empty(starts[-1], np.int32), starts)
+    _sort_into_bands(spans, starts.copy(), bands.members)
+    numbers = np.flatnonzero(counts)
+    shares = min(SHARES_FOR_A_THREAD * thread_count(), -(-len(numbers) // SHARES_FOR_A_THREAD))
+    parallel(lambda share: task(bands, numbers[share::shares].copy()), range(shares))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fiddlehead import memory
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.lookup import look_up
 from fiddlehead.canvas.raster import Raster, Region
@@ -54,9 +55,11 @@ class Samples(NamedTuple):
         return Samples(self.value[first:stop], self.cover[first:stop])
 
     def toned(self, tone: Tone | None) -> "Samples":
+        """The samples as they look, in arrays that this thread's next call will overwrite."""
         if tone is None:
             return self
-        copy = Samples(self.value.copy(), self.cover.copy())
+        copy = Samples(*memory.scratch("toned", (2, len(self.value)), np.float32))
+        copy.value[:], copy.cover[:] = self
         tone(*copy)
         return copy
 
@@ -133,10 +136,10 @@ def _evaluate(field: Field, x: Array, y: Array, samples: Samples) -> None:
 
 def _sample(field: Field, grid: Grid) -> Samples:
     """One sample in the middle of each pixel."""
-    samples = Samples(*np.empty((2, grid.height * grid.width), np.float32))
+    samples = Samples(*memory.empty((2, grid.height * grid.width), np.float32))
 
     def sample_rows(top: int, end: int) -> None:
-        x, y = np.empty((2, (end - top) * grid.width))
+        x, y = memory.scratch("places", (2, (end - top) * grid.width), np.float64)
         _row_points(grid, top, x, y)
         _evaluate(field, x, y, samples.part(top * grid.width, end * grid.width))
 
@@ -167,7 +170,7 @@ def _refine(field: Field, grid: Grid, samples: Samples, side: int) -> list[Edges
     """side² samples in each pixel at an edge."""
 
     def sample_pixels(pixels: Array) -> Edges:
-        x, y = np.empty((2, len(pixels) * side**2))
+        x, y = memory.scratch("places", (2, len(pixels) * side**2), np.float64)
         _pixel_points(grid, pixels, side, x, y)
         finer = Samples(*np.empty((2, len(x)), np.float32))
         _evaluate(field, x, y, finer)
@@ -208,7 +211,7 @@ def draw(drawing: Drawing, field: Field, table: Array) -> Raster | None:
     if side > 1:
         edges = drawing.cache.get((key, side, hashable(field.edge_tone)), lambda: _refine(field, grid, samples, side))
 
-    pixels = np.empty((region.height, region.width), np.uint32)
+    pixels = memory.empty((region.height, region.width), np.uint32)
     _color(samples, edges, field.tone, table, pixels[:rows].ravel())
     over_rows(lambda top, end: _mirror(pixels, top, end), region.height - rows)
     return Raster(pixels, region.left, region.top)

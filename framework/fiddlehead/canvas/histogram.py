@@ -6,12 +6,12 @@ waiting for memory is most of the cost, and half as much of it is touched.
 """
 
 import functools
-import threading
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fiddlehead import memory
 from fiddlehead.canvas.raster import Region
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.digest import hashable
@@ -25,12 +25,11 @@ ROUND = 512  # blocks that a thread counts before it can be interrupted
 BLOCKS_FOR_A_THREAD = 32  # fewer are not worth another thread's tally
 TALLY_POINTS = 2**27  # what the packed cells can hold before they are spilled
 TALLY_BYTES = 256 * 2**20  # for all threads' tallies together
+STRETCH = 64  # cells that are tested for points at once
 COUNT_BITS = 28
 COUNT_MASK = np.uint64(2**COUNT_BITS - 1)
 TINTS = 256
 COUNT, TINT = range(2)  # the planes of unpacked cells
-
-_buffers = threading.local()
 
 
 class Points(NamedTuple):
@@ -51,9 +50,7 @@ class Cloud(NamedTuple):
 
     def block(self, index: int, count: int = BLOCK) -> Points:
         """The first points of a block, in arrays that this thread's next call will overwrite."""
-        if not hasattr(_buffers, "points"):
-            _buffers.points = np.zeros((3, BLOCK + BLOCK_PADDING))
-        points = Points(*_buffers.points[:, :count])
+        points = Points(*memory.scratch("points", (3, BLOCK + BLOCK_PADDING), np.float64)[:, :count])
         if self.tinted:
             points.tint.fill(0)
         self.source(*points, index * BLOCK, *self.args)
@@ -113,29 +110,53 @@ def _spill(tallies: Array, spilled: Array) -> None:
 
 
 @kernel
+def _is_empty(cells: Array) -> bool:
+    bits = cells.dtype.type(0)
+    for i in range(len(cells)):
+        bits |= cells[i]
+    return bool(bits == 0)
+
+
+@kernel
+def _occupied(row: Array) -> tuple[int, int]:
+    """A span that holds all of a row's points, found from both ends a stretch at a time."""
+    low, high = 0, len(row)
+    while low < high and _is_empty(row[low : low + STRETCH]):
+        low += STRETCH
+    if low >= high:
+        return len(row), 0
+    while _is_empty(row[max(high - STRETCH, 0) : high]):
+        high -= STRETCH
+    while not row[low]:
+        low += 1
+    while not row[high - 1]:
+        high -= 1
+    return low, high
+
+
+@kernel
 def read_row(cells: Cells, start: int, packed: Array, planes: Array) -> tuple[int, int]:
     """Unpack the row that begins at cell `start` into one plane or both. Returns the span that is not empty."""
     tallies, spilled = cells
-    for i in range(len(packed)):
-        packed[i] = 0
+    low, high = (0, len(packed)) if spilled.shape[1] else (len(packed), 0)
     for thread in range(len(tallies)):
-        row = tallies[thread, start:]
-        for i in range(len(packed)):
-            packed[i] += row[i]
-    if spilled.shape[1]:
-        for i in range(len(packed)):
-            planes[COUNT, i] = np.int64((packed[i] & COUNT_MASK) + spilled[COUNT, start + i])
-            if len(planes) > TINT:
-                planes[TINT, i] = np.int64((packed[i] >> np.uint64(COUNT_BITS)) + spilled[TINT, start + i])
-        return 0, len(packed)
-    low, high = len(packed), 0
-    for i in range(len(packed)):
-        low, high = min(low, i if packed[i] else len(packed)), max(high, i + 1 if packed[i] else 0)
+        own_low, own_high = _occupied(tallies[thread, start : start + len(packed)])
+        low, high = min(low, own_low), max(high, own_high)
+    sums = packed[low:high]
+    for thread in range(len(tallies)):
+        row = tallies[thread, start + low :]
+        for i in range(len(sums)):
+            sums[i] = sums[i] + row[i] if thread else row[i]
     for plane in range(len(planes)):
-        source, target, shift = packed[low:high], planes[plane, low:high], np.uint64(plane * COUNT_BITS)
+        target, shift = planes[plane, low:high], np.uint64(plane * COUNT_BITS)
         mask = COUNT_MASK if plane == COUNT else np.uint64(2 ** (64 - COUNT_BITS) - 1)
-        for i in range(len(source)):
-            target[i] = np.int64(source[i] >> shift & mask)
+        if spilled.shape[1]:
+            earlier = spilled[plane, start:]
+            for i in range(len(sums)):
+                target[i] = np.int64((sums[i] >> shift & mask) + earlier[i])
+        else:
+            for i in range(len(sums)):
+                target[i] = np.int64(sums[i] >> shift & mask)
     return low, high
 
 

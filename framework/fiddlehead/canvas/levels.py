@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fiddlehead import memory
 from fiddlehead.canvas.exposure import Exposure
 from fiddlehead.canvas.histogram import COUNT, TINTS, Cells, Histogram, read_row
 from fiddlehead.kernels import Array, kernel, over_rows
@@ -20,7 +21,7 @@ LOW, HIGH = range(2)  # the columns of `spans`
 
 
 class Levels(NamedTuple):
-    """A band of rows of cells. Only the span of each row that holds points is kept, and those lie end to end."""
+    """A band of rows of cells. Only the span of each row that holds points is stored, and those lie end to end."""
 
     top: int  # in rows of pixels
     spans: Array
@@ -34,13 +35,26 @@ def level_densities() -> Array:
 
 
 @kernel
+def _widen_span(band: Array, row: int, low: int, high: int, reach: int, spans: Array) -> None:
+    """Make a row's span take in some columns, and clear those that are new to it. The rest is never touched."""
+    old_low, old_high = spans[row, LOW], spans[row, HIGH]
+    if old_high <= old_low:
+        old_low = old_high = low
+    low, high = min(low, old_low), max(high, old_high)
+    for plane in range(len(band)):
+        for new in (band[plane, row, low + reach : old_low + reach], band[plane, row, old_high + reach : high + reach]):
+            for i in range(len(new)):
+                new[i] = 0
+    spans[row, LOW], spans[row, HIGH] = low, high
+
+
+@kernel
 def _stamp(planes: Array, low: int, high: int, dot: Array, row: int, band: Array, spans: Array) -> None:
     """Spread a span of one row over the rows of a band, which has room for the dot at both sides."""
     reach = len(dot) // 2
     first, stop = max(0, row - reach), min(band.shape[1], row + reach + 1)
     for y in range(first, stop):
-        spans[y, LOW] = min(spans[y, LOW], max(low - reach, 0))
-        spans[y, HIGH] = max(spans[y, HIGH], min(high + reach, planes.shape[1]))
+        _widen_span(band, y, low - reach, high + reach, reach, spans)
     for plane in range(len(planes)):
         source = planes[plane, low:high]
         if reach == 1:  # the smallest dots come with crowded rows, for which whole-row sums vectorise
@@ -70,41 +84,43 @@ def _to_entries(counts: Array, tints: Array, tinted: bool, gain: float, entries:
 
 
 @kernel
-def _filter(cells: Cells, columns: int, first: int, exposure: Exposure, tinted: bool, spans: Array, out: Array) -> int:
-    """Fill in the spans of the rows from `first` on, and their entries. Returns the number of entries."""
-    reach, rows, all_rows = len(exposure.dot) // 2, len(spans), cells.tallies.shape[1] // columns
-    depth = 2 if tinted else 1
+def _filter(cells: Cells, first: int, exposure: Exposure, band: Array, spans: Array, entries: Array) -> None:
+    """Fill in the spans of the rows from `first` on, and their entries.
+
+    `band` is room for those rows' planes, with the dot's reach to spare at both sides.
+    """
+    (depth, rows, width), reach = band.shape, len(exposure.dot) // 2
+    columns = width - 2 * reach
     packed, planes = np.empty(columns, np.uint64), np.empty((depth, columns), np.float32)
-    band = np.zeros((depth, rows if reach else 0, columns + 2 * reach), np.float32)
     for row in range(rows):
         spans[row, LOW], spans[row, HIGH] = columns, 0
     if reach:
-        for row in range(max(0, first - reach), min(all_rows, first + rows + reach)):
+        for row in range(max(0, first - reach), min(cells.tallies.shape[1] // columns, first + rows + reach)):
             low, high = read_row(cells, row * columns, packed, planes)
             if high > low:
                 _stamp(planes, low, high, exposure.dot, row - first, band, spans)
     used = 0
     for row in range(rows):
         if reach:
-            low, high = spans[row, LOW], spans[row, HIGH]
+            low, high = max(spans[row, LOW], 0), min(spans[row, HIGH], columns)
             counts, tints = band[COUNT, row, low + reach : high + reach], band[depth - 1, row, low + reach :]
         else:
             low, high = read_row(cells, (first + row) * columns, packed, planes)
-            spans[row, LOW], spans[row, HIGH] = low, high
             counts, tints = planes[COUNT, low:high], planes[depth - 1, low:]
-        _to_entries(counts, tints, tinted, exposure.gain, out[used:])
+        spans[row, LOW], spans[row, HIGH] = low, high
+        _to_entries(counts, tints, depth > 1, exposure.gain, entries[used:])
         used += len(counts)
-    return used
 
 
 def filtered(histogram: Histogram, fine: int, exposure: Exposure, tinted: bool) -> list[Levels]:
-    columns, cells = histogram.grid.columns, histogram.cells
+    columns, cells, spare = histogram.grid.columns, histogram.cells, len(exposure.dot) - 1
+    room = memory.empty((histogram.grid.rows, columns), np.uint32 if tinted else np.uint16)
 
     def filter_band(top: int, end: int) -> Levels:
         rows = (end - top) * fine
-        spans, entries = np.empty((rows, 2), np.int64), np.empty(rows * columns, np.uint32)
-        used = _filter(cells, columns, top * fine, exposure, tinted, spans, entries)
-        entries.resize(used, refcheck=False)
+        band = memory.scratch("band", (2 if tinted else 1, rows, columns + spare), np.float32)
+        spans, entries = np.empty((rows, 2), np.int64), room[top * fine : end * fine].ravel()
+        _filter(cells, top * fine, exposure, band, spans, entries)
         return Levels(top, spans, entries)
 
     return over_rows(filter_band, histogram.grid.rows // fine, BAND)

@@ -5,12 +5,12 @@ and is then painted once, so that a translucent line is no darker where it bends
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from fiddlehead.canvas.bands import BAND, FIRST, LAST, Band, over_bands
+from fiddlehead import memory
+from fiddlehead.canvas.bands import BAND, FIRST, LAST, Bands, band_of, over_bands
 from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS, Raster
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.geometry import Box
@@ -111,6 +111,13 @@ def _rasterise(segments: Segments, members: Array, corner: complex, masks: Array
             count = 0
 
 
+@kernel
+def _draw_bands(bands: Bands, numbers: Array, segments: Segments, masks: Array, words: Array) -> None:
+    for number in numbers:
+        top, pixels, members = band_of(bands, number)
+        _rasterise(segments, members, complex(bands.raster.left, top), masks, words, pixels)
+
+
 def draw(view: Viewport, ends: Array, widths: Array, colors: Array, runs: Array) -> Raster | None:
     """Segments in the generator's coordinates, each with a width in line units, a pixel's colour and a run."""
     with np.errstate(over="ignore", invalid="ignore"):
@@ -129,12 +136,9 @@ def draw(view: Viewport, ends: Array, widths: Array, colors: Array, runs: Array)
     spans[:, FIRST] = np.where(seen, np.clip(top, 0, height - 1), BAND).astype(np.int32) // BAND
     spans[:, LAST] = np.where(seen, np.clip(bottom, 0, height - 1), 0).astype(np.int32) // BAND
 
-    def draw_bands(bands: Iterator[Band]) -> None:
-        masks = np.zeros((BAND, region.width, SIDE), np.uint16)
-        for band in bands:
-            _rasterise(
-                segments, band.members, complex(region.left, band.top), masks, masks.view(np.uint64), band.pixels
-            )
+    def draw_bands(bands: Bands, numbers: Array) -> None:
+        masks = memory.zeros((BAND, region.width, SIDE), np.uint16)
+        _draw_bands(bands, numbers, segments, masks, masks.view(np.uint64))
 
     raster = Raster.blank(region)
     over_bands(draw_bands, raster, spans)

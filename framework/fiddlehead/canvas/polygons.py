@@ -7,12 +7,12 @@ and corners far off screen cost nothing.
 
 import functools
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from fiddlehead.canvas.bands import BAND, FIRST, LAST, Band, over_bands
+from fiddlehead import memory
+from fiddlehead.canvas.bands import BAND, FIRST, LAST, Bands, band_of, over_bands
 from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS, Raster, Region
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.geometry import Affine, Box
@@ -211,6 +211,27 @@ def _resolve(samples: Array, out: Array) -> None:
 
 
 @kernel
+def _draw_bands(
+    bands: Bands,
+    numbers: Array,
+    corners: Array,
+    origin: complex,
+    to_pixels: Affine,
+    paints: Paints,
+    nearest: Array,
+    buffer: Array,
+) -> None:
+    a, b, c, d, e, f = to_pixels
+    for number in numbers:
+        top, pixels, members = band_of(bands, number)
+        # Line n runs through the middle of its strip, so it lies at n + ½ before that half is taken off.
+        to_lines = Affine(a, b, c * LINES, d * LINES, e - bands.raster.left, (f - top) * LINES - 0.5)
+        samples = buffer[: len(pixels) * LINES]
+        _rasterise(corners, members, origin, to_lines, paints, nearest, samples)
+        _resolve(samples, pixels)
+
+
+@kernel
 def _halve(fine: Array, left: int, top: int, out: Array) -> None:
     """Average 2 × 2 blocks of pixels. The fine ones start `left` and `top` (0 or 1) into the first block."""
     for y in range(len(out)):
@@ -253,16 +274,10 @@ def _draw(view: Viewport, corners: Array, paints: Paints) -> Raster | None:
     region = view.cover(functools.reduce(Box.union, boxes)) if boxes else None
     if region is None:
         return None
-    nearest = _nearest_samples()
 
-    def draw_bands(bands: Iterator[Band]) -> None:
-        buffer = np.zeros((BAND * LINES, region.width), np.uint32)  # one for each thread, as new memory is slow
-        for band in bands:
-            # Line n runs through the middle of its strip, so it lies at n + ½ before that half is taken off.
-            to_lines = Affine(1.0, 0.0, 0.0, LINES, 0.0, -0.5) @ Affine.shift(-region.left, -band.top) @ to_pixels
-            samples = buffer[: len(band.pixels) * LINES]
-            _rasterise(corners, band.members, origin, to_lines.as_floats(), paints, nearest, samples)
-            _resolve(samples, band.pixels)
+    def draw_bands(bands: Bands, numbers: Array) -> None:
+        samples = memory.zeros((BAND * LINES, region.width), np.uint32)
+        _draw_bands(bands, numbers, corners, origin, to_pixels, paints, _nearest_samples(), samples)
 
     raster = Raster.blank(region)
     over_bands(draw_bands, raster, spans)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import cairo
 import numpy as np
 
+from fiddlehead import memory
 from fiddlehead.kernels import Array
 
 # Two of a pixel's channels, each with eight bits to spare, so that one multiplication serves both.
@@ -54,7 +55,7 @@ class Raster(NamedTuple):
 
     @classmethod
     def blank(cls, region: Region) -> Raster:
-        return cls(np.zeros((region.height, region.width), np.uint32), region.left, region.top)
+        return cls(memory.zeros((region.height, region.width), np.uint32), region.left, region.top)
 
     @property
     def region(self) -> Region:

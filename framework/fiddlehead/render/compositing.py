@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import cairo
 import numpy as np
 
+from fiddlehead import memory
 from fiddlehead.canvas.raster import ODD_CHANNELS, Raster, Region
 from fiddlehead.color import Color
 from fiddlehead.kernels import Array, kernel, over_rows
@@ -83,8 +84,9 @@ def _over_bands(picture: Raster, *passes: Callable[[Raster], object]) -> None:
     """Make all the passes over each band of the picture in turn."""
 
     def make_passes(top: int, end: int) -> None:
+        band = Raster(picture.pixels[top:end], picture.left, picture.top + top)
         for each in passes:
-            each(Raster(picture.pixels[top:end], picture.left, picture.top + top))
+            each(band)
 
     over_rows(make_passes, len(picture.pixels), max(16, BAND_PIXELS // picture.region.width))
 
@@ -102,7 +104,7 @@ def flattened(layers: Sequence[Layer | Mix]) -> Raster | None:
 def frame(layers: Iterable[Layer | Mix], size: tuple[int, int], background: Color | None) -> Array:
     """The layers over the background, as (height, width, 4) bytes of RGBA with straight alpha."""
     width, height = size
-    picture = Raster(np.empty((height, width), np.uint32), 0, 0)
+    picture = Raster(memory.empty((height, width), np.uint32), 0, 0)
     ground = int(packed(np.array(background or Color("transparent"))))
     passes: list[Callable[[Raster], object]] = [lambda band: band.pixels.fill(ground)]
     waiting, waiting_bytes = [], 0
