@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
+from fiddlehead_chaos import ChaosGame
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
@@ -214,3 +215,9 @@ def test_a_turning_loop_has_no_step_at_its_seam():
     steps = np.abs(np.diff(frames, axis=0)).mean(axis=(1, 2, 3))
     assert steps == pytest.approx([steps[0]] * 4, rel=0.05)
     assert np.array_equal(scene.frame(0), scene.frame(120))
+
+
+def test_a_count_switches_to_a_list_of_points_rather_than_standing_for_each_coordinate(scene):
+    game = scene.add(ChaosGame(5))
+    scene.play(game.to(vertices=[(0, 0), (1, 0), (0, 1)], ratio=(0.3, 0.5, 0.7)))
+    assert game.at(0.5).vertices == 5 and game.at(0.5).ratio == pytest.approx((0.4, 0.5, 0.6))

@@ -113,6 +113,10 @@ def is_number(value: Any) -> bool:
     return isinstance(value, int | float | complex | Fraction) and not isinstance(value, bool | enum.Enum)
 
 
+def _is_numbers(value: Any) -> bool:
+    return type(value) is tuple and all(map(is_number, value))
+
+
 def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> Any:
     """The value that far from the first to the second, or NotImplemented where there is none between."""
     if is_number(first) and is_number(second):
@@ -127,9 +131,9 @@ def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> An
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
         alike = np.shape(first) == np.shape(second) and np.asarray(first).dtype.kind in "fc"
         return _frozen_array(first + (second - first) * fraction) if alike else NotImplemented
-    if is_number(first) and type(second) is tuple:  # one value that stands for each of several
+    if is_number(first) and _is_numbers(second):  # one value that stands for each of several
         first = (first,) * len(second)
-    elif is_number(second) and type(first) is tuple:
+    elif is_number(second) and _is_numbers(first):
         second = (second,) * len(first)
     if type(first) in (tuple, list) and type(second) is type(first) and len(first) == len(second):
         items = [mix(a, b, fraction, geometric) for a, b in zip(first, second, strict=True)]
