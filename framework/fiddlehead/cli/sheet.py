@@ -5,7 +5,7 @@ import itertools
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,14 +13,29 @@ from fiddlehead import limits, values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator import typed
+from fiddlehead.generator.parameter import Parameter
 from fiddlehead.graph.stage import Overrides
+from fiddlehead.kernels import Array
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.scene import Scene, film_of
 from fiddlehead.shapes import Image, Text
 from fiddlehead.sketch import RANGE, Sketch, assignment
 
-SHEET_STEPS = 6
+SHEET_STEPS = 6  # in a range that names no count
+MOST_COUNTED = 24  # whole numbers in a range, for a parameter that takes fractions too
+CELL_ASPECT = 1.15  # the shape that cells are laid out for
+# Shares of a cell: its picture, the gap above and beside it, and its label's size, middle and greatest width.
+PICTURE_WIDTH, PICTURE_HEIGHT, GAP = 0.96, 0.86, 0.02
+LABEL_SIZE, LABEL_DROP, LABEL_WIDTH = 0.075, 0.05, 0.94
+LARGEST_LABEL = 1 / 40  # of the sheet's height
+DARK_INK, LIGHT_INK = Color("#20283a"), Color("#c9d3ea")
+
+
+class Step(NamedTuple):
+    name: str
+    value: Any
+    label: str
 
 
 def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
@@ -30,59 +45,65 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
     steps = [_steps(sketch, axis) for axis in axes]
     limits.check(count := math.prod(map(len, steps)), limits.SHEET_CELLS, "pictures on a sheet")
     width, height = values.picture_size(sketch.settings["size"])
-    columns = (
-        len(steps[0])
-        if len(steps) == 2
-        else max(range(1, count + 1), key=lambda n: min(width / n / 1.15, height / math.ceil(count / n)))
-    )
-    rows = math.ceil(count / columns)
-    across, down = width / columns, height / rows
-    size = (max(1, round(across * 0.96)), max(1, round(down * 0.86)))
-    frame = Camera((width / 2, -height / 2), height)
+    columns = len(steps[0]) if len(steps) == 2 else _best_columns(count, width, height)
+    across, down = width / columns, height / math.ceil(count / columns)
+    size = max(1, round(across * PICTURE_WIDTH)), max(1, round(down * PICTURE_HEIGHT))
     background = film_of(sketch.scene()).background
-    sheet = Scene((width, height), background=background, camera=frame)
-    ink = "#20283a" if background and sum(background[:3]) > 1.5 else "#c9d3ea"
-    for index, pairs in enumerate(itertools.product(*reversed(steps))):
-        cell = dataclasses.replace(
-            sketch, values=dict(sketch.values), settings=sketch.settings | {"size": size, "background": None}
-        )
-        cell.update({name: value for name, value, _ in pairs})
-        film = dataclasses.replace(film_of(cell.scene()), overrides=Overrides(seed))
-        left, top = (
-            round((n + pad) * step)
-            for n, pad, step in ((index % columns, 0.02, across), (index // columns, 0.02, down))
-        )
-        x = left + size[0] / 2
-        sheet.add(Image(Renderer().frame(film.shot(film.duration)), size[1]), (x, -top - size[1] / 2))  # type: ignore[arg-type]
-        label = Text("   ".join(f"{name}={text}" for name, _, text in reversed(pairs)), fill=Color(ink))
-        scale = min(down * 0.075, height / 40, 0.94 * across / label.bounds().width)
-        sheet.add(label, (x, -top - size[1] - down * 0.05), scale=scale)
+    ink = DARK_INK if background and sum(background[:3]) / 3 > 0.5 else LIGHT_INK
+
+    sheet = Scene((width, height), background=background, camera=Camera((width / 2, -height / 2), height))
+    for index, cell in enumerate(itertools.product(*reversed(steps))):
+        row, column = divmod(index, columns)
+        x, top = round((column + GAP) * across) + size[0] / 2, -round((row + GAP) * down)
+        sheet.add(Image(_picture(sketch, cell, size, seed), size[1]), (x, top - size[1] / 2))  # type: ignore[arg-type]
+        label = Text("   ".join(f"{step.name}={step.label}" for step in reversed(cell)), fill=ink)
+        scale = min(down * LABEL_SIZE, height * LARGEST_LABEL, across * LABEL_WIDTH / label.bounds().width)
+        sheet.add(label, (x, top - size[1] - down * LABEL_DROP), scale=scale)
     return sheet
 
 
-def _steps(sketch: Sketch, axis: str) -> list[tuple[str, Any, str]]:
-    """(name, value, label) for 'seed=1..12', 'ratio=0.3..0.6:4', 'palette=fern,ember' or 'preset'."""
+def _best_columns(count: int, width: int, height: int) -> int:
+    """The number of columns that makes the pictures largest."""
+    return max(range(1, count + 1), key=lambda n: min(width / n / CELL_ASPECT, height / math.ceil(count / n)))
+
+
+def _picture(sketch: Sketch, cell: Sequence[Step], size: tuple[int, int], seed: int) -> Array:
+    settings = sketch.settings | {"size": size, "background": None}
+    changed = dataclasses.replace(sketch, values=dict(sketch.values), settings=settings)
+    changed.update({step.name: step.value for step in cell})
+    film = dataclasses.replace(film_of(changed.scene()), overrides=Overrides(seed))
+    return Renderer().frame(film.shot(film.duration))
+
+
+def _steps(sketch: Sketch, axis: str) -> list[Step]:
+    """The steps of 'seed=1..12', 'ratio=0.3..0.6:4', 'palette=fern,ember' or 'preset'."""
     name, text = assignment(axis) if "=" in axis else (axis, "")
     parameter = sketch.parameter(name)
     if not (ends := RANGE.fullmatch(text)):
         words = values.split(text) or [str(choice) for choice in parameter.choices]
         if not words:
             raise FiddleheadError(f"--sheet needs values, such as {name}=1..6 or {name}=1,2,5")
-        return [(name, word, word) for word in words]
-    end, _, asked = ends[2].rpartition(":") if re.search(r":\d+$", ends[2]) else (ends[2], "", "")
-    first, last = parameter.read(ends[1]), parameter.read(end)
-    counted = (
-        parameter.tween != "geometric" and re.fullmatch(r"-?\d+\.\.-?\d+", text) and abs(int(end) - int(ends[1])) + 1
-    )
-    count = int(asked or (counted if counted and (isinstance(first, int) or 2 < counted <= 24) else SHEET_STEPS))
+        return [Step(name, word, word) for word in words]
+    start, end = ends.groups()
+    if with_count := re.fullmatch(r"(.*):(\d+)", end, re.DOTALL):
+        end, count = with_count[1], int(with_count[2])
+    else:
+        count = _usual_count(parameter, start, end)
     limits.check(count, limits.SHEET_CELLS, "pictures on a sheet")
-    between = [
-        typed.mix(first, last, part, parameter.tween == "geometric")
-        for part in np.linspace(0, 1, max(count, 2)).tolist()
-    ]
+    first, last = parameter.read(start), parameter.read(end)
+    fractions = np.linspace(0, 1, max(count, 2)).tolist()
+    between = [typed.mix(first, last, fraction, parameter.tween == "geometric") for fraction in fractions]
     if any(value is NotImplemented for value in between):
-        raise FiddleheadError(f"{name} has no values between two others; list them, as in {name}={ends[1]},{end}")
-    return [(name, parameter.clamp(value), _label(value, n)) for n, value in enumerate(between, 1)]
+        raise FiddleheadError(f"{name} has no values between two others; list them, as in {name}={start},{end}")
+    return [Step(name, parameter.clamp(value), _label(value, n)) for n, value in enumerate(between, 1)]
+
+
+def _usual_count(parameter: Parameter, start: str, end: str) -> int:
+    """A range of whole numbers gives each of them, where that is likely to be what is meant."""
+    if parameter.tween == "geometric" or not all(re.fullmatch(r"-?\d+", each) for each in (start, end)):
+        return SHEET_STEPS
+    count = abs(int(end) - int(start)) + 1
+    return count if isinstance(parameter.read(start), int) or 2 < count <= MOST_COUNTED else SHEET_STEPS
 
 
 def _label(value: Any, number: int) -> str:

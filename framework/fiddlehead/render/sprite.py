@@ -2,16 +2,25 @@
 
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from fiddlehead.canvas.raster import Raster
+from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS, Raster
 from fiddlehead.canvas.viewport import WHOLLY_SEEN, Viewport
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows
 
-MOST_PIXELS = 40_000_000
+OVERSAMPLE = 2
+MOST_PIXELS, LONGEST_SIDE = 40_000_000, 32_000  # of a sprite; cairo's surfaces end at 32,767
+SCALE_DIGITS = 10  # a turn changes a matrix's scale in the last digits, which must not make another sprite
+# Room around the bounds, for strokes and stray points: shares of their size and of the frame's height, and pixels.
+BOUNDS_ROOM, FRAME_ROOM, PIXEL_ROOM = 0.05, 0.03, 4
+
+WEIGHT_BITS = 6  # a block's sums take 10 bits, so with these they fill a channel's 16
+SUM_MASK = np.uint64(0x03FF03FF03FF03FF)
+HALF_WEIGHT = np.uint64(0x0020002000200020)  # in each channel, to round
+ODD_SHIFT = np.uint64(24)  # takes a pixel's green and alpha to the upper two of four 16-bit channels
 
 
 class Sprite(NamedTuple):
@@ -21,24 +30,23 @@ class Sprite(NamedTuple):
 
 def sprite_view(view: Viewport, bounds: Box) -> Viewport | None:
     """The upright view in which to draw the sprite. It is the same wherever the node is, however turned."""
-    a, b, c, d, _, _ = view.linear
-    scale = float(f"{view.linear.scale:.9e}")
-    stretched = abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / scale > 1e-9 * scale
-    if stretched or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(*view.frame):
+    scale = float(f"{view.linear.scale:.{SCALE_DIGITS}g}")
+    if _distorts(view.linear) or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(
+        *view.frame
+    ):
         return None
-    margin = 0.05 * max(bounds.width, bounds.height) * scale + 0.03 * view.frame[1] + 4
-    width, height = (4 * math.ceil(side * scale / 2 + margin) for side in (bounds.width, bounds.height))
-    if width * height > MOST_PIXELS or max(width, height) > 32_000:
+    room = BOUNDS_ROOM * max(bounds.width, bounds.height) * scale + FRAME_ROOM * view.frame[1] + PIXEL_ROOM
+    width, height = (2 * OVERSAMPLE * math.ceil(side * scale / 2 + room) for side in (bounds.width, bounds.height))
+    if width * height > MOST_PIXELS or max(width, height) > LONGEST_SIDE:
         return None
-    x, y = bounds.center
-    return Viewport(
-        Affine.turn(0, 2 * scale, -2 * scale),
-        (Fraction(x), Fraction(y)),
-        (width, height),
-        view.frame,
-        2,
-        view.draft,
-    )
+    linear, (x, y) = Affine.turn(0, OVERSAMPLE * scale, -OVERSAMPLE * scale), bounds.center
+    return Viewport(linear, (Fraction(x), Fraction(y)), (width, height), view.frame, OVERSAMPLE, view.draft)
+
+
+def _distorts(matrix: Affine) -> bool:
+    """Whether it stretches one way more than another, or shears."""
+    a, b, c, d, _, _ = matrix
+    return abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / matrix.scale > 1e-9 * matrix.scale
 
 
 @kernel
@@ -48,7 +56,7 @@ def _block_sums(pixels: Array) -> Array:
         for x in range(pixels.shape[1]):
             pixel = np.uint64(pixels[y, x])
             if pixel:
-                wide = pixel & np.uint64(0x00FF00FF) | (pixel & np.uint64(0xFF00FF00)) << np.uint64(24)
+                wide = pixel & EVEN_CHANNELS | (pixel & ODD_CHANNELS) << ODD_SHIFT
                 for corner in range(4):
                     sums[y + 1 + corner // 2, x + 1 + corner % 2] += wide
     return sums
@@ -71,23 +79,22 @@ def make(raster: Raster | None, view: Viewport) -> Sprite | None:
 
 
 @kernel
-def _sample(sums: Array, matrix: Any, out: Array, top: int, end: int) -> None:
+def _sample(sums: Array, to_sums: Affine, out: Array, top: int, end: int) -> None:
     # Bilinear weights on 2 × 2 sums give each pixel the exact mean of the area under it, so light is kept.
-    # All four channels are mixed at once: 10-bit sums times 6-bit weights fill their 16-bit lanes.
-    a, b, c, d, e, f = matrix
-    rows, columns = sums.shape
-    lanes, half, six = np.uint64(0x03FF03FF03FF03FF), np.uint64(0x0020002000200020), np.uint64(6)
+    # All four channels are mixed at once.
+    (a, b, c, d, e, f), (rows, columns) = to_sums, sums.shape
+    one, bits, whole = np.uint64(1), np.uint64(WEIGHT_BITS), np.uint64(2**WEIGHT_BITS)
     for y in range(top, end):
         for x in range(out.shape[1]):
             u, v = a * x + (b * y + e), c * x + (d * y + f)
             if 0 <= u < columns - 1 and 0 <= v < rows - 1:
                 i, j = np.uint64(int(u)), np.uint64(int(v))
-                right, down = np.uint64(int((u - i) * 64 + 0.5)), np.uint64(int((v - j) * 64 + 0.5))
-                left, up, one = np.uint64(64) - right, np.uint64(64) - down, np.uint64(1)
-                above = (sums[j, i] * left + sums[j, i + one] * right + half) >> six & lanes
-                below = (sums[j + one, i] * left + sums[j + one, i + one] * right + half) >> six & lanes
-                mean = (above * up + below * down + (half << np.uint64(2))) >> np.uint64(8)
-                out[y, x] = mean & np.uint64(0x00FF00FF) | mean >> np.uint64(24) & np.uint64(0xFF00FF00)
+                right, down = np.uint64(int((u - i) * whole + 0.5)), np.uint64(int((v - j) * whole + 0.5))
+                left, up = whole - right, whole - down
+                above = (sums[j, i] * left + sums[j, i + one] * right + HALF_WEIGHT) >> bits & SUM_MASK
+                below = (sums[j + one, i] * left + sums[j + one, i + one] * right + HALF_WEIGHT) >> bits & SUM_MASK
+                mean = (above * up + below * down + HALF_WEIGHT * np.uint64(4)) >> (bits + np.uint64(2))  # of 4 pixels
+                out[y, x] = mean & EVEN_CHANNELS | mean >> ODD_SHIFT & ODD_CHANNELS
 
 
 def place(sprite: Sprite, view: Viewport) -> Raster | None:
@@ -96,6 +103,6 @@ def place(sprite: Sprite, view: Viewport) -> Raster | None:
     if region is None:
         return None
     raster = Raster.blank(region)
-    matrix = tuple(map(float, to_pixels.inverse() @ Affine.shift(region.left + 0.5, region.top + 0.5)))
-    over_rows(lambda top, end: _sample(sprite.sums, matrix, raster.pixels, top, end), region.height)
+    to_sums = (to_pixels.inverse() @ Affine.shift(region.left + 0.5, region.top + 0.5)).as_floats()
+    over_rows(lambda top, end: _sample(sprite.sums, to_sums, raster.pixels, top, end), region.height)
     return raster

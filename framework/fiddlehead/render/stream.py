@@ -3,7 +3,7 @@
 import collections
 import itertools
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from fiddlehead.errors import notice
 from fiddlehead.kernels import Array
@@ -16,8 +16,21 @@ from fiddlehead.render.segment import Frame
 from fiddlehead.render.workers import Workers
 
 SEGMENT_FRAMES = 8
+SEGMENTS_AHEAD = 2  # for each worker, which keeps it busy and bounds the memory that waiting frames take
 
-Keyed = tuple[str, Frame]
+
+class Due(NamedTuple):
+    """A frame whose turn has come."""
+
+    key: str
+    frame: Frame
+    packed: bytes | None = None  # its pixels, if a worker has just drawn them
+
+
+class _Running(NamedTuple):
+    batch: list[Due]
+    keys: list[str]  # of the frames that were sent
+    result: Callable[[], dict[str, Any]]
 
 
 class Stream:
@@ -26,11 +39,9 @@ class Stream:
         self._renderer, self._fingerprints = Renderer(), Fingerprints()
 
     def pictures(self, frames: Iterable[Frame]) -> Iterator[Array]:
-        keyed = ((self._fingerprints.key(frame.shot), frame) for frame in frames)
+        due: Iterator[Due] = (Due(self._fingerprints.key(frame.shot), frame) for frame in frames)
         last_key, picture = None, None
-        for (key, frame), packed in (
-            self._farmed(keyed, self._workers) if self._workers else zip(keyed, itertools.repeat(None))
-        ):
+        for key, frame, packed in self._farmed(due, self._workers) if self._workers else due:
             if key != last_key:
                 picture = unpack(packed, frame.shot.size) if packed else self._journal.read(key, frame.shot.size)
             if picture is None:
@@ -39,21 +50,29 @@ class Stream:
             last_key = key
             yield picture
 
-    def _farmed(self, keyed: Iterator[Keyed], workers: Workers | Cluster) -> Iterator[tuple[Keyed, bytes | None]]:
-        """Keep two segments ahead for each worker, which bounds the memory that waiting frames take."""
-        running: collections.deque[tuple[list[Keyed], list[str], Callable[[], dict[str, Any]]]] = collections.deque()
+    def _farmed(self, due: Iterator[Due], workers: Workers | Cluster) -> Iterator[Due]:
+        running: collections.deque[_Running] = collections.deque()
         while True:
-            while len(running) < 2 * workers.count and (batch := list(itertools.islice(keyed, SEGMENT_FRAMES))):
-                missing = {key: frame for key, frame in batch if not self._journal.has(key)}
-                work = segment.pack(list(missing.values()), self._fingerprints.packages) if missing else None
-                running.append((batch, list(missing), workers.submit(work) if work else dict))
+            while len(running) < SEGMENTS_AHEAD * workers.count and (
+                batch := list(itertools.islice(due, SEGMENT_FRAMES))
+            ):
+                running.append(self._submit(batch, workers))
             if not running:
                 return
-            batch, keys, wait = running.popleft()
-            segment.raise_failure(result := wait())
-            for message in result.get("notices", ()):
-                notice(message)
-            drawn = dict(zip(keys, result.get("frames", ()), strict=True))
-            for key, packed in drawn.items():
-                self._journal.write(key, packed, result["inputs"])
-            yield from (((key, frame), drawn.get(key)) for key, frame in batch)
+            yield from self._collect(running.popleft())
+
+    def _submit(self, batch: list[Due], workers: Workers | Cluster) -> _Running:
+        missing = {each.key: each.frame for each in batch if not self._journal.has(each.key)}
+        if not missing:
+            return _Running(batch, [], dict)
+        work = segment.pack(list(missing.values()), self._fingerprints.packages)
+        return _Running(batch, list(missing), workers.submit(work))
+
+    def _collect(self, running: _Running) -> list[Due]:
+        segment.raise_failure(result := running.result())
+        for message in result.get("notices", ()):
+            notice(message)
+        drawn = dict(zip(running.keys, result.get("frames", ()), strict=True))
+        for key, packed in drawn.items():
+            self._journal.write(key, packed, result["inputs"])
+        return [each._replace(packed=drawn.get(each.key)) for each in running.batch]
