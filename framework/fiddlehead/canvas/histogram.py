@@ -38,6 +38,13 @@ class Points(NamedTuple):
     tint: Array
 
 
+@kernel
+def _clear(x: Array, y: Array, tint: Array) -> None:
+    """What a source leaves unwritten must be no point, rather than one of whatever was drawn before."""
+    for i in range(len(x)):
+        x[i], y[i], tint[i] = np.nan, np.nan, 0.0
+
+
 class Cloud(NamedTuple):
     """A source of points, with its arguments."""
 
@@ -51,8 +58,7 @@ class Cloud(NamedTuple):
     def block(self, index: int, count: int = BLOCK) -> Points:
         """The first points of a block, in arrays that this thread's next call will overwrite."""
         points = Points(*memory.scratch("points", (3, BLOCK + BLOCK_PADDING), np.float64)[:, :count])
-        if self.tinted:
-            points.tint.fill(0)
+        _clear(*points)
         self.source(*points, index * BLOCK, *self.args)
         return points
 
