@@ -6,8 +6,7 @@ import weakref
 from typing import Any
 
 import numpy as np
-
-from fiddlehead.kernels import Array
+from numpy.typing import NDArray
 
 _frozen_arrays: dict[int, str] = {}
 
@@ -16,7 +15,7 @@ def digest(data: bytes | memoryview) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
-def array_digest(array: Array) -> str:
+def array_digest(array: NDArray[Any]) -> str:
     """A digest of the contents. That of a read-only array, which may be a genome, is computed once."""
     known = _frozen_arrays.get(id(array))
     if known is None:

@@ -57,6 +57,11 @@ def notice(message: str) -> None:
     warnings.warn(message, FiddleheadWarning, stacklevel=len(_framework_frames()))
 
 
+def calling_file() -> str:
+    """The path of the nearest file outside the framework."""
+    return _framework_frames()[-1].f_code.co_filename
+
+
 def caller() -> str:
     """The nearest line outside the framework, as 'scene.py:12'."""
     frame = _framework_frames()[-1]

@@ -4,7 +4,6 @@ import collections
 import contextlib
 import functools
 import os
-import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.identity import kept
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -38,23 +38,22 @@ class Kernel:
     def compiled(self) -> Any:
         with _compiling:
             if self._compiled is None:
-                import numba
-
-                # nogil under our own threads: numba's workqueue layer aborts when two threads enter
-                # parallel code. No fastmath: a diverging system makes the infinities that it rules out.
-                inline = "always" if self._inline else "never"
-                jit = functools.partial(numba.njit, self.function, nogil=True, error_model="numpy", inline=inline)
-                try:
-                    self._compiled = jit(cache=self._in_package())
-                except RuntimeError:  # no folder can be written to
-                    self._compiled = jit()
+                self._compiled = self._dispatcher()
         return self._compiled
 
-    def _in_package(self) -> bool:
-        # Compiled code freezes the globals that it reads, and numba watches only the defining file,
-        # so a script's kernel kept on disk would go stale when a helper module is edited.
-        module = sys.modules.get(self.function.__module__)
-        return bool(getattr(module, "__package__", None)) and "<locals>" not in self.function.__qualname__
+    def _dispatcher(self) -> Any:
+        import numba
+
+        # nogil under our own threads: numba's workqueue layer aborts when two threads enter
+        # parallel code. No fastmath: a diverging system makes the infinities that it rules out.
+        jit = numba.njit(nogil=True, error_model="numpy", inline="always" if self._inline else "never")
+        stored = kept.renamed(self.function)
+        dispatcher = jit(stored or self.function)
+        if stored:
+            with contextlib.suppress(RuntimeError):  # no folder can be written to
+                dispatcher.enable_caching()
+                kept.discard_others(stored, dispatcher.stats.cache_path)
+        return dispatcher
 
     @property
     def _numba_type_(self) -> Any:
@@ -89,7 +88,8 @@ def _receive(token: bytes, function: Callable[..., Any]) -> Kernel:
 def kernel(function: F) -> F:
     """Compile a numeric function with numba at its first call, to run on any number of threads.
 
-    Inside a package, the compiled code is kept on disk for the next run. Kernels may call each other.
+    Inside a package, the compiled code is kept on disk until anything that it uses changes.
+    Kernels may call each other.
 
     >>> @fh.kernel
     ... def double(x):

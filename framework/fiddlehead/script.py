@@ -8,10 +8,10 @@ import types
 from pathlib import Path
 
 from fiddlehead.errors import FiddleheadError, describe, printable, unknown, user_line
+from fiddlehead.identity import inputs
+from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.plugin.registry import registry
 from fiddlehead.scene.scene import Scene
-
-MODULE = "__scene__"  # not "__main__", so that a script's own `if __name__ == "__main__": scene.save(…)` is skipped
 
 
 def run(path: Path) -> types.ModuleType:
@@ -24,10 +24,12 @@ def run(path: Path) -> types.ModuleType:
         source = source.decode("utf-16", "replace").encode()
     if b"\0" in source:
         raise FiddleheadError(f"{path}: it is a binary file, not a script; to open a data file, use 'draw'")
-    module = sys.modules[MODULE] = types.ModuleType(MODULE)
+    module = sys.modules[SCRIPT_MODULE] = types.ModuleType(SCRIPT_MODULE)
     module.__file__ = str(path.absolute())
-    if (folder := str(path.absolute().parent)) not in sys.path:
-        sys.path.insert(0, folder)
+    inputs.note_script(module.__file__)
+    for folder in (str(path.resolve().parent), str(path.absolute().parent)):  # which differ if it is a link
+        if folder not in sys.path:
+            sys.path.insert(0, folder)
     # Python's bytecode cache misses an edit that keeps a file's size within one second.
     sys.dont_write_bytecode, writing = True, sys.dont_write_bytecode
     importlib.invalidate_caches()

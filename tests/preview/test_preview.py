@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import Source
 from fiddlehead.scene.scene import film_of
 from pictures import video
-from running import spawn
+from running import spawn, wait_for
 
 SCRIPT = """
 import fiddlehead as fh
@@ -177,3 +178,48 @@ def test_the_z_control_reorders(project):
     for z, color in ((0, [0, 0, 255]), (1, [255, 0, 0])):
         frame = pixels(session.frame(session.ticket(), {"t": 3, "held": {"0": {"z": z}}}))
         assert frame[90, 160, :3].tolist() == color
+
+
+@pytest.fixture
+def watching():
+    """Previews a script, with no server."""
+    sessions = []
+
+    def watch(name):
+        sessions.append(session := Session(Source(name)))
+        session.reload()
+        session.start(session.watch)
+        return session
+
+    yield watch
+    for session in sessions:
+        session.close()
+
+
+def saved_until(path, text, condition):
+    """Save again and again, since there is no telling when the watch has begun."""
+
+    def save():
+        Path(path).parent.mkdir(exist_ok=True)
+        Path(path).write_text(text)
+        time.sleep(0.3)
+        return condition()
+
+    wait_for(save, 60)
+
+
+def test_a_script_reached_by_a_link_reloads(watching):
+    Path("real").mkdir()
+    Path("real/scene.py").write_text(SCRIPT)
+    Path("real/look.py").write_text("FILL = 'red'")
+    Path("link.py").symlink_to("real/scene.py")
+    session = watching("link.py")
+    saved_until("real/scene.py", SCRIPT + "scene.wait(4)", lambda: session.scene.duration == 7)
+
+
+@pytest.mark.parametrize("use", ["fh.Palette('colors/mine.map')", "fh.load('colors/mine.map')"])
+def test_a_file_that_was_missing_reloads_once_it_is_made(watching, use):
+    Path("scene.py").write_text(f"import fiddlehead as fh\n{use}\nscene = fh.Scene()")
+    session = watching("scene.py")
+    assert "no such file" in session.error
+    saved_until("colors/mine.map", "0 0 0\n255 0 0", lambda: not session.error)

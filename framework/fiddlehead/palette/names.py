@@ -10,6 +10,7 @@ import numpy as np
 
 from fiddlehead.color.color import Color, read_colors
 from fiddlehead.errors import FiddleheadError, printable, unknown
+from fiddlehead.identity import inputs
 from fiddlehead.plugin.hookspecs import kind_of
 from fiddlehead.plugin.loading import load
 from fiddlehead.plugin.registry import registry
@@ -56,7 +57,10 @@ def _offered(name: str, aliases: frozenset[str]) -> Found | None:
 def _in_file(text: str) -> Found | None:
     with_entries = [(text[: colon.start()], text[colon.end() :]) for colon in re.finditer(":", text)]
     for file, entry in [(text, None), *with_entries]:
-        if "." in file and os.path.isfile(os.path.expanduser(file)):  # noqa: PTH111, PTH113 - these never raise
+        path = os.path.expanduser(file)  # noqa: PTH111 - unlike pathlib's, it never raises
+        if "." in file:
+            inputs.note(path)  # so that a preview sees it arrive
+        if "." in file and os.path.isfile(path):  # noqa: PTH113 - likewise
             loaded = load(file, entry)
             if kind_of(loaded) != "palettes":
                 raise FiddleheadError(f"{printable(file)} holds a generator, not a palette")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fiddlehead.errors import FiddleheadError, describe, printable, shown, unknown
+from fiddlehead.identity import inputs
 from fiddlehead.plugin.hookspecs import kind_of
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry
@@ -18,7 +19,7 @@ def opened(name: str | os.PathLike[str]) -> Iterator[Loader]:
     if not isinstance(name, str | os.PathLike):
         raise FiddleheadError(f"{shown(name)} is not a file's name")
     try:
-        path = Path(name).expanduser()
+        inputs.note(path := Path(name).expanduser())
         if not path.is_file():
             raise FiddleheadError("it is not a regular file" if path.exists() else "there is no such file")
         if not path.stat().st_size:

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import re
 import threading
 from pathlib import Path
@@ -14,6 +15,7 @@ from fiddlehead.canvas.cache import Cache
 from fiddlehead.export.job import Job
 from fiddlehead.export.options import Options
 from fiddlehead.graph.film import Film
+from fiddlehead.identity import inputs
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
 from fiddlehead.preview import controls
@@ -24,6 +26,7 @@ from fiddlehead.scene.scene import Scene, film_of
 
 DRAFT_PIXELS = 640 * 360
 FULL_PIXELS = 2560 * 1440
+LOOK_MILLISECONDS = 500  # between looks for new folders to watch, since drawing may read files too
 KEPT_FRAMES = 3  # drafts and full frames take turns, and each should find the last of its kind
 
 
@@ -58,19 +61,37 @@ class Session:
 
     def watch(self) -> None:
         """Reload on each save. Folders are watched, not files, because editors often save by renaming."""
-
-        def folders() -> set[Path]:
-            return {folder for file in self.source.files if (folder := Path(file).parent).is_dir()}
-
-        while (watched := folders()) and not self.stopping.is_set():
+        while not self.stopping.is_set() and (watched := self._folders()):
             for changes in watchfiles.watch(
-                *watched, recursive=False, debounce=200, step=25, stop_event=self.stopping, watch_filter=None
+                *watched,
+                recursive=False,
+                debounce=200,
+                step=25,
+                stop_event=self.stopping,
+                watch_filter=None,
+                rust_timeout=LOOK_MILLISECONDS,
+                yield_on_timeout=True,
             ):
-                # After an error, a new module may be the cure.
-                if any(path in self.source.files or (self.error and path.endswith(".py")) for _, path in changes):
-                    self.reload()
-                if folders() != watched:
+                self._on_changes({Path(path) for _, path in changes})
+                if self._folders() != watched:
                     break
+
+    def _files(self) -> set[Path]:
+        """Each file that was read or wanted, both as it was named and where its links lead."""
+        return {Path(path) for file in list(self.source.files) for path in (file, os.path.realpath(file))}
+
+    def _folders(self) -> set[Path]:
+        """For a file that is not there yet, the nearest folder that is."""
+        return {next(folder for folder in file.parents if folder.is_dir()) for file in self._files()}
+
+    def _on_changes(self, changed: set[Path]) -> None:
+        files = self._files()
+        if self.error:  # a new module or a new folder may be the cure
+            files |= {path for path in changed if path.suffix == ".py"} | {up for file in files for up in file.parents}
+        if edited := changed & files:
+            if edited - {Path(self.source.name).absolute(), Path(self.source.name).resolve()}:
+                self._renderer = Renderer(Cache(KEPT_FRAMES))  # an installed generator may draw from that file
+            self.reload()
 
     def state(self) -> dict[str, Any]:
         scene, offers = self.scene, registry().names("exporters")
@@ -109,7 +130,8 @@ class Session:
             draft, (width, height) = bool(request.get("draft")), film.size
             scale = min(1.0, ((DRAFT_PIXELS if draft else FULL_PIXELS) / (width * height)) ** 0.5)
             size = max(1, round(width * scale)), max(1, round(height * scale))
-            pixels = self._renderer.frame(film.shot(time, draft)._replace(size=size))
+            with inputs.watching(self.source.files):
+                pixels = self._renderer.frame(film.shot(time, draft)._replace(size=size))
             head = json.dumps({"size": size, "nodes": controls.describe(film, time)}).encode()
             return len(head).to_bytes(4, "little") + head + pixels.tobytes()
         return None

@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from fiddlehead import script
 from fiddlehead.color import Color
 from fiddlehead.generator import typed
 from fiddlehead.generator.generator import given_values, parameters_of, with_values
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.snapshot import Viewpoint
+from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.palette.palette import Palette, name_of
 
 VIEW_DIGITS = 6  # the view is given to this many digits of its own height
@@ -26,7 +26,7 @@ def as_python(film: Film, index: int, time: float) -> str:
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
         if package == "fiddlehead":
             name = f"fh.{name}"
-        elif package != script.MODULE:
+        elif package != SCRIPT_MODULE:
             imports.append(f"from {package} import {name}")
         made = f"{name}({', '.join(_keywords(given_values(generator)))})"
     properties = film.moment(time).properties(element)._asdict()

@@ -8,7 +8,7 @@ from pathlib import Path
 from fiddlehead import script
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.generator import grows
-from fiddlehead.render import inputs
+from fiddlehead.identity import inputs
 from fiddlehead.render.fingerprint import is_own, plugin_packages
 from fiddlehead.scene.scene import Scene
 from fiddlehead.sketch import Sketch

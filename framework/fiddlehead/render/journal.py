@@ -2,7 +2,7 @@
 
 <cache>/renders/<digest of the output's path>/<run>/
     lock          held while the run is alive
-    journal.json  {"version": 1, "inputs": {file read while drawing: its digest}}
+    journal.json  {"version": 1, "inputs": {each of the user's files that was read, scripts aside: its digest}}
     <key>         one frame: RGBA bytes in a Zstandard frame with a checksum
 """
 
@@ -11,7 +11,7 @@ import json
 import os
 import shutil
 import time
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 
 import filelock
@@ -21,10 +21,11 @@ import zstandard
 
 from fiddlehead.digest import digest
 from fiddlehead.errors import describe, notice
+from fiddlehead.identity import inputs
 from fiddlehead.kernels import Array
-from fiddlehead.render.fingerprint import file_digest
 
 VERSION = 1
+MIXED = "changed during the run"
 KEEP_DAYS = 30
 SPARE_BYTES = 2**30  # the journal stops rather than take the last of a disk
 
@@ -45,13 +46,15 @@ class Journal:
         self._folder = root / digest(os.fsencode(output)) / self.run
         self._lock = filelock.FileLock(self._folder / "lock")
         self._inputs: dict[str, str] = {}
+        self._news = -1
         self._sources = [self._folder, *(run for run in self._other_runs() if resume and _is_current(run))]
         self._writing = keep
         if not keep:
             return
         try:
             self._folder.mkdir(parents=True)
-            self._lock.acquire()
+            with inputs.unseen():
+                self._lock.acquire()
             self._write_manifest()
             for old in root.iterdir():
                 with contextlib.suppress(OSError):
@@ -69,17 +72,21 @@ class Journal:
 
     def read(self, key: str, size: tuple[int, int]) -> Array | None:
         for source in self._sources:
-            with contextlib.suppress(OSError, ValueError, zstandard.ZstdError):  # missing, or cut short
+            with (
+                inputs.unseen(),
+                contextlib.suppress(OSError, ValueError, zstandard.ZstdError),
+            ):  # missing, or cut short
                 return unpack((source / key).read_bytes(), size)
         return None
 
-    def write(self, key: str, frame: Array | bytes, inputs: Iterable[str]) -> None:
+    def write(self, key: str, frame: Array | bytes, workers_inputs: Mapping[str, str] = {}) -> None:
         if not self._writing:
             return
         try:
-            if new := set(inputs) - self._inputs.keys():
-                self._inputs |= {path: file_digest(path) for path in new}
-                self._write_manifest()
+            self._note(workers_inputs)
+            if self._news != inputs.news:
+                self._news = inputs.news
+                self._note(inputs.versions())
             if shutil.disk_usage(self._folder).free < SPARE_BYTES:
                 self._stop("its disk is nearly full")
             else:
@@ -101,6 +108,13 @@ class Journal:
             with contextlib.suppress(OSError):
                 self._folder.parent.rmdir()
 
+    def _note(self, versions: Mapping[str, str]) -> None:
+        """Record the files that the next frame may depend on. One that was read in two versions matches neither."""
+        differing = {path: version for path, version in versions.items() if self._inputs.get(path) != version}
+        if differing:
+            self._inputs |= {path: MIXED if path in self._inputs else version for path, version in differing.items()}
+            self._write_manifest()
+
     def _other_runs(self) -> list[Path]:
         return [manifest.parent for manifest in self._folder.parent.glob("*/journal.json")]
 
@@ -117,8 +131,9 @@ class Journal:
 def _is_current(run: Path) -> bool:
     """Whether every file that a run read is as it was."""
     try:
-        manifest = json.loads((run / "journal.json").read_text())
-        inputs = manifest["inputs"].items()
-        return manifest["version"] == VERSION and all(file_digest(path) == known for path, known in inputs)
+        with inputs.unseen():
+            manifest = json.loads((run / "journal.json").read_text())
+        read = manifest["inputs"].items()
+        return manifest["version"] == VERSION and all(inputs.version(path) == known for path, known in read)
     except (OSError, ValueError, KeyError):
         return False

@@ -10,9 +10,11 @@ import cloudpickle
 
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError, describe, is_bad_input, user_line
 from fiddlehead.graph.snapshot import Shot
+from fiddlehead.identity import inputs
+from fiddlehead.identity.sources import package_digest
 from fiddlehead.kernels import Array
-from fiddlehead.render import inputs, journal
-from fiddlehead.render.fingerprint import is_own, package_digest, plugin_packages
+from fiddlehead.render import journal
+from fiddlehead.render.fingerprint import Fingerprints, is_own, plugin_packages
 from fiddlehead.render.renderer import Renderer
 
 
@@ -24,8 +26,7 @@ class Frame(NamedTuple):
 
 def draw(renderer: Renderer, frame: Frame) -> Array:
     try:
-        with inputs.watching():
-            return renderer.frame(frame.shot)
+        return renderer.frame(frame.shot)
     except FiddleheadError as error:
         raise at_time(error, frame.number, frame.time) from error.__cause__
 
@@ -34,7 +35,7 @@ def at_time(error: FiddleheadError, number: int, time: float) -> FiddleheadError
     return type(error)(f"{error} (frame {number}, t = {time:.6g} s)")
 
 
-def pack(frames: list[Frame], packages: dict[str, str | None]) -> bytes:
+def pack(frames: list[Frame], fingerprints: Fingerprints) -> bytes:
     """The frames with all of the user's code that they need, and the digests of the plugins that they use."""
     plugins, by_value = plugin_packages(), cloudpickle.list_registry_pickle_by_value()
     own = [
@@ -45,7 +46,7 @@ def pack(frames: list[Frame], packages: dict[str, str | None]) -> bytes:
     for module in own:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return pickle.dumps((packages, cloudpickle.dumps(frames)))
+        return pickle.dumps((fingerprints.packages, cloudpickle.dumps((fingerprints.render, frames))))
     except (pickle.PicklingError, TypeError) as error:
         raise FiddleheadError(f"a generator uses something that cannot be sent to a worker: {error}") from None
     finally:
@@ -53,8 +54,12 @@ def pack(frames: list[Frame], packages: dict[str, str | None]) -> bytes:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-@functools.cache
-def _renderer() -> Renderer:
+_files_read: set[str] = set()  # by any drawing on this worker: a generator may keep what it read for later
+
+
+@functools.lru_cache(maxsize=1)
+def _renderer(render: str) -> Renderer:
+    """A worker outlives a render, and the next may have the same generators with other data."""
     return Renderer()
 
 
@@ -66,9 +71,10 @@ def run(packed: bytes) -> dict[str, Any]:
             problem = "is missing" if found is None else "differs from the one here"
             return {"error": f"a worker's {name} {problem}; install the same one and restart the worker"}
     try:
-        with warnings.catch_warnings(record=True) as notices:
+        with warnings.catch_warnings(record=True) as notices, inputs.watching(_files_read):
             warnings.simplefilter("default", FiddleheadWarning)
-            frames = [journal.pack(draw(_renderer(), frame)) for frame in pickle.loads(work)]
+            render, wanted_frames = pickle.loads(work)
+            frames = [journal.pack(draw(_renderer(render), frame)) for frame in wanted_frames]
     except Exception as error:
         line = user_line(error)
         where = f"{line[0]}:{line[1]}: " if line else ""
@@ -77,7 +83,7 @@ def run(packed: bytes) -> dict[str, Any]:
             "bad_input": is_bad_input(error),
         }
     said = [str(each.message) for each in notices if each.category is FiddleheadWarning]
-    return {"frames": frames, "inputs": sorted(inputs.files_read), "notices": said}
+    return {"frames": frames, "inputs": inputs.versions(_files_read), "notices": said}
 
 
 def raise_failure(result: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fiddlehead.errors import notice
 from fiddlehead.kernels import Array
-from fiddlehead.render import inputs, segment
+from fiddlehead.render import segment
 from fiddlehead.render.cluster import Cluster
 from fiddlehead.render.fingerprint import Fingerprints
 from fiddlehead.render.journal import Journal, unpack
@@ -46,7 +46,7 @@ class Stream:
                 picture = unpack(packed, frame.shot.size) if packed else self._journal.read(key, frame.shot.size)
             if picture is None:
                 picture = segment.draw(self._renderer, frame)
-                self._journal.write(key, picture, inputs.files_read)
+                self._journal.write(key, picture)
             last_key = key
             yield picture
 
@@ -65,7 +65,7 @@ class Stream:
         missing = {each.key: each.frame for each in batch if not self._journal.has(each.key)}
         if not missing:
             return _Running(batch, [], dict)
-        work = segment.pack(list(missing.values()), self._fingerprints.packages)
+        work = segment.pack(list(missing.values()), self._fingerprints)
         return _Running(batch, list(missing), workers.submit(work))
 
     def _collect(self, running: _Running) -> list[Due]:

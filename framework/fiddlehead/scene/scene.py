@@ -10,7 +10,7 @@ from typing import Any
 
 from fiddlehead import limits, values
 from fiddlehead.color.color import BACKGROUND, Color
-from fiddlehead.errors import FiddleheadError, caller, shown
+from fiddlehead.errors import FiddleheadError, caller, calling_file, shown
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.generator.generator import Generator
@@ -19,6 +19,7 @@ from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import Blend, Pin
 from fiddlehead.graph.stage import Stage
+from fiddlehead.identity import inputs
 from fiddlehead.kernels import Array
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene.animated import Animated, inner
@@ -61,6 +62,7 @@ class Scene:
     ) -> None:
         if not isinstance(camera, Camera | None):
             raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
+        inputs.note_script(calling_file())
         self._camera = unused(camera or Camera())
         self._stage = Stage(rig_of(self._camera))
         self._timeline = self._stage.timeline
