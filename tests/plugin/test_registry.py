@@ -29,6 +29,10 @@ def offering(name, color="red"):
         ("@fh.hookimpl\ndef fiddlehead_palettes(): return ['red']", "dict of palettes"),
         ("@fh.hookimpl\ndef fiddlehead_easings(): return 1 / 0", "ZeroDivisionError"),
         ("fiddlehead_api = 99", "needs plugin API 99"),
+        ("fiddlehead_api = '2'", "needs plugin API 2, and this Fiddlehead has 1"),
+        ("fiddlehead_api = 2\nclass Heat(fh.NotYetThere): pass", "needs plugin API 2"),
+        ("from fiddlehead import NotYetThere\nfiddlehead_api: int = 3", "needs plugin API 3"),
+        ("fiddlehead_api = 'new'", "must be a number; this Fiddlehead has plugin API 1"),
     ],
 )
 def test_a_broken_plugin_harms_nothing_else(cli, install, source, reason):

@@ -3,13 +3,17 @@
 import dataclasses
 import functools
 import importlib.metadata
+import linecache
 import os
+import re
 import threading
+import traceback
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pluggy
 
+from fiddlehead import values
 from fiddlehead.color.color import read_colors
 from fiddlehead.errors import FiddleheadError, describe, notice, shown, unknown
 from fiddlehead.plugin import hookspecs
@@ -114,13 +118,36 @@ def _load(plugin: Plugin) -> None:
             return
         plugin.offers, plugin.status = _collect(module), "ok"
     except (Exception, SystemExit) as error:
-        plugin.status, plugin.reason = "broken", " ".join(describe(error).split())
+        # A plugin for a later API is likely to fail on a name that is missing here, before it can be asked.
+        problem = _version_problem(_declared_api(plugin.entry_point.module, error)) or describe(error)
+        plugin.status, plugin.reason = "broken", " ".join(problem.split())
+
+
+def _version_problem(needed: Any) -> str | None:
+    try:
+        number = values.number(needed)
+    except FiddleheadError:
+        return (
+            f"fiddlehead_api={shown(needed)} must be a number; this Fiddlehead has plugin API {hookspecs.API_VERSION}"
+        )
+    if number > hookspecs.API_VERSION:
+        return f"it needs plugin API {number:g}, and this Fiddlehead has {hookspecs.API_VERSION}; upgrade"
+    return None
+
+
+def _declared_api(module: str, error: BaseException) -> Any:
+    """The `fiddlehead_api` in the source of a plugin that failed, wherever in the file it stands."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        if frame.f_globals.get("__name__") in (module, module.partition(".")[0]):
+            source = "".join(linecache.getlines(frame.f_code.co_filename))
+            if declared := re.search(r"""(?m)^fiddlehead_api\b[^=\n]*= *["']?([\d.]+)""", source):
+                return declared[1]
+    return hookspecs.API_VERSION
 
 
 def _collect(module: object) -> dict[str, dict[str, Any]]:
-    needed = getattr(module, "fiddlehead_api", 1)
-    if needed > hookspecs.API_VERSION:
-        raise FiddleheadError(f"it needs plugin API {needed}, and this Fiddlehead has {hookspecs.API_VERSION}; upgrade")
+    if problem := _version_problem(getattr(module, "fiddlehead_api", 1)):
+        raise FiddleheadError(problem)
     manager = pluggy.PluginManager("fiddlehead")  # one for each plugin, so that a fault has one owner
     manager.add_hookspecs(hookspecs)
     manager.register(module, "plugin")
