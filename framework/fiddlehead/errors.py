@@ -32,6 +32,10 @@ class RenderError(FiddleheadError):
     """
 
 
+class NoSuchAttribute(FiddleheadError, AttributeError):
+    """A likely mistake, explained. It is an AttributeError too, so that `hasattr` works."""
+
+
 class FiddleheadWarning(UserWarning):
     """A notice: the work was done, but not quite as asked.
 

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
-from fiddlehead.scene.animated import inner
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
@@ -157,8 +156,7 @@ def test_frames_are_the_same_cold_and_after_any_scrubbing(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_keyframe_is_hit(seed):
     for node, name, time, value in written(seed).keys:
-        properties = inner(node).target.placement.at(time)
-        assert getattr(properties if hasattr(properties, name) else node.at(time), name) == value, (name, time)
+        assert node.get(name, time) == value, (name, time)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -261,10 +261,14 @@ class Canvas:
         `points` is `point_budget` by default. `points ** progress` of them are drawn, which paces growth well.
         """
         self._view.require_precision()
-        count = round((self.point_budget if points is None else points) ** progress)
-        limits.check(count, limits.POINTS, "points")
+        count = self._point_count(points, progress)
         cloud, grain = Cloud(source, args, tinted > 0), density.Grain(float(exposure), dot_size)
         self._drawing.place(density.draw(self._drawing, cloud, count, grain, Palette(palette), max(0.0, float(tinted))))
+
+    def _point_count(self, points: int | None, progress: float) -> int:
+        count: int = round((self.point_budget if points is None else points) ** progress)
+        limits.check(count, limits.POINTS, "points")
+        return count
 
     def field(
         self,

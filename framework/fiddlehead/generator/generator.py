@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
@@ -12,12 +12,18 @@ from fiddlehead import limits
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.thumbnail import thumbnail
 from fiddlehead.digest import hashable
-from fiddlehead.errors import FiddleheadError, failure, shown, unknown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, failure, shown, unknown
 from fiddlehead.generator.declarations import declared_parameters
 from fiddlehead.generator.parameter import REQUIRED, Parameter, param
 from fiddlehead.geometry import Box
 
 SEED = param(0, doc="Chooses the random numbers.", ge=-(2**53), le=2**53, tween="switch").bound("seed", int)
+# What newcomers try on a generator, though it belongs to the node that `scene.add` makes of it.
+NODE_OPTIONS = ("position", "rotation", "scale", "opacity", "pivot", "z", "blend", "glow", "parent", "pin")
+NODE_METHODS = {
+    **{name: name for name in ("to", "set", "grow", "morph", "cycle", "along", "fit", "at", "to_world")},
+    **dict.fromkeys(["animate", "shift", "move_to"], "to"),
+}
 
 
 @dataclass_transform(frozen_default=True)
@@ -120,6 +126,14 @@ class Generator(_Declared):
     def __setattr__(self, name: str, value: object) -> None:
         raise FiddleheadError(f"{self.name} is immutable; use replace({name}=…), or node.to({name}=…) to animate")
 
+    if not TYPE_CHECKING:  # a checker would take it to mean that every attribute exists
+
+        def __getattr__(self, name):
+            if name in NODE_METHODS:
+                advice = f"write node = scene.add({type(self).__name__}(…)), then node.{NODE_METHODS[name]}(…)"
+                raise NoSuchAttribute(f"{self.name} is a generator, which has no {name}; {advice}")
+            return object.__getattribute__(self, name)  # which raises the usual error
+
     def __eq__(self, other: object) -> bool:
         if self is other:
             return True
@@ -156,8 +170,11 @@ def read_values(generator: Generator | type[Generator], values: Mapping[str, Any
     """The values, validated one by one, after those of the preset that they name."""
     parameters = parameters_of(generator)
     try:
-        for name in values.keys() - parameters.keys():
-            raise unknown("parameter", name, parameters)
+        for name in values:
+            if name in NODE_OPTIONS and name not in parameters:
+                raise FiddleheadError(f"{name} belongs to the node; write scene.add(generator, {name}=…)")
+            if name not in parameters:
+                raise unknown_parameter(name, parameters)
         if generator.presets and values.get("preset") is not None:
             preset = _preset_name(values["preset"], generator.presets)
             # What any preset sets, each must set, or a change of preset would keep part of the last.
@@ -166,6 +183,13 @@ def read_values(generator: Generator | type[Generator], values: Mapping[str, Any
         return {name: parameters[name].read(value) for name, value in values.items()}
     except FiddleheadError as error:
         raise FiddleheadError(f"{generator.name}: {error}") from None
+
+
+def unknown_parameter(name: str, known: Collection[str]) -> FiddleheadError:
+    paints = [each for each in ("fill", "stroke", "palette") if each in known]
+    if name in ("color", "colour", "colors", "colours") and paints:
+        return FiddleheadError(f"unknown parameter {name!r}; write {' or '.join(paints)}")
+    return unknown("parameter", name, known)
 
 
 def _preset_name(given: Any, presets: Mapping[str, Any]) -> str:

@@ -35,6 +35,10 @@ class Part(NamedTuple):
     share: float = 1.0
 
 
+def strongest(parts: Sequence[Part]) -> Generator:
+    return max(reversed(parts), key=lambda part: part.share).generator
+
+
 class _Made(NamedTuple):
     inputs: tuple[Any, ...]
     generator: Generator | None
@@ -52,9 +56,22 @@ class Content(Subject):
         self._fitted = [Affine()]  # the parts' matrix after each morph, as far as it has been worked out
         self._last_made: dict[str, _Made] = {}
 
+    def kind(self, time: float) -> Generator:
+        """The first generator, or the target of the last finished morph."""
+        generator: Generator = self.morphs.after(self.morphs.finished(time), self.first)
+        return generator
+
+    def parameter(self, name: str, time: float) -> Any:
+        """One parameter as it is shown. Where it can be, it is read alone, so that another's drive may ask for it."""
+        if self.morphs.under_way(time) or self._growth_at(time) < 1:
+            generator = strongest(self.grown(self.parts(time, 0, {}), time))
+            if name in parameters_of(generator):
+                return getattr(generator, name)
+        return self.value(name, self.base(name), time) if name in self.tracks else getattr(self.kind(time), name)
+
     def settled(self, time: float) -> Generator:
         """The generator after every finished morph, with its parameters' tweens, fully grown."""
-        generator: Generator = self.morphs.after(self.morphs.finished(time), self.first)
+        generator = self.kind(time)
         changed = {
             name: track.value(self.base(name), time)
             for name, track in self.parameter_tracks.items()
@@ -86,13 +103,17 @@ class Content(Subject):
 
     def grown(self, parts: list[Part], time: float) -> list[Part]:
         """The parts, as far as they have grown by a time."""
-        growth = self.growth.value(0.0, time) if self.growth.changes else 1.0
+        growth = self._growth_at(time)
         if growth >= 1:
             return parts
         return [
             part._replace(generator=self._made(f"grown {index}", _grown, part.generator, growth))  # type: ignore[arg-type]
             for index, part in enumerate(parts)
         ]
+
+    def _growth_at(self, time: float) -> float:
+        growth: float = self.growth.value(0.0, time) if self.growth.changes else 1.0
+        return growth
 
     def _overridden(self, use: str, generator: Generator, seed: int, held: Mapping[str, Any]) -> Generator:
         own = {name: value for name, value in held.items() if name in parameters_of(generator)}
@@ -131,7 +152,7 @@ class Content(Subject):
 
     def _before(self, change: Change) -> Generator:
         """The generator as a morph finds it."""
-        generator = self._kind_at(change)
+        generator = self._kind_before(change)
         changed = {
             name: track.after(track.position(change), self.base(name))
             for name, track in self.parameter_tracks.items()
@@ -139,7 +160,7 @@ class Content(Subject):
         }
         return self._changed("before", generator, changed)
 
-    def _kind_at(self, change: Change) -> Generator:
+    def _kind_before(self, change: Change) -> Generator:
         """The first generator, or the target of the last morph before a change."""
         generator: Generator = self.morphs.after(self.morphs.position(change), self.first)
         return generator
@@ -199,7 +220,7 @@ class Content(Subject):
 
     def _verify_growth(self, change: Change) -> None:
         during = self.morphs.changes[self.morphs.finished(change.start) : self.morphs.begun(change.end)]
-        generator = self._kind_at(change)
+        generator = self._kind_before(change)
         if not any(map(grows, [generator, *(_morph(morph).target for morph in during)])):
             raise FiddleheadError(f"{self.label} is a {generator.name} at {change.start:g} s, which cannot grow")
 
@@ -212,7 +233,7 @@ class Content(Subject):
 
     def _verify_change(self, name: str, change: Change) -> None:
         """A change was read for a likely generator. Its time now tells which one it really meets."""
-        generator, track = self._kind_at(change), self.tracks[name]
+        generator, track = self._kind_before(change), self.tracks[name]
         situation = f"{change.label}: {self.label} is a {generator.name} at {change.start:g} s"
         parameter = parameters_of(generator).get(name)
         if parameter is None:

@@ -1,11 +1,11 @@
 """What stands behind an `fh.Node`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from fiddlehead.errors import FiddleheadError, unknown
-from fiddlehead.generator.generator import Generator, parameters_of
+from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator.generator import Generator, parameters_of, unknown_parameter
 from fiddlehead.graph.content import Content
 from fiddlehead.graph.placement import PIN, PROPERTIES, Placement
 from fiddlehead.timeline.subject import Animatable, Setting, Slot, Timeline
@@ -39,16 +39,18 @@ class Element(Animatable):
     def key_times(self) -> set[float]:
         return {self.added} | self.placement.key_times() | (self.content.key_times() if self.content else set())
 
+    def names(self) -> Collection[str]:
+        candidates = self.content.candidates() if self.content else []
+        return dict.fromkeys([*PROPERTIES, *(name for generator in candidates for name in parameters_of(generator))])
+
     def find(self, name: str) -> Setting:
         # A generator's own parameter comes before a property of the same name.
-        known = list(PROPERTIES)
         if self.content:
             for generator in self.content.candidates():
                 if name in parameters_of(generator):
                     return Setting(Slot(self.content, name), parameters_of(generator)[name], None)
-                known += parameters_of(generator)
         if name not in PROPERTIES:
-            raise FiddleheadError(f"{self.label}: {unknown('parameter', name, dict.fromkeys(known))}")
+            raise FiddleheadError(f"{self.label}: {unknown_parameter(name, self.names())}")
         return Setting(Slot(self.placement, name), PROPERTIES[name], None)
 
     def read(self, values: Mapping[str, Any], together: bool = True, time: float | None = None) -> list[Setting]:

@@ -1,13 +1,17 @@
 """A stage as one output shows it: at a size and a frame rate, on a background. It turns a time into a shot."""
 
+import contextlib
+import contextvars
 import dataclasses
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fiddlehead import limits
 from fiddlehead.color import Color
+from fiddlehead.effects.effect import Effect
 from fiddlehead.effects.glow import Glow
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box
@@ -15,6 +19,7 @@ from fiddlehead.graph import gliding
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.framing import Framing
 from fiddlehead.graph.moment import AS_SCRIPTED, Moment, is_drawable
+from fiddlehead.graph.placement import Properties
 from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
 
@@ -42,6 +47,20 @@ class _Framings:
 
     edits: int = 0
     by_seed: dict[int, Box | None] = dataclasses.field(default_factory=dict)
+
+
+# A user's function may ask about the scene while the scene is being evaluated.
+_being_shot: contextvars.ContextVar["Film | None"] = contextvars.ContextVar("being_shot", default=None)
+_being_framed: contextvars.ContextVar[Stage | None] = contextvars.ContextVar("being_framed", default=None)
+
+
+@contextlib.contextmanager
+def _holding(variable: contextvars.ContextVar[Any], value: object) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -88,23 +107,42 @@ class Film:
         return rig.opening((self.framed or self._content()) if rig.is_automatic else None, self.aspect)
 
     def _content(self) -> Box | None:
+        if _being_framed.get() is self.stage:  # the view is not known yet, so a function that asks gets a plain one
+            return None
         framings, edits, seed = self._framings, self.stage.timeline.edits, self.overrides.seed
         if framings.edits != edits:
             framings.edits, framings.by_seed = edits, {}
         if seed not in framings.by_seed:
-            framings.by_seed[seed] = Framing(self.stage, Overrides(seed)).content()
+            with _holding(_being_framed, self.stage), _holding(_being_shot, None):  # the same for every output
+                framings.by_seed[seed] = Framing(self.stage, Overrides(seed)).content()
         return framings.by_seed[seed]
 
     def viewpoint(self, time: float) -> Viewpoint:
         view = self.stage.rig.at(time, self.opening())
         return self.pan.applied(view) if self.pan else view
 
+    def as_shown(self) -> "Film":
+        """This film; or, while an export of it is being evaluated, that one, with its own size and seed."""
+        shot = _being_shot.get()
+        return shot if shot and shot.stage is self.stage else self
+
+    def leaves(self, element: Element, time: float) -> Iterator[Item]:
+        """The items that an element or its members draw, each with its own effects; none if it is not there."""
+        moment = self.moment(time)
+        if element.is_present(time):
+            for member in moment.hierarchy.members(element, time):
+                yield from self.leaves(member, time)
+            if element.content:
+                effects = _effects(moment.properties(element))
+                yield from (leaf._replace(effects=effects) for leaf in _leaf(element, moment, False).leaves())
+
     def moment(self, time: float) -> Moment:
         return Moment(self.stage, time, self.aspect, self.overrides)
 
     def shot(self, time: float, draft: bool = False) -> Shot:
         times = self._shutter_times(time) if self.subframes > 1 and self.duration and not draft else [time]
-        snapshots = tuple(map(self._snapshot, times))
+        with _holding(_being_shot, self):
+            snapshots = tuple(map(self._snapshot, times))
         is_still = all(snapshot == snapshots[0] for snapshot in snapshots[1:])
         return Shot(snapshots[:1] if is_still else snapshots, self.size, draft)
 
@@ -130,13 +168,16 @@ class Film:
                 bare = Item(None, Affine(), children=items(element), label=element.label)
             else:
                 bare = _leaf(element, now.moment, gliding.is_gliding(element, self.stage.rig, sightings))
-            effects = (Glow(properties.glow),) if properties.glow > 0 else ()
-            return bare._replace(opacity=properties.opacity, blend=properties.blend, effects=effects)
+            return bare._replace(opacity=properties.opacity, blend=properties.blend, effects=_effects(properties))
 
         return Snapshot(now.viewpoint, self.background, Item(None, Affine(), children=items(self.stage.hierarchy.root)))
 
     def _sighting(self, time: float) -> gliding.Sighting:
         return gliding.Sighting(self.moment(time), self.viewpoint(time))
+
+
+def _effects(properties: Properties) -> tuple[Effect, ...]:
+    return (Glow(properties.glow),) if properties.glow > 0 else ()
 
 
 def _leaf(element: Element, moment: Moment, is_gliding: bool) -> Item:

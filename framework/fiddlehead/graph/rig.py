@@ -3,7 +3,7 @@
 import cmath
 import dataclasses
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -52,7 +52,7 @@ class Rig(Subject, Animatable):
     path_value = "center"
 
     def __init__(self, given: Mapping[str, Any]) -> None:
-        """It keeps time alone until a stage gives it the scene's timeline."""
+        """A camera may be made before its scene, so the scene takes over the rig's timeline."""
         super().__init__(Timeline(), "the camera")
         self.given = {setting.slot.name: setting.value for setting in self.read(given)}
         if "height" in given:
@@ -69,6 +69,9 @@ class Rig(Subject, Animatable):
         if name not in PARAMETERS:
             raise FiddleheadError(f"{self.label}: {unknown('property', name, PARAMETERS)}")
         return Setting(Slot(self, name), PARAMETERS[name], None)
+
+    def names(self) -> Collection[str]:
+        return PARAMETERS
 
     def verify(self, records: Sequence[Record]) -> None:
         if not self.is_automatic:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.hierarchy import Hierarchy
 from fiddlehead.graph.rig import Rig
-from fiddlehead.timeline.subject import Timeline
 
 NOTHING: Mapping[Any, Any] = types.MappingProxyType({})
 
@@ -24,8 +23,7 @@ class Overrides(NamedTuple):
 
 class Stage:
     def __init__(self, rig: Rig) -> None:
-        self.timeline = rig.timeline = Timeline()
-        self.rig = rig
+        self.rig, self.timeline = rig, rig.timeline
         self.hierarchy = Hierarchy(Element(self.timeline, "the scene", None, {}, None))
 
     def elements(self) -> list[Element]:

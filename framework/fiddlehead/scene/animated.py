@@ -1,13 +1,15 @@
 """What nodes and the camera have in common: they make tweens of their values."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
 
 from fiddlehead import values as reading
-from fiddlehead.errors import FiddleheadError, caller, shown, unknown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, shown, unknown
 from fiddlehead.graph.film import Film
+from fiddlehead.scene import mistakes
 from fiddlehead.timeline.easing import EASINGS
+from fiddlehead.timeline.now import now
 from fiddlehead.timeline.routes import Computed, Route, Through, Towards
 from fiddlehead.timeline.subject import Animatable, Slot
 from fiddlehead.timeline.tween import Step, Tween, place
@@ -25,8 +27,35 @@ class Animated:
     def __init__(self, target: Animatable, film: Film | None) -> None:
         self._inner = Inner(target, film)
 
+    if not TYPE_CHECKING:  # a checker would take these to mean that every attribute exists
+
+        def __setattr__(self, name, value):
+            if not name.startswith("_") and name in self._inner.target.names():
+                advice = f"write .set({name}={shown(value, 24)}), or play .to({name}=…) to animate it"
+                raise NoSuchAttribute(f"{self._inner.target.label}: {name} cannot be assigned; {advice}")
+            super().__setattr__(name, value)
+
+        def __getattr__(self, name):
+            if not name.startswith("_") and name in self._inner.target.names():
+                advice = f"read it with .get({name!r}), and change it with .set({name}=…) or .to({name}=…)"
+                raise NoSuchAttribute(f"{self._inner.target.label}: {name} changes with time; {advice}")
+            if name in mistakes.NODE_ATTRIBUTES:
+                raise NoSuchAttribute(f"{self._inner.target.label} has no {name}; {mistakes.NODE_ATTRIBUTES[name]}")
+            return object.__getattribute__(self, name)  # which raises the usual error
+
+    def get(self, name: str, t: float | None = None) -> Any:
+        """The value of a property or a parameter: at a time, or now."""
+        return self._value(name, self._time(t))
+
+    def _value(self, name: str, time: float) -> Any:
+        raise NotImplementedError
+
+    def _time(self, t: float | None) -> float:
+        return now(self._inner.target.timeline.cursor) if t is None else reading.seconds("t", t)
+
     def to(self, **values: Any) -> Tween:
         """A tween from whatever the values are when it starts, to these."""
+        self._refuse_timing("to", values)
         settings = self._inner.target.read(values)
         written = ", ".join(f"{name}={shown(value, 24)}" for name, value in values.items())
         routes = {setting.slot: Towards(setting.parameter, setting.value) for setting in settings}
@@ -54,15 +83,22 @@ class Animated:
         paths = paths if points is None else {target.path_value: points, **paths}
         if not paths:
             raise FiddleheadError("along needs waypoints")
+        self._refuse_timing("along", paths)
         routes: dict[Slot, Route] = {}
         for name, path in paths.items():
             slot, parameter, _ = target.find(name)
             if callable(path):
-                routes[slot] = Computed(parameter, path, f"{target.label}: the function given at {caller()}")
+                origin = f"{target.label}: the function given at {caller()}"
+                routes[slot] = Computed(parameter, path, origin, target.timeline.cursor)
             else:
                 stops = self._waypoints(name, path, together=len(paths) == 1)
                 routes[slot] = Through(parameter, [*stops, stops[0]] if closed else stops, pace == "speed")
         return self._tween(routes, f"along({', '.join(paths)})", "linear")
+
+    def _refuse_timing(self, method: str, names: Iterable[str]) -> None:
+        for name in names:
+            if name in mistakes.TWEEN_KEYWORDS and name not in self._inner.target.names():
+                raise FiddleheadError(f"{method} takes no {name}; {mistakes.TWEEN_KEYWORDS[name]}")
 
     def _waypoints(self, name: str, path: Any, together: bool) -> list[Any]:
         stops = reading.sequence(path)
@@ -72,7 +108,10 @@ class Animated:
         return [setting.value for setting in settings if setting.slot.name == name]
 
     def _tween(self, routes: Mapping[Slot, Route], call: str, ease: str) -> Tween:
-        return Tween((Step(routes, f"{call} at {caller()}", EASINGS[ease]),))
+        step = Step(routes, f"{call} at {caller()}", EASINGS[ease])
+        if routes:
+            self._inner.target.timeline.unplayed[step.token] = step.label
+        return Tween((step,))
 
 
 def inner(face: Animated) -> Inner:

@@ -6,6 +6,7 @@ from fiddlehead import values
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.graph.rig import Rig, Zoom, ZoomAbout
 from fiddlehead.graph.snapshot import Viewpoint
+from fiddlehead.scene import mistakes
 from fiddlehead.scene.animated import Animated, inner
 from fiddlehead.timeline.routes import Route
 from fiddlehead.timeline.subject import Slot
@@ -29,6 +30,7 @@ class Camera(Animated):
         self._rig = Rig({name: value for name, value in given.items() if value is not None})
         super().__init__(self._rig, None)
 
+    @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def zoom(self, factor: float, target: Any = None) -> Tween:
         """A tween that magnifies at a constant rate. The target, by default the centre, stays put on screen."""
         factor = values.named("zoom", values.number, factor)
@@ -43,7 +45,10 @@ class Camera(Animated):
     def at(self, t: float) -> Viewpoint:
         """The `center` (exact), `height` and `rotation` at a time."""
         time, film = values.seconds("t", t), self._inner.film
-        return film.viewpoint(time) if film else self._rig.at(time, self._rig.opening(None, aspect=1))
+        return film.as_shown().viewpoint(time) if film else self._rig.at(time, self._rig.opening(None, aspect=1))
+
+    def _value(self, name: str, time: float) -> Any:
+        return getattr(self.at(time), self._rig.find(name).slot.name)
 
 
 def rig_of(camera: Camera) -> Rig:

@@ -1,15 +1,18 @@
 """A generator or a group, placed in a scene."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, caller, shown
-from fiddlehead.generator.generator import Generator, grows
-from fiddlehead.graph.content import GROWTH, MORPH
+from fiddlehead.generator.generator import Generator, grows, parameters_of, unknown_parameter
+from fiddlehead.graph.content import GROWTH, MORPH, strongest
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.palette import Palette
+from fiddlehead.render.counting import count_points
+from fiddlehead.render.renderer import Setup
+from fiddlehead.scene import mistakes
 from fiddlehead.scene.animated import Animated
 from fiddlehead.timeline.routes import Cycle, Grow, Morph
 from fiddlehead.timeline.subject import Slot
@@ -25,6 +28,12 @@ class Group:
     >>> dot.to_world((0, 0))
     (0.0, 2.0)
     """
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, *members, **options):
+            if members or options:
+                raise FiddleheadError(f"fh.Group() takes nothing; {mistakes.GROUPING}")
 
     def __repr__(self) -> str:
         return "Group()"
@@ -50,8 +59,9 @@ class Node(Animated):
     def at(self, t: float) -> Any:
         """The generator in effect at a time. In a cross-fade, it is the stronger of the two."""
         parts = self._film.moment(values.seconds("t", t)).parts(self._element)
-        return max(reversed(parts), key=lambda part: part.share).generator if parts else Group()
+        return strongest(parts) if parts else Group()
 
+    @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def grow(self) -> Tween:
         """A tween through the iterations: points, depth or iteration limit. A group grows all that can."""
         content = self._element.content
@@ -66,6 +76,7 @@ class Node(Animated):
                 content.promised.grown(0)  # raises, saying why
         return self._tween({Slot(each, GROWTH): Grow() for each in growing}, "grow()", "linear")
 
+    @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def morph(self, generator: Generator, fit: bool = False) -> Tween:
         """A tween into another generator. Two that have nothing in common cross-fade.
 
@@ -79,6 +90,7 @@ class Node(Animated):
         content.promised = generator
         return self._tween({Slot(content, MORPH): Morph(generator, fit)}, f"morph({generator.name})", "smooth")
 
+    @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def cycle(self, turns: float = 1) -> Tween:
         """A tween that slides the palette's colours along. A whole number of turns ends where it began."""
         turns, content = values.named("turns", values.number, turns), self._element.content
@@ -107,5 +119,28 @@ class Node(Animated):
 
     def to_world(self, point: Any, t: float | None = None) -> tuple[float, float]:
         """Where a point in the generator's coordinates is in the world: at a time, or now."""
-        time = self._element.timeline.cursor if t is None else values.seconds("t", t)
-        return self._film.moment(time).to_world(self._element, PROPERTIES["position"].read(point))
+        return self._film.moment(self._time(t)).to_world(self._element, PROPERTIES["position"].read(point))
+
+    def points_drawn(self, t: float | None = None) -> int:
+        """How many points the node draws, at a time or now. Unless a generator is given a number, the size decides.
+
+        >>> from fiddlehead_ifs import IFS
+        >>> scene = fh.Scene()
+        >>> fern = scene.add(IFS(points=10_000))
+        >>> scene.play(fern.grow(), duration=2)
+        >>> fern.points_drawn(1)
+        100
+        """
+        film, time = self._film.as_shown(), self._time(t)
+        setup = Setup(film.viewpoint(time), film.size, draft=False)
+        return sum(count_points(leaf, setup) for leaf in film.leaves(self._element, time))
+
+    def _value(self, name: str, time: float) -> Any:
+        content = self._element.content
+        own = parameters_of(content.kind(time)) if content else {}
+        if content and name in own:
+            return content.parameter(name, time)
+        if name not in PROPERTIES:
+            raise FiddleheadError(f"{self._element.label}: {unknown_parameter(name, [*PROPERTIES, *own])}")
+        placement = self._element.placement
+        return placement.value(name, getattr(placement.base, name), time)

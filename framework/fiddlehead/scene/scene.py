@@ -6,11 +6,11 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fiddlehead import limits, values
 from fiddlehead.color.color import BACKGROUND, Color
-from fiddlehead.errors import FiddleheadError, caller, calling_file, shown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, calling_file, notice, shown
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.generator.generator import Generator
@@ -22,6 +22,7 @@ from fiddlehead.graph.stage import Stage
 from fiddlehead.identity import inputs
 from fiddlehead.kernels import Array
 from fiddlehead.render.renderer import Renderer
+from fiddlehead.scene import mistakes
 from fiddlehead.scene.animated import Animated, inner
 from fiddlehead.scene.camera import Camera, rig_of, unused
 from fiddlehead.scene.node import Group, Node
@@ -30,8 +31,10 @@ from fiddlehead.timeline.easing import Ease
 from fiddlehead.timeline.subject import Animatable
 from fiddlehead.timeline.tween import Tween, flatten, place, stagger
 
+MOST_NAMED = 3  # tweens, in a notice
 USUAL_SUBFRAMES = 8  # for motion_blur=True
 
+_OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter")
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
 _SHUTTER = param(gt=0, le=1).bound("shutter", float)
 
@@ -77,6 +80,19 @@ class Scene:
         )
         self._renderer = Renderer()
 
+    if not TYPE_CHECKING:  # a checker would take these to mean that every attribute exists
+
+        def __setattr__(self, name, value):
+            # A subclass may keep its own copy of an option.
+            if name in _OPTIONS and type(self) is Scene:
+                raise NoSuchAttribute(f"a scene's {name} cannot be assigned; write fh.Scene({name}=…)")
+            super().__setattr__(name, value)
+
+        def __getattr__(self, name):
+            if name in mistakes.SCENE_ATTRIBUTES:
+                raise NoSuchAttribute(f"a scene has no {name}; {mistakes.SCENE_ATTRIBUTES[name]}")
+            return object.__getattribute__(self, name)  # which raises the usual error
+
     @property
     def size(self) -> tuple[int, int]:
         return self._film.size
@@ -94,6 +110,7 @@ class Scene:
         """Seconds to the end of the last tween, wait or keyframe."""
         return self._timeline.duration
 
+    @mistakes.explaining({}, "; a generator's own parameters go inside it, as in fh.Circle(radius=2)")
     def add(
         self,
         generator: Generator | Group,
@@ -113,6 +130,8 @@ class Scene:
 
         `pin` fixes it to a place on the screen, where the frame is 20 units high, whatever the camera does.
         """
+        if isinstance(generator, list | tuple) or isinstance(position, Generator | Group | Node):
+            raise FiddleheadError("add takes one generator, and returns its node; call scene.add once for each")
         if not isinstance(generator, Generator | Group):
             hint = "add () to make one" if isinstance(generator, type) else "to regroup a node, use scene.reparent"
             raise FiddleheadError(f"add needs a generator or fh.Group(), not {shown(generator)}; {hint}")
@@ -134,6 +153,7 @@ class Scene:
         for element in [self._element(node) for node in nodes]:
             element.remove()
 
+    @mistakes.explaining(mistakes.PLAY_KEYWORDS)
     def play(self, *tweens: Tween | Iterable[Tween], duration: float | None = None, ease: Ease | None = None) -> None:
         """Run tweens together, then move on to their end. `duration` and `ease` apply to each of them."""
         if not tweens:
@@ -142,6 +162,7 @@ class Scene:
         place(together, self._timeline)
         self.wait(together.duration if duration is None else duration)
 
+    @mistakes.explaining(mistakes.WAIT_KEYWORDS)
     def wait(self, seconds: float = 1) -> None:
         """Let time pass."""
         self._timeline.wait(values.seconds("wait", seconds))
@@ -158,6 +179,7 @@ class Scene:
         """The picture at a time, as (height, width, 4) uint8 RGBA with straight alpha."""
         return self._renderer.frame(self._film.shot(values.seconds("t", t)))
 
+    @mistakes.explaining({})
     def save(
         self,
         path: str | os.PathLike[str],
@@ -200,8 +222,16 @@ class Scene:
             scheduler=scheduler,
             resume=resume,
         )
+        self._mention_unplayed()
         Job(self._plan(options)).run(progress)
         return Path(path)
+
+    def _mention_unplayed(self) -> None:
+        labels = list(dict.fromkeys(self._timeline.unplayed.values()))
+        if labels:
+            more = f", and {len(labels) - MOST_NAMED} more," if len(labels) > MOST_NAMED else ""
+            was = "was" if len(labels) == 1 else "were"
+            notice(f"{', '.join(labels[:MOST_NAMED])}{more} {was} never played; give a tween to scene.play, or use set")
 
     def _plan(self, options: Options) -> Plan:
         return options.plan(self._film)

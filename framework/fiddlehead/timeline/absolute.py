@@ -35,6 +35,6 @@ def add_drives(target: Animatable, functions: Mapping[str, Any]) -> None:
         if not callable(function):
             raise FiddleheadError(f"drive: {name} must be a function of seconds, not {shown(function)}")
         slot, parameter, _ = target.find(name)
-        route = Drive(parameter, function, f"{target.label}: the function given at {where}")
+        route = Drive(parameter, function, f"{target.label}: the function given at {where}", start=0.0)
         records.append(Record(slot, Change(0, math.inf, route, EASINGS["linear"], f"drive at {where}")))
     target.timeline.commit(records)

@@ -2,18 +2,19 @@
 
 import bisect
 import dataclasses
+import inspect
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, describe
 from fiddlehead.generator import typed
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.palette import Palette
+from fiddlehead.timeline.now import asking
 
 ROUNDING = 1e-9  # a user's function may miss the end of a range, and a path its waypoint, by this much
 
@@ -79,17 +80,24 @@ class Through(Route):
 class Computed(Route):
     """Wherever a user's function of the fraction leads. `origin` says whose it is and where it was given."""
 
-    def __init__(self, parameter: Parameter, function: Callable[[float], Any], origin: str) -> None:
-        self.parameter, self._function, self._origin = parameter, function, origin
+    TAKES = "the fraction of the way, from 0 to 1"
+
+    def __init__(self, parameter: Parameter, function: Callable[[float], Any], origin: str, start: float) -> None:
+        self.parameter, self.origin, self._function = parameter, origin, function
         kinds = typed.alternatives(parameter.annotation)
         self._whole = int in kinds and float not in kinds
-        self._first = self.value(None, 0.0)  # so that a mistake shows at the line that made it
+        if not _takes_one_value(function):
+            raise FiddleheadError(f"{origin} must take one value, {self.TAKES}; write {parameter.name}=lambda t: …")
+        with asking(self, start, origin):
+            self._first = self.value(None, 0.0)  # so that a mistake shows at the line that made it
 
     def value(self, before: Any, fraction: float) -> Any:
         try:
-            value = values.plain(self._function(fraction))
+            value = self._function(fraction)
         except Exception as error:  # a mistake in the script, which is bad input
             raise FiddleheadError(describe(error)) from error
+        if isinstance(value, np.generic | np.ndarray) and not value.ndim:
+            value = value.item()
         if isinstance(value, float) and math.isfinite(value):
             if self._whole:
                 value = round(value)
@@ -98,7 +106,7 @@ class Computed(Route):
         try:
             return self.parameter.read(value)
         except FiddleheadError as error:
-            raise FiddleheadError(f"{self._origin}, at {fraction:g}: {error}") from None
+            raise FiddleheadError(f"{self.origin}, at {fraction:g}: {error}") from None
 
     def given(self) -> Sequence[Any]:
         return (self._first,)
@@ -106,6 +114,18 @@ class Computed(Route):
 
 class Drive(Computed):
     """The same for a function of seconds, which has the value throughout."""
+
+    TAKES = "the time in seconds"
+
+
+def _takes_one_value(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind(0.0)
+    except TypeError:
+        return False
+    except ValueError:  # a function written in C may have no signature to read
+        pass
+    return True
 
 
 @dataclasses.dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError
@@ -17,6 +17,7 @@ class Timeline:
     def __init__(self) -> None:
         self.cursor = 0.0
         self.edits = 0
+        self.unplayed: dict[object, str] = {}  # the label of each tween that has been made but not yet played
         self._last_change = 0.0
 
     @property
@@ -117,6 +118,10 @@ class Animatable:
 
     def find(self, name: str) -> Setting:
         """Where a name leads. The setting has no value."""
+        raise NotImplementedError
+
+    def names(self) -> Collection[str]:
+        """The names of its values."""
         raise NotImplementedError
 
     def read(self, values: Mapping[str, Any], together: bool = True, time: float | None = None) -> list[Setting]:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.timeline.easing import Easing
-from fiddlehead.timeline.routes import Drive, Key, Replace, Route
+from fiddlehead.timeline.now import asking
+from fiddlehead.timeline.routes import Computed, Drive, Key, Replace, Route
 
 INSTANT = 1e-9  # times closer than this are the same; sums of durations carry rounding errors
 
@@ -50,6 +51,9 @@ class Change:
         return self.ease(1 - abs(2 * elapsed - 1) if self.returns else elapsed)
 
     def value(self, before: Any, time: float) -> Any:
+        if isinstance(self.route, Computed):
+            with asking(self.route, time, self.route.origin):
+                return self.route.value(before, self.fraction(time))
         value = self.route.value(before, self.fraction(time))
         return before if value is NotImplemented else value
 
@@ -130,6 +134,8 @@ class Track:
 
     def after(self, count: int, base: Any) -> Any:
         """The value once the first `count` changes are over. Each is worked out once."""
+        if count and isinstance((last := self.changes[count - 1]).route, Computed):
+            return last.value(None, last.end)  # afresh, since it may read values that have been edited since
         # A first keyframe also holds before its time, unless another change has the value from the outset.
         if self._leading_keys and self.changes[0].start > self._since + INSTANT:
             base = self._leading_keys[-1].target

@@ -8,6 +8,7 @@ from typing import Any
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.generator.generator import Generator
 from fiddlehead.timeline.easing import Ease, Easing, easing
 from fiddlehead.timeline.routes import Route
 from fiddlehead.timeline.subject import Record, Slot, Timeline
@@ -25,6 +26,7 @@ class Step:
     end: float = 1.0
     own_ease: bool = False  # set by `timed`, so that `play` leaves it
     returns: bool = False
+    token: object = dataclasses.field(default_factory=object)  # the same in every retimed copy
 
 
 @dataclasses.dataclass(frozen=True)
@@ -64,6 +66,8 @@ def steps_of(tween: Tween) -> tuple[Step, ...]:
 def place(tween: Tween, timeline: Timeline) -> None:
     """Put a tween's steps on their tracks, from the cursor on."""
     now = timeline.cursor
+    for step in steps_of(tween):
+        timeline.unplayed.pop(step.token, None)
     timeline.commit(
         [
             Record(slot, Change(now + step.start, now + step.end, route, step.ease, step.label, step.returns))
@@ -83,6 +87,8 @@ def flatten(tweens: Iterable[Any]) -> list[Tween]:
             found += flatten(tween)
         else:
             hint = "add () to call it" if callable(tween) else "make one with node.to(…) or node.grow()"
+            if isinstance(tween, Generator):
+                hint = "write scene.play(scene.add(generator).grow())"
             raise FiddleheadError(f"{shown(tween)} is not a tween; {hint}")
     return found
 

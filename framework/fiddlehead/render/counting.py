@@ -1,0 +1,37 @@
+"""Tells how many points a generator would draw, without drawing them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.drawing import Drawing
+from fiddlehead.errors import failure
+from fiddlehead.generator.generator import bounds_of
+from fiddlehead.graph.snapshot import Item
+from fiddlehead.render.renderer import Setup
+
+
+class _CountingCanvas(Canvas):
+    points = 0
+
+    def density(self, source: Callable[..., object], *args: Any, **options: Any) -> None:
+        self.points += self._point_count(options.get("points"), options.get("progress", 1))
+
+    def _skip(self, *args: Any, **options: Any) -> None:
+        """The other marks hold no points."""
+
+    path = lines = circle = text = polygons = field = paint = _skip
+
+
+def count_points(item: Item, setup: Setup) -> int:
+    """The points that a leaf, with its effects, asks of the density mark."""
+    assert item.generator is not None
+    for effect in item.effects:
+        setup = setup.before(effect)
+    canvas = _CountingCanvas(Drawing(setup.viewport(item), bounds_of(item.generator, item.label), Cache()))
+    try:
+        item.generator.draw(canvas)
+    except Exception as error:
+        raise failure(item.label, error) from error
+    return canvas.points
