@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY
 from typing import Literal, NamedTuple, Self
 
 import fiddlehead as fh
-from fiddlehead_ifs import kernels, morph
+from fiddlehead_ifs import morph
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.pieces import visible_pieces
 from fiddlehead_ifs.system import System, analyze, drawable
@@ -103,7 +103,7 @@ class Attractor(fh.Generator):
         pieces = visible_pieces(system, canvas, coloring.memory)
         count = _point_count(self, canvas.point_budget * pieces.filled)
         canvas.density(
-            kernels.fill,
+            pieces.source,
             analysis.chain.chooser(self.seed),
             analysis.orbit.walk(coloring.memory, pieces.digits),
             pieces.records,

@@ -1,7 +1,6 @@
 """The random walk. Choice i depends on the seed and i alone, so any stretch of the orbit can be made anywhere.
 
-The kernels and the types that they take share this file, because numba renews its disk cache only when the file
-that defines a kernel changes. They are few and long, because each one adds to the wait at first use.
+The kernels are few and long, because each one adds to the wait at first use.
 """
 
 import math
@@ -32,6 +31,14 @@ STEP = np.dtype([(name, float) for name in (*_X_ROW, *_Y_ROW, *_Z_ROW, "tint")],
 
 # One copy of the attractor: a map from space to the plane, a map of tints, and its share of the points.
 PIECE = np.dtype([(name, float) for name in (*_X_ROW, *_Y_ROW, "tint_scale", "tint_base", "share")], align=True)
+
+# A piece's child that reaches the view: its origin, whether it is wholly inside, and its box's longest diagonal.
+CHILD = np.dtype([("parent", np.int32), ("map", np.int32), ("inside", np.bool_), ("diagonal", float)], align=True)
+
+# Among many pieces, the density mark's block of 32,768 points is dealt out as this many runs of this length.
+RUNS, RUN = 2048, 16
+_SCATTER = 1265  # odd, and near RUNS over the golden ratio
+_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Point(NamedTuple):
@@ -267,3 +274,74 @@ def fill(
         at = stop
     for i in range(at, len(xs)):
         xs[i] = math.nan
+
+
+@fh.kernel
+def fill_many(
+    xs: Array, ys: Array, tints: Array, first: int, chooser: Chooser, walk: Walk, pieces: Array, odds: Array
+) -> None:
+    """The same for so many pieces that each could not have a warm-up: one orbit is dealt out to them, in runs.
+
+    A block's runs go to pieces at even steps along their summed shares. The steps' offset moves on by the
+    golden ratio with each block, so every piece soon has close to its share of the runs.
+    """
+    choices, states = np.empty(walk.warm_up + len(xs), np.int16), np.empty(walk.warm_up + len(xs), np.int16)
+    choose(chooser, first - walk.warm_up, UNFORCED, choices, states)
+    unseen, zs = np.empty(walk.warm_up), np.zeros(len(xs))
+    point = _follow(walk, choices[: walk.warm_up], walk.anchor, unseen, unseen, unseen, unseen)
+    _follow(walk, choices[walk.warm_up :], point, xs, ys, zs, tints)
+
+    offset, k, passed = first // (RUNS * RUN) * _GOLDEN % 1, 0, pieces[0].share
+    for step in range(RUNS):
+        while passed <= (step + offset) / RUNS and k < len(pieces):
+            k += 1
+            passed += pieces[k].share if k < len(pieces) else 0.0
+        start = step * _SCATTER % RUNS * RUN  # scattered, so that a short block is a fair sample too
+        for i in range(np.uint64(start), np.uint64(max(start, min(start + RUN, len(xs))))):
+            if k == len(pieces):
+                xs[i] = math.nan
+                continue
+            piece, x, y, z = pieces[k], xs[i], ys[i], zs[i]
+            xs[i] = piece.xx * x + piece.xy * y + piece.xz * z + piece.dx
+            ys[i] = piece.yx * x + piece.yy * y + piece.yz * z + piece.dy
+            tints[i] = tints[i] * piece.tint_scale + piece.tint_base
+            if odds.shape[1] > 1:
+                state = np.uint16(states[walk.warm_up + np.int64(i)])
+                if fh.noise(chooser.seed + 1, first + int(np.int64(i))) >= odds[k, state]:
+                    xs[i] = math.nan
+
+
+@fh.kernel
+def children_in_view(parents: Array, maps: Array, to_view: Array, room: Array, children: Array, found: Array) -> int:
+    """Compose each parent's (2, 4) map with each (3, 4) map, and keep those whose copy of a box reaches the view.
+
+    `room` is the box's middle and its half sides. Fills in `children` and their CHILD records; returns their number.
+    """
+    count = 0
+    for parent in range(len(parents)):
+        for m in range(len(maps)):
+            child, record = children[count], found[count]
+            for row in range(2):
+                for column in range(4):
+                    total = parents[parent, row, 3] if column == 3 else 0.0
+                    for k in range(3):
+                        total += parents[parent, row, k] * maps[m, k, column]
+                    child[row, column] = total
+            reaches, inside = True, True
+            for axis in range(2):
+                middle = to_view[axis, 0] * child[0, 3] + to_view[axis, 1] * child[1, 3] + to_view[axis, 2]
+                half = 0.0
+                for k in range(3):
+                    slope = to_view[axis, 0] * child[0, k] + to_view[axis, 1] * child[1, k]
+                    middle, half = middle + slope * room[0, k], half + abs(slope) * room[1, k]
+                reaches, inside = reaches and abs(middle) - half <= 1, inside and abs(middle) + half <= 1
+            if reaches:
+                record.parent, record.map, record.inside, record.diagonal = parent, m, inside, 0.0
+                for y_sign in (-1, 1):
+                    for z_sign in (-1, 1):
+                        dx, dy, dz = room[1, 0], y_sign * room[1, 1], z_sign * room[1, 2]
+                        u = child[0, 0] * dx + child[0, 1] * dy + child[0, 2] * dz
+                        v = child[1, 0] * dx + child[1, 1] * dy + child[1, 2] * dz
+                        record.diagonal = max(record.diagonal, 2 * math.sqrt(u * u + v * v))
+                count += 1
+    return count

@@ -6,6 +6,7 @@ Sizes are in frames: a diagonal's length over that of the frame's.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,18 @@ from fiddlehead_ifs.system import Analysis, System, analyze
 # on the mark exposes for what is in view alone, so leaving out the rest changes nothing.
 WHOLE = 1.6
 SMALL = 0.3  # a piece that crosses the frame's edge is split down to this size; smaller wastes fewer points
-MOST_PIECES = 384  # where pieces overlap without end, a fair sample of them is drawn
-MOST_ODDS = 2**18  # numbers in one level's table of odds, which bounds the work under a rule with many states
+# Where pieces overlap without end, a fair sample of them is drawn. With too few, single ones show as strokes.
+MOST_PIECES = 32_768
+MOST_DRAFT_PIECES = 2048
+FEW_PIECES = 512  # up to this many have an orbit each, so that their points stay put from frame to frame
+MOST_ODDS = 2**22  # numbers in one level's table of odds, which bounds the work under a rule with many states
+MOST_CHILDREN = 2**18  # of one level, which does the same for a system of many maps
 MOST_LEVELS = 3000
 NEGLIGIBLE = 1e-9  # a piece that would keep a smaller share of its points than this is dropped
 
 MOST_TRIES = 6  # points made for each that lands in view
 FILLED = 0.28  # of the frame, by a typical attractor seen from close by
+FILLED_BY_MANY = 2  # times that, where many pieces overlap and light all of it
 FULLEST_BLOCK = 0.98  # the pieces' shares of a block are rounded, and the last one must still fit
 PIECE_DIGITS = 4  # of warm-up, which each of many pieces pays for in every block; they are small, so fewer will do
 
@@ -48,6 +54,10 @@ class Visible(NamedTuple):
         """The precision that the orbit needs."""
         return WARM_UP_DIGITS if len(self.records) == 1 else PIECE_DIGITS
 
+    @property
+    def source(self) -> Callable[..., None]:
+        return kernels.fill if len(self.records) <= FEW_PIECES else kernels.fill_many
+
 
 class Pieces(NamedTuple):
     """Pieces during the descent. Each array has a row for each piece."""
@@ -58,9 +68,12 @@ class Pieces(NamedTuple):
     odds: Array  # by state, scaled so that the best is 1
     log_weight: Array  # the logarithm of that scale
     address: Array  # a hash of the run of maps that made the piece
+    size: Array
+    finished: Array  # whether it is small enough or wholly in view, and so need not be split
 
-    def take(self, rows: Array) -> "Pieces":
-        return Pieces(*[array[rows] for array in self])
+    def take(self, chosen: Array) -> "Pieces":
+        rows = np.flatnonzero(chosen)
+        return Pieces(*[array.take(rows, axis=0) for array in self])
 
 
 def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Visible:
@@ -71,60 +84,48 @@ def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Visible:
     if size <= WHOLE or system.script is not None:
         return whole
     analysis = analyze(system)
-    pieces = _descend(analysis, system.projection, canvas, memory)
+    most = MOST_DRAFT_PIECES if canvas.draft else MOST_PIECES
+    pieces = _descend(analysis, system.projection, canvas, memory, most)
     if pieces is None:
         return whole._replace(boost=0.0)
-    kept, log_weight = _fair_sample(pieces.log_weight, pieces.address, MOST_PIECES)
-    return _share_points(analysis, pieces.take(kept)._replace(log_weight=log_weight), canvas.to_view, size)
+    return _share_points(analysis, _fair_sample(pieces, most), canvas.to_view, size)
 
 
-def _descend(analysis: Analysis, projection: Array, canvas: fh.Canvas, memory: float) -> Pieces | None:
+def _descend(analysis: Analysis, projection: Array, canvas: fh.Canvas, memory: float, most: int) -> Pieces | None:
     """Split pieces, level by level, until all that reach the view are small or inside it. None if none does."""
-    chain = analysis.chain
-    to_view, frame = canvas.to_view, math.hypot(*canvas.frame_size)
-    corners = analysis.framing.enclosure.corners
-    diagonals = corners[:, 4:] - corners[:, 3::-1]
-    maps = _square_matrices(analysis.dynamics.contracting_maps)
-    most_parents = min(MOST_PIECES, 1 + MOST_ODDS // chain.chances.size)
+    chain, corners = analysis.chain, analysis.framing.enclosure.corners[:3]
+    low, high = corners.min(axis=1), corners.max(axis=1)
+    sight = _Sight(canvas.to_view, math.hypot(*canvas.frame_size), np.array([low + high, high - low]) / 2)
+    most_parents = min(most, 1 + MOST_ODDS // chain.chances.size, 1 + MOST_CHILDREN // chain.map_count)
 
-    pieces = Pieces(
-        to_plane=unshifted(projection)[None],
-        tint_scale=np.ones(1),
-        tint_base=np.zeros(1),
-        odds=np.ones((1, chain.state_count)),
-        log_weight=np.zeros(1),
-        address=np.ones(1, np.uint64),
-    )
-    found = []
-    for level in range(MOST_LEVELS + 1):
-        seen_corners = _as_seen(pieces, corners, to_view)
-        low, high = seen_corners.min(axis=2), seen_corners.max(axis=2)
-        reaches_view = ((high >= -1) & (low <= 1)).all(axis=1)
-        inside_view = ((low >= -1) & (high <= 1)).all(axis=1)
-        sizes = np.linalg.norm(pieces.to_plane @ diagonals, axis=1).max(axis=1) / frame
-        finished = (sizes <= SMALL) | inside_view | (level == MOST_LEVELS)
-        if (reaches_view & finished).any():
-            found.append(pieces.take(reaches_view & finished))
-
-        unfinished = np.flatnonzero(reaches_view & ~finished)
-        if not len(unfinished):
-            break
-        kept, log_weight = _fair_sample(pieces.log_weight[unfinished], pieces.address[unfinished], most_parents)
-        rows = unfinished[kept]
-        parents = pieces.take(rows)._replace(log_weight=log_weight)
-        pieces = _split(analysis, parents, maps, _tint_lent(sizes[rows], memory))
-
-    if not found:
+    to_plane, seen = _children_in_view(unshifted(projection)[None], np.eye(3, 4)[None], sight)
+    if not len(seen):
         return None
-    return Pieces(*[np.concatenate(arrays) for arrays in zip(*found, strict=True)])
+    size = seen["diagonal"] / sight.frame
+    odds, address = np.ones((1, chain.state_count)), np.ones(1, np.uint64)
+    pieces = Pieces(to_plane, np.ones(1), np.zeros(1), odds, np.zeros(1), address, size, seen["inside"])
+    found = []
+    for _ in range(MOST_LEVELS):
+        if pieces.finished.all():
+            break
+        found.append(pieces.take(pieces.finished))
+        pieces = _split(analysis, _fair_sample(pieces.take(~pieces.finished), most_parents), sight, memory)
+    pieces = Pieces(*[np.concatenate(arrays) for arrays in zip(*found, pieces, strict=True)])
+    return pieces if len(pieces.size) else None
 
 
-def _square_matrices(maps: Array) -> Array:
-    """(n, 3, 4) maps as 4 × 4 matrices, which compose by multiplication."""
-    matrices = np.zeros((len(maps), 4, 4))
-    matrices[:, :3] = maps
-    matrices[:, 3, 3] = 1
-    return matrices
+class _Sight(NamedTuple):
+    to_view: Array
+    frame: float  # its diagonal
+    room: Array  # the middle and the half sides of a box in space that holds the attractor
+
+
+def _children_in_view(parents: Array, maps: Array, sight: _Sight) -> tuple[Array, Array]:
+    """Their maps to the plane, and their records of kernels.CHILD."""
+    most = len(parents) * len(maps)
+    children, found = np.empty((most, 2, 4)), np.empty(most, kernels.CHILD)
+    count = kernels.children_in_view(parents, np.array(maps, float), sight.to_view, sight.room, children, found)
+    return children[:count], found[:count]
 
 
 def _as_seen(pieces: Pieces, points: Array, to_view: Array) -> Array:
@@ -138,27 +139,29 @@ def _tint_lent(sizes: Array, memory: float) -> Array:
     return np.asarray((1 - memory) * nearness)
 
 
-def _split(analysis: Analysis, parents: Pieces, maps: Array, lent: Array) -> Pieces:
-    """Each parent's children, one for each map that the rule allows. The new map is applied before the parent's."""
+def _split(analysis: Analysis, parents: Pieces, sight: _Sight, memory: float) -> Pieces:
+    """The children that reach the view and that the rule allows. The new map is applied before the parent's."""
     chain = analysis.chain
-    count = chain.map_count
+    to_plane, seen = _children_in_view(parents.to_plane, analysis.dynamics.contracting_maps, sight)
+    parent, chosen, size = seen["parent"], seen["map"], seen["diagonal"] / sight.frame
     # From a state, a child's odds are the chance of its map, times the parent's odds in the state that this leads to.
-    odds = parents.odds[:, chain.next_state] * chain.chances  # [parent, state, map]
-    odds = odds.swapaxes(1, 2).reshape(-1, chain.state_count)  # [child, state]
+    odds = parents.odds[parent[:, None], chain.next_state.T[chosen]] * chain.chances.T[chosen]  # [child, state]
     best_odds = odds.max(axis=1)
     possible = odds @ chain.stationary > NEGLIGIBLE * best_odds
-    best_odds = best_odds[possible]
+    best_odds[~possible] = 1
 
-    tint_base = parents.tint_base[:, None] + np.outer(parents.tint_scale * lent, analysis.orbit.tints)
-    address = _scrambled(parents.address[:, None] + np.arange(1, count + 1, dtype=np.uint64))
-    return Pieces(
-        to_plane=(parents.to_plane[:, None] @ maps).reshape(-1, 2, 4)[possible],
-        tint_scale=(parents.tint_scale * (1 - lent)).repeat(count)[possible],
-        tint_base=tint_base.ravel()[possible],
-        odds=odds[possible] / best_odds[:, None],
-        log_weight=parents.log_weight.repeat(count)[possible] + np.log(best_odds),
-        address=address.ravel()[possible],
+    lent = (parents.tint_scale * _tint_lent(parents.size, memory))[parent]
+    children = Pieces(
+        to_plane=to_plane,
+        tint_scale=parents.tint_scale[parent] - lent,
+        tint_base=parents.tint_base[parent] + lent * analysis.orbit.tints[chosen],
+        odds=odds / best_odds[:, None],
+        log_weight=parents.log_weight[parent] + np.log(best_odds),
+        address=_scrambled(parents.address[parent] + (chosen + 1).astype(np.uint64)),
+        size=size,
+        finished=seen["inside"] | (size <= SMALL),
     )
+    return children if possible.all() else children.take(possible)
 
 
 def _scrambled(addresses: Array) -> Array:
@@ -168,24 +171,18 @@ def _scrambled(addresses: Array) -> Array:
     return addresses
 
 
-class Sample(NamedTuple):
-    rows: Array
-    log_weight: Array  # raised to make up, on average, for the rows that were left out
-
-
-def _fair_sample(log_weight: Array, address: Array, most: int) -> Sample:
-    """At most `most` pieces, the heavier ones more likely (priority sampling).
+def _fair_sample(pieces: Pieces, most: int) -> Pieces:
+    """At most `most` pieces, the heavier ones more likely, with weights that make up for the rest (priority sampling).
 
     A piece's luck depends on its address alone, so neighbouring frames keep nearly the same ones.
     """
-    if len(log_weight) <= most:
-        return Sample(np.arange(len(log_weight)), log_weight)
-    luck = ((address >> np.uint64(11)) + 1.0) * 2.0**-53  # the top 53 bits, as a number in (0, 1]
-    priorities = log_weight - np.log(luck)
-    ranking = np.argsort(-priorities, kind="stable")
-    kept = np.sort(ranking[:most])
-    threshold = priorities[ranking[most]]
-    return Sample(kept, np.maximum(log_weight[kept], threshold))
+    if len(pieces.address) <= most:
+        return pieces
+    luck = ((pieces.address >> np.uint64(11)) + 1.0) * 2.0**-53  # the top 53 bits, as a number in (0, 1]
+    priorities = pieces.log_weight - np.log(luck)
+    threshold = np.partition(priorities, -most - 1)[-most - 1]
+    kept = pieces.take(priorities > threshold)
+    return kept._replace(log_weight=np.maximum(kept.log_weight, threshold))
 
 
 def _share_points(analysis: Analysis, pieces: Pieces, to_view: Array, size: float) -> Visible:
@@ -193,10 +190,10 @@ def _share_points(analysis: Analysis, pieces: Pieces, to_view: Array, size: floa
     # Pieces come and go in steps. Counting by the points that land in view keeps the density steady through them.
     heaviest = pieces.log_weight.max()
     tries = np.exp(pieces.log_weight - heaviest)
-    probes = _as_seen(pieces, analysis.framing.enclosure.probes, to_view)
-    landed = (np.abs(probes) <= 1).all(axis=1).mean(axis=1)
-    allowed = pieces.odds @ analysis.chain.stationary
-    hits = max(float(tries @ (landed * allowed)), tries.sum() / MOST_TRIES)
+    probed = _fair_sample(pieces, FEW_PIECES)
+    probes = _as_seen(probed, analysis.framing.enclosure.probes, to_view)
+    landed = (np.abs(probes) <= 1).all(axis=1).mean(axis=1) * (probed.odds @ analysis.chain.stationary)
+    hits = tries.sum() * max(np.average(landed, weights=np.exp(probed.log_weight - heaviest)), 1 / MOST_TRIES)
 
     # Just past WHOLE, the view shows its share of the same points; deeper in, it is given all of them.
     deep = min(1.0, math.log(size / WHOLE))
@@ -208,4 +205,5 @@ def _share_points(analysis: Analysis, pieces: Pieces, to_view: Array, size: floa
     block_used = min(FULLEST_BLOCK, wanted)
     shares = block_used * tries / tries.sum()
     records = kernels.pack_pieces(pieces.to_plane, pieces.tint_scale, pieces.tint_base, shares)
-    return Visible(records, pieces.odds, boost=wanted / block_used, filled=FILLED**deep)
+    filled = FILLED * min(FILLED_BY_MANY, max(1.0, math.sqrt(len(records) / FEW_PIECES)))
+    return Visible(records, pieces.odds, boost=wanted / block_used, filled=filled**deep)
