@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY
 from typing import Literal, NamedTuple, Self
 
 import fiddlehead as fh
-from fiddlehead_ifs import morph
+from fiddlehead_ifs import hues, morph
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.pieces import visible_pieces
 from fiddlehead_ifs.system import System, analyze, drawable
@@ -90,7 +90,7 @@ class Attractor(fh.Generator):
             self,
             other,
             fraction,
-            palette=self.palette.mix(other.palette, fraction),
+            palette=hues.between(self.palette, other.palette, fraction),
             exposure=self.exposure ** (1 - fraction) * other.exposure**fraction,
             dot_size=dot_size,
             seed=nearer.seed,

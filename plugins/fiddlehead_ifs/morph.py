@@ -1,16 +1,18 @@
 """The systems between two others: their maps are paired, and each pair is mixed, as are the two rules."""
 
 import cmath
+import dataclasses
 import functools
 from typing import NamedTuple
 
 import numpy as np
 
+import fiddlehead as fh
 from fiddlehead_ifs.chain import Chain
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.maps import ComplexMaps, complex_form
 from fiddlehead_ifs.pairing import Pairs, pair_up
-from fiddlehead_ifs.system import System, analyze
+from fiddlehead_ifs.system import System, analyze, drawable
 
 # Past either of these, two systems cross-fade.
 MOST_PAIRS = 256
@@ -18,7 +20,18 @@ MOST_CHANCES = 40_000  # in the joint rule's table
 
 # How much a difference in alpha, beta and shift counts against a pair. A shift moves a whole copy, so it counts most.
 _IMPORTANCE = (1, 1, 2)
+_LEAST_AREA = 0.02
 _LEAST_WEIGHT = 1e-6  # added to the weights by which a chance is shared, since all of them may be 0
+
+KNOTS = 12  # steps at which the mixed attractor is measured
+MOST_STRETCH = 2  # of one axis, or its inverse, over what keeps the attractor's shape
+
+
+class Adjustment(NamedTuple):
+    log_x_scale: float
+    log_y_scale: float
+    x_shift: float
+    y_shift: float
 
 
 class Frame(NamedTuple):
@@ -39,7 +52,61 @@ def can_morph(first: System, second: System) -> bool:
 
 @functools.lru_cache(maxsize=8)
 def between(first: System, second: System, fraction: float) -> System:
-    """The system that is this fraction of the way from the first to the second."""
+    """The system that is this fraction of the way from the first to the second, and whose size and centre are too."""
+    mixed = _mixed(first, second, fraction)
+    if not (analyze(first).dynamics.all_contract and analyze(second).dynamics.all_contract):
+        return mixed  # its size may change too wildly to be followed
+    return _adjusted(mixed, _adjustment(first, second, fraction), _center(first, second, fraction))
+
+
+def _adjustment(first: System, second: System, fraction: float) -> Adjustment:
+    """Interpolated between a few fractions: bounds come from a sample, and would tremble from frame to frame."""
+    place = min(max(fraction, 0.0), 1.0) * KNOTS
+    knot = min(int(place), KNOTS - 1)
+    before, start, end, after = (np.array(_knot(first, second, knot + step)) for step in (-1, 0, 1, 2))
+    # A Catmull–Rom spline, so that the shape does not jerk at a knot.
+    t = place - knot
+    cubic = 3 * (start - end) + after - before
+    return Adjustment(*(start + t / 2 * (end - before + t * (2 * before - 5 * start + 4 * end - after + t * cubic))))
+
+
+@functools.lru_cache(maxsize=4 * KNOTS)
+def _knot(first: System, second: System, knot: int) -> Adjustment:
+    """What brings the mixed attractor to the mixed size and centre. Left alone, it may shrink to under half."""
+    if not 0 < knot < KNOTS:
+        return Adjustment(0.0, 0.0, 0.0, 0.0)
+    fraction = knot / KNOTS
+    start, end = _sides(first.bounds()), _sides(second.bounds())
+    # The shape changes evenly, even where one attractor is many times the size of the other.
+    shape = (1 - fraction) * start / start.max() + fraction * end / end.max()
+    wanted_sides = shape / shape.max() * ((1 - fraction) * start + fraction * end).max()
+    found = _mixed(first, second, fraction).bounds()
+    sides = _sides(found)
+    even = wanted_sides.max() / sides.max()
+    scales = np.clip(wanted_sides / np.maximum(sides, 1e-9 * sides.max()), even / MOST_STRETCH, even * MOST_STRETCH)
+    scales *= wanted_sides.max() / (scales * sides).max()
+    return Adjustment(*np.log(scales), *np.subtract(_center(first, second, fraction), found.center))
+
+
+def _sides(box: fh.Box) -> Array:
+    return np.array([box.width, box.height])
+
+
+def _center(first: System, second: System, fraction: float) -> Array:
+    start, end = np.array(first.bounds().center), np.array(second.bounds().center)
+    return np.asarray(start + (end - start) * fraction)
+
+
+def _adjusted(system: System, adjustment: Adjustment, center: Array) -> System:
+    """The attractor, shifted and then scaled about a centre. The projection scales it, so its maps still contract."""
+    scales = np.exp([adjustment.log_x_scale, adjustment.log_y_scale])
+    shift = np.array([adjustment.x_shift, adjustment.y_shift]) - center + center / scales
+    maps = system.maps.copy()
+    maps[:, :2, 3] += shift - maps[:, :2, :2] @ shift
+    return dataclasses.replace(system, maps=maps, projection=np.eye(2, 3) * scales[:, None])
+
+
+def _mixed(first: System, second: System, fraction: float) -> System:
     pairs = _pairs(first, second)
     # With the pairs in one system's order, the orbit makes that system's choices. Where the two orders
     # differ, the points are dealt again once: halfway, where they move fastest.
@@ -48,11 +115,17 @@ def between(first: System, second: System, fraction: float) -> System:
     pairs = Pairs(pairs.first[order], pairs.second[order])
 
     start, end = analyze(first), analyze(second)
-    return System(
-        _mixed_maps(first, second, pairs, fraction),
-        _mixed_chances(start.chain, end.chain, pairs, fraction),
-        tints=(1 - fraction) * start.orbit.tints[pairs.first] + fraction * end.orbit.tints[pairs.second],
-    )
+    maps = _mixed_maps(first, second, pairs, fraction)
+    # A map that passes through flat would pile its points on a line, and leave the rest of the picture dark.
+    expected = (1 - fraction) * _areas(first.maps)[pairs.first] + fraction * _areas(second.maps)[pairs.second]
+    chances = _mixed_chances(start.chain, end.chain, pairs, fraction) * _areas(maps) / expected
+    tints = (1 - fraction) * start.orbit.tints[pairs.first] + fraction * end.orbit.tints[pairs.second]
+    return drawable(System(maps, chances / chances.sum(axis=1, keepdims=True), tints=tints))
+
+
+def _areas(maps: Array) -> Array:
+    """The share of the attractor's area that each map's copy has, with a floor so that a flat one still shows."""
+    return np.asarray(np.abs(np.linalg.det(maps[:, :2, :2])) + _LEAST_AREA)
 
 
 def _frame(system: System) -> Frame:

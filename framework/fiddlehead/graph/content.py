@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 from fiddlehead.errors import FiddleheadError, failure, shown
 from fiddlehead.generator.generator import (
     Generator,
-    bounds_of,
     grows,
     parameters_of,
     read_values,
     verify,
     with_values,
 )
-from fiddlehead.geometry import Affine, Box, box_between
+from fiddlehead.geometry import Affine
+from fiddlehead.graph.fitting import Fitting
 from fiddlehead.palette import Palette
 from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.timeline.routes import Cycle, Morph, Replace
@@ -54,6 +54,7 @@ class Content(Subject):
         self.morphs, self.growth = self.track(MORPH), self.track(GROWTH)
         self.parameter_tracks: dict[str, Track] = {}
         self._fitted = [Affine()]  # the parts' matrix after each morph, as far as it has been worked out
+        self._fittings: dict[Change, Fitting] = {}
         self._last_made: dict[str, _Made] = {}
 
     def kind(self, time: float) -> Generator:
@@ -142,13 +143,12 @@ class Content(Subject):
         return fitted[count]
 
     def _fitting(self, change: Change, fraction: float) -> Affine:
-        """What keeps a generator, part of the way through a morph, in the place of the one before."""
         if not _morph(change).fit:
             return Affine()
-        old, new = bounds_of(self._before(change), self.label), bounds_of(_morph(change).target, self.label)
-        now = box_between(old, new, min(1.0, max(0.0, fraction)))
-        scale = _longer_side(old) / (_longer_side(now) or 1) or 1
-        return Affine(scale, 0, 0, scale, *old.center) @ Affine.shift(-now.center[0], -now.center[1])
+        start, fitting = self._before(change), self._fittings.get(change)
+        if fitting is None or fitting.start != start:
+            fitting = self._fittings[change] = Fitting(start, _morph(change).target, self.label)
+        return fitting.matrix(fraction)
 
     def _before(self, change: Change) -> Generator:
         """The generator as a morph finds it."""
@@ -277,7 +277,3 @@ def _generator_or_none(made: object) -> Generator | None:
     if not isinstance(made, Generator | None):
         raise FiddleheadError(f"grown() and morphed() must return a generator, not {shown(made)}")
     return made
-
-
-def _longer_side(box: Box) -> float:
-    return max(box.width, box.height)
