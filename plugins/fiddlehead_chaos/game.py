@@ -113,7 +113,8 @@ class ChaosGame(Attractor):
 
     def system(self) -> System:
         # Whatever only changes the look is reset, so that all such games share one system.
-        return _system(self.replace(check=False, points=None, progress=1, jump=0, exposure=1, dot_size=None, seed=0))
+        counts = {"points": None, "final_points": None, "progress": 1, "jump": 0}
+        return _system(self.replace(check=False, exposure=1, dot_size=None, seed=0, **counts))
 
     def limit_cycle(self) -> Array:
         """The points that a fixed sequence's orbit tends to: one after each of its vertices in turn."""
@@ -168,7 +169,7 @@ class ChaosGame(Attractor):
             jumps = 1 + (total - 1) * fraction
         made = int(jumps + 1e-9)
         under_way = max(0, jumps - made) if self.guide else 0
-        return self.replace(check=False, points=min(total, made), jump=under_way)
+        return self.replace(check=False, points=min(total, made), jump=under_way, final_points=total)
 
     def draw(self, canvas: fh.Canvas) -> None:
         total = self._total_points()

@@ -8,7 +8,7 @@ import fiddlehead as fh
 from fiddlehead_ifs import hues, morph
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.pieces import visible_pieces
-from fiddlehead_ifs.system import System, analyze, drawable
+from fiddlehead_ifs.system import System, analyze
 
 MOST_POINTS = 10**11
 
@@ -53,6 +53,13 @@ class Attractor(fh.Generator):
     )
     exposure: float = fh.param(1, gt=0, le=1000, tween="geometric", doc="Brightens or darkens the tone.")
     dot_size: float | None = fh.param(None, gt=0, le=100, doc="Draws solid dots this wide (at 1080 lines), not tone.")
+    final_points: int | None = fh.param(
+        None,
+        ge=1,
+        le=1e11,
+        tween="geometric",
+        doc="The number that points is growing to, which paces the light; grow() sets it.",
+    )
 
     def system(self) -> System:
         """The maps and the rule. Cache it: it is asked for often."""
@@ -77,7 +84,7 @@ class Attractor(fh.Generator):
         # Each tenfold increase takes the same time, so the first few points get their share.
         if self.points is None:
             return self.replace(check=False, progress=self.progress * fraction)
-        return self.replace(check=False, points=max(1, round(self.points**fraction)))
+        return self.replace(check=False, points=max(1, round(self.points**fraction)), final_points=self.points)
 
     def morphed(self, other: fh.Generator, fraction: float) -> fh.Generator | None:
         if not isinstance(other, Attractor) or not morph.can_morph(self.system(), other.system()):
@@ -101,14 +108,18 @@ class Attractor(fh.Generator):
         analysis = analyze(system)
         coloring = _coloring(self)
         pieces = visible_pieces(system, canvas, coloring.memory)
-        count = _point_count(self, canvas.point_budget * pieces.filled)
+        budget = canvas.point_budget * pieces.filled
+        count, final = (
+            min(round(each(self, budget) * pieces.boost), MOST_POINTS) for each in (_point_count, _final_count)
+        )
         canvas.density(
             pieces.source,
             analysis.chain.chooser(self.seed),
             analysis.orbit.walk(coloring.memory, pieces.digits),
             pieces.records,
             pieces.odds,
-            points=min(round(count * pieces.boost), MOST_POINTS),
+            points=final if 0 < count < final else count,
+            progress=math.log(count, final) if 0 < count < final else 1,
             palette=self.palette,
             tinted=coloring.tinted,
             exposure=self.exposure,
@@ -124,7 +135,7 @@ class Morph(Attractor):
     fraction: float = fh.param(0.5, ge=0, le=1)
 
     def system(self) -> System:
-        return drawable(morph.between(self.first.system(), self.second.system(), self.fraction))
+        return morph.between(self.first.system(), self.second.system(), self.fraction)
 
 
 def _point_count(attractor: Attractor, budget: float) -> float:
@@ -134,6 +145,11 @@ def _point_count(attractor: Attractor, budget: float) -> float:
         log_second = math.log(_point_count(attractor.second, budget))
         return math.exp(_mix(log_first, log_second, attractor.fraction) * attractor.progress)
     return float((attractor.points or budget) ** attractor.progress)
+
+
+def _final_count(attractor: Attractor, budget: float) -> float:
+    """The same once it is fully grown."""
+    return attractor.final_points or _point_count(attractor.replace(check=False, progress=1), budget)
 
 
 def _coloring(attractor: Attractor) -> Coloring:

@@ -1,3 +1,6 @@
+import colorsys
+import itertools
+
 import numpy as np
 import pytest
 
@@ -45,6 +48,58 @@ def test_a_morph_stays_in_frame_and_its_brightness_does_not_pump(first, second):
     assert all(extent(frame).min() > 0 and extent(frame).max() < 1 for frame in frames)
     tone = np.array([(ink(frame) ** 2).sum() / ink(frame).sum() for frame in frames])
     assert tone.min() > 0.25 and np.abs(np.diff(tone[1:])).max() < 0.07
+
+
+def longer_side(frame):
+    left, top, right, bottom = extent(frame, 0.02) * (frame.shape[1::-1] * 2)
+    return max(right - left, bottom - top)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        *((IFS(preset=a), IFS(preset=b)) for a, b in itertools.pairwise(IFS.presets)),
+        (IFS(), IFS(preset="maple")),
+        (IFS(), IFS(preset="bough")),
+        (ChaosGame(preset="star"), IFS(preset="koch")),
+        (PythagorasTree(preset="windswept", depth=7), PythagorasTree(preset="coral", depth=6)),
+    ],
+    ids=repr,
+)
+def test_a_fitted_morph_keeps_its_size(first, second):
+    scene, _ = morphing(first, second, fit=True)
+    sides = [longer_side(scene.frame(t)) for t in (0, 0.11, 0.3, 0.45, 0.6, 0.78, 0.93)]
+    assert sides == pytest.approx([sides[0]] * 7, rel=0.15)
+
+
+def test_a_morph_neither_trembles_nor_goes_muddy():
+    _, node = morphing(IFS(), IFS(preset="maple"), fit=True)
+    stem = np.array([node.to_world(node.at(t).fixed_points()[0], t) for t in np.linspace(0.02, 0.48, 47)])
+    assert np.abs(np.diff(stem, 2, axis=0)).max() < 0.02  # of ten units
+    for time in np.linspace(0, 1, 11):
+        hue, saturation, value = colorsys.rgb_to_hsv(*node.at(time).palette(0.4)[:3])
+        assert saturation > 0.5 and value > 0.6 and not 0.1 < hue < 0.25, time  # neither grey nor olive
+
+
+@pytest.mark.parametrize(
+    "generator",
+    [
+        *(IFS(preset=name) for name in ("fern", "sierpinski", "koch", "pinwheel", "maple")),
+        ChaosGame(preset="no-repeat", points=3e6, exposure=2),
+        ChaosGame(points=10**6),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("cropped", [False, True])
+def test_light_only_rises_under_growth(generator, cropped):
+    box = generator.bounds()
+    scene = fh.Scene(
+        (320, 180), background=None, camera=fh.Camera((box.center[0], box.y1), box.height) if cropped else None
+    )
+    scene.play(scene.add(generator).grow())
+    frames = [scene.frame(t) for t in np.linspace(0.2, 1, 25)]
+    for light in np.array([(ink(frame).sum(), (frame[..., :3].sum(2) * ink(frame)).sum()) for frame in frames]).T:
+        assert (light / np.maximum.accumulate(light)).min() > 0.97
 
 
 def test_a_half_turn_does_not_collapse():
@@ -108,6 +163,37 @@ def test_descending_into_pieces_shows_what_the_plain_orbit_does(generator):
     counts = np.histogram2d(*((points - center) * (1, -1)).T[::-1], 48, [(-height / 2, height / 2)] * 2)[0]
     ranks = [np.argsort(np.argsort(each.ravel(), kind="stable")) for each in (counts, frame)]
     assert np.corrcoef(*ranks)[0, 1] > 0.9
+
+
+@fh.kernel
+def count_in_window(x, y, left, top, side, counts):
+    for i in range(len(x)):
+        column, row = (x[i] - left) / side, (top - y[i]) / side
+        if 0 <= column < counts.shape[1] and 0 <= row < len(counts):
+            counts[int(row), int(column)] += 1
+
+
+@pytest.mark.parametrize(
+    ("generator", "zoom"),
+    [(IFS(preset="maple"), 200), (ChaosGame(ratio=2 / 3), 150), (ChaosGame(preset="star"), 200)],
+    ids=repr,
+)
+def test_overlapping_pieces_agree_with_a_brute_force_histogram(generator, zoom, monkeypatch):
+    center, height = generator.orbit(4)[3], generator.bounds().height / zoom
+    window = center[0] - height / 2, center[1] + height / 2, height / 8
+    brute, ours = np.zeros((2, 8, 8))
+    for seed in range(40):
+        count_in_window(*generator.replace(seed=seed).orbit(5_000_000).T, *window, brute)
+
+    def count(canvas, source, *args, **options):
+        for block in range(60):
+            source(*(points := np.zeros((3, 32_768))), block * 32_768, *args)
+            count_in_window(*points[:2], *window, ours)
+
+    monkeypatch.setattr(fh.Canvas, "density", count)
+    still(generator, (48, 48), fh.Camera(center, height))
+    expected = ours * brute.sum() / ours.sum()
+    assert brute.mean() > 100 and ((brute - expected) ** 2 / np.maximum(expected, 1)).mean() < 1.6  # chance alone gives 1
 
 
 def test_a_tree_is_the_same_after_fifty_seven_of_its_own_steps():

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from fiddlehead import limits
 from fiddlehead.canvas import density, field, lines, paths, polygons
 from fiddlehead.canvas.drawing import Caption, Drawing
+from fiddlehead.canvas.exposure import Grain
 from fiddlehead.canvas.histogram import Cloud
 from fiddlehead.canvas.lookup import color_table
 from fiddlehead.canvas.patch import Patch, painted, patch_of
@@ -258,12 +259,14 @@ class Canvas:
         depend on its arguments alone. Points that are NaN are skipped. Colour follows density
         where `tinted` is 0, and the tints where it is 1.
 
-        `points` is `point_budget` by default. `points ** progress` of them are drawn, which paces growth well.
+        `points` is `point_budget` by default. `points ** progress` of them are drawn, which paces growth well,
+        and the light then only rises.
         """
         self._view.require_precision()
         count = self._point_count(points, progress)
-        cloud, grain = Cloud(source, args, tinted > 0), density.Grain(float(exposure), dot_size)
-        self._drawing.place(density.draw(self._drawing, cloud, count, grain, Palette(palette), max(0.0, float(tinted))))
+        look = density.Look(Grain(float(exposure), dot_size), Palette(palette), max(0.0, float(tinted)))
+        final = self.point_budget if points is None else round(points)
+        self._drawing.place(density.draw(self._drawing, Cloud(source, args, tinted > 0), count, final, look))
 
     def _point_count(self, points: int | None, progress: float) -> int:
         count: int = round((self.point_budget if points is None else points) ** progress)

@@ -4,11 +4,13 @@ import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from fiddlehead.canvas import exposure, levels, shading
+from fiddlehead.canvas import exposure, growth, levels, shading
+from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.drawing import Drawing
+from fiddlehead.canvas.exposure import Grain
 from fiddlehead.canvas.histogram import BLOCK, Cloud, Histogram
 from fiddlehead.canvas.raster import Raster, Region
-from fiddlehead.canvas.viewport import Viewport
+from fiddlehead.canvas.viewport import Viewport, upright_view
 from fiddlehead.geometry import Box
 from fiddlehead.palette import Palette
 
@@ -18,14 +20,15 @@ POINTS_FOR_A_CELL_ROW = 16  # a pixel's budget, for each cell along its side
 USUAL_CELL_ROWS = 1440  # in a frame's height
 MOST_CELLS = 8  # along one pixel
 UNSAMPLED_HEIGHT = 1500  # a higher frame has one cell to a pixel
+DEEPEST_DIMMING = 0.9  # of a growing cloud, before its dots are made smaller instead
+SHRINKING = 0.45  # light falls at most as a dot's radius squared, so this power never takes too much
 STRAY = 0.03  # points may lie outside the bounds by this share of their size
 
 
-class Grain(NamedTuple):
-    """What the filter is asked for."""
-
-    exposure: float
-    dot_size: float | None
+class Look(NamedTuple):
+    grain: Grain
+    palette: Palette
+    tinted: float
 
 
 class _Filtered(NamedTuple):
@@ -45,13 +48,47 @@ def _cells_per_pixel(view: Viewport) -> int:
     return min(MOST_CELLS, max(2, 2 * round(USUAL_CELL_ROWS / 2 / height)))
 
 
+def _fineness(view: Viewport) -> int:
+    """Histogram cells along one pixel of the surface."""
+    return max(1, _cells_per_pixel(view) // view.oversample)
+
+
 def point_budget(view: Viewport, bounds: Box) -> int:
     seen = math.prod(side + 2 * view.margin for side in view.frame)
     pixels = min(bounds.width * bounds.height / view.pixel_size**2, seen)
     return max(FEWEST_POINTS, round(pixels * POINTS_FOR_A_CELL_ROW * _cells_per_pixel(view)))
 
 
-def draw(drawing: Drawing, cloud: Cloud, count: int, grain: Grain, palette: Palette, tinted: float) -> Raster | None:
+def draw(drawing: Drawing, cloud: Cloud, count: int, final: int, look: Look) -> Raster | None:
+    """The first `count` points of a cloud that is growing to `final`."""
+    raster = _draw(drawing, cloud, count, look)
+    if raster is None or count >= final or look.grain.dot_size is not None:
+        return raster
+    # Where it can be, the whole is measured in a view that stays the same while the cloud moves.
+    # Past its budget its light hardly changes, so no more points are counted.
+    view = upright_view(drawing.view, drawing.bounds, drawing.view.oversample) or drawing.view
+    measured = min(final, point_budget(view, drawing.bounds))
+    key = ("light", cloud.identity(), view, drawing.bounds, measured, look)
+    whole = drawing.cache.get(key, lambda: _light(Drawing(view, drawing.bounds, Cache()), cloud, measured, look))
+    if whole is None:
+        return raster
+    allowed = growth.allowance(whole, drawing.view, _fineness(view) ** 2, count, final)
+    share = growth.share_allowed(raster, allowed)
+    if share < DEEPEST_DIMMING:  # smaller dots look better than dull ones
+        smaller = look.grain._replace(dot_scale=(share / DEEPEST_DIMMING) ** SHRINKING)
+        raster = _draw(drawing, cloud, count, look._replace(grain=smaller)) or raster
+        share = growth.share_allowed(raster, allowed)
+    growth.dim(raster, share)
+    return raster
+
+
+def _light(drawing: Drawing, cloud: Cloud, count: int, look: Look) -> growth.Light | None:
+    raster = _draw(drawing, cloud, count, look)
+    return growth.light_of(raster, drawing.view) if raster else None
+
+
+def _draw(drawing: Drawing, cloud: Cloud, count: int, look: Look) -> Raster | None:
+    grain, palette, tinted = look
     count = min(count, DRAFT_POINTS) if drawing.view.draft else count
     if count < 1:
         return None
@@ -76,7 +113,7 @@ def _filtered(drawing: Drawing, cloud: Cloud, identity: Hashable, count: int, gr
     region = view.region(reach.union(pilot.extent) if pilot.extent.width >= 0 else reach, dot_margin)
     if region is None:
         return None
-    fine = max(1, _cells_per_pixel(view) // view.oversample)
+    fine = _fineness(view)
 
     def count_on(histogram: Histogram | None) -> Histogram:
         if histogram is None or histogram.blocks > count // BLOCK:
@@ -87,7 +124,7 @@ def _filtered(drawing: Drawing, cloud: Cloud, identity: Hashable, count: int, gr
     histogram = drawing.cache.update(("histogram", identity, region), count_on)
     if grain.dot_size is None:
         supersampled = fine * view.oversample > 1
-        spread = exposure.as_tone(pilot, count, size, 1 / (fine * frame_height), supersampled, grain.exposure)
+        spread = exposure.as_tone(pilot, count, size, 1 / (fine * frame_height), supersampled, grain)
     else:
         spread = exposure.as_dots(grain.dot_size * view.line_unit * fine / 2, grain.exposure)
     return _Filtered(region, fine, levels.filtered(histogram, fine, spread, cloud.tinted))

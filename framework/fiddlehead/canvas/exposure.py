@@ -38,6 +38,14 @@ class Pilot(NamedTuple):
     extent: Box  # with a negative width if there are no points
 
 
+class Grain(NamedTuple):
+    """What the filter is asked for."""
+
+    exposure: float
+    dot_size: float | None
+    dot_scale: float = 1.0  # of the dots that few points are drawn as
+
+
 class Exposure(NamedTuple):
     dot: Array  # one point's weight in the cells around its own
     gain: float  # from the sum of weights in a cell to its density, of which 1 is usual
@@ -91,15 +99,15 @@ def survey(cloud: Cloud, view: Viewport, zoomed: float) -> Pilot:
     return Pilot(area, whole.seen ** (1 - zoomed) * seen.seen**zoomed, seen.extent)
 
 
-def as_tone(pilot: Pilot, count: int, size: float, cell: float, supersampled: bool, exposure: float) -> Exposure:
+def as_tone(pilot: Pilot, count: int, size: float, cell: float, supersampled: bool, grain: Grain) -> Exposure:
     """For points that blend into tone. `size` is the drawing's, in frames, and `cell` is in frame heights."""
     crowd = max(count * pilot.seen, 1) / pilot.area  # points in a frame height squared, where they are
     # With under a handful of points to a cell, the empty cells would dim the tone, so neighbours share them.
     sharing = min(MOST_SHARING["supersampled" if supersampled else "plain"], math.sqrt(SHARING_POINTS / crowd) / cell)
-    radius = max(_covering_radius(crowd) / cell, _thin_shape_radius(pilot, size) / cell, sharing)
+    radius = grain.dot_scale * max(_covering_radius(crowd) / cell, _thin_shape_radius(pilot, size) / cell, sharing)
     dot = _disc(radius) ** 2  # squared, or the tone curve would make a faint rim leap out
     footprint = float(dot.sum()) * cell**2
-    return Exposure(dot, exposure / math.hypot(crowd * min(footprint, pilot.area), LONE_POINT))
+    return Exposure(dot, grain.exposure / math.hypot(crowd * min(footprint, pilot.area), LONE_POINT))
 
 
 def as_dots(radius: float, exposure: float) -> Exposure:

@@ -19,6 +19,11 @@ REFERENCE_HEIGHT = 1080
 WHOLLY_SEEN = 0.9
 FRAMING_ROOM = 1.12  # an automatic view is this much larger than what it frames
 
+MOST_PIXELS, LONGEST_SIDE = 40_000_000, 32_000  # of an upright view; cairo's surfaces end at 32,767
+SCALE_DIGITS = 10  # a turn changes a matrix's scale in the last digits, which must not make another view
+# Room around the bounds, for strokes and stray points: shares of their size and of the frame's height, and pixels.
+BOUNDS_ROOM, FRAME_ROOM, PIXEL_ROOM = 0.05, 0.03, 4
+
 
 class Viewport(NamedTuple):
     """pixel = linear(point − center) + size / 2. The centre is exact, for zooms deeper than float64."""
@@ -85,6 +90,30 @@ class Viewport(NamedTuple):
                 f"the view is {self.pixel_size * self.frame[1]:.3g} high; "
                 f"here this generator can be drawn down to a height of {least:.3g}"
             )
+
+
+def upright_view(view: Viewport, bounds: Box, oversample: int) -> Viewport | None:
+    """A view of the whole drawing at the same scale, which is the same wherever it is and however turned.
+
+    There is none for a drawing that is distorted, or too large to look the same everywhere.
+    """
+    scale = float(f"{view.linear.scale / view.oversample:.{SCALE_DIGITS}g}")
+    if _distorts(view.linear) or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(
+        *view.frame
+    ):
+        return None
+    room = BOUNDS_ROOM * max(bounds.width, bounds.height) * scale + FRAME_ROOM * view.frame[1] + PIXEL_ROOM
+    width, height = (2 * oversample * math.ceil(side * scale / 2 + room) for side in (bounds.width, bounds.height))
+    if width * height > MOST_PIXELS or max(width, height) > LONGEST_SIDE:
+        return None
+    linear, (x, y) = Affine.turn(0, oversample * scale, -oversample * scale), bounds.center
+    return Viewport(linear, (Fraction(x), Fraction(y)), (width, height), view.frame, oversample, view.draft)
+
+
+def _distorts(matrix: Affine) -> bool:
+    """Whether it stretches one way more than another, or shears."""
+    a, b, c, d, _, _ = matrix
+    return abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / matrix.scale > 1e-9 * matrix.scale
 
 
 def framing_height(box: Box, center: tuple[float, float], aspect: float) -> float:

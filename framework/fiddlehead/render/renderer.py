@@ -13,7 +13,7 @@ from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.raster import Raster, Region
-from fiddlehead.canvas.viewport import Viewport
+from fiddlehead.canvas.viewport import Viewport, upright_view
 from fiddlehead.effects.effect import Effect
 from fiddlehead.errors import failure
 from fiddlehead.generator.generator import bounds_of
@@ -137,7 +137,7 @@ class Renderer:
 
     def _drawn(self, item: Item, view: Viewport) -> Raster | None:
         assert item.generator is not None
-        upright = sprite.sprite_view(view, bounds_of(item.generator, item.label)) if item.gliding else None
+        upright = upright_view(view, bounds_of(item.generator, item.label), sprite.OVERSAMPLE) if item.gliding else None
         if upright:
             key = ("sprite", item.generator, upright)
             if made := self._cache.get(key, lambda: sprite.make(self.draw(item, upright).finish(), upright)):

@@ -1,21 +1,15 @@
 """A drawing made once at twice the resolution, then placed wherever its node moves."""
 
-import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS, Raster
-from fiddlehead.canvas.viewport import WHOLLY_SEEN, Viewport
+from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array, kernel, over_rows
 
 OVERSAMPLE = 2
-MOST_PIXELS, LONGEST_SIDE = 40_000_000, 32_000  # of a sprite; cairo's surfaces end at 32,767
-SCALE_DIGITS = 10  # a turn changes a matrix's scale in the last digits, which must not make another sprite
-# Room around the bounds, for strokes and stray points: shares of their size and of the frame's height, and pixels.
-BOUNDS_ROOM, FRAME_ROOM, PIXEL_ROOM = 0.05, 0.03, 4
 
 WEIGHT_BITS = 6  # a block's sums take 10 bits, so with these they fill a channel's 16
 SUM_MASK = np.uint64(0x03FF03FF03FF03FF)
@@ -26,27 +20,6 @@ ODD_SHIFT = np.uint64(24)  # takes a pixel's green and alpha to the upper two of
 class Sprite(NamedTuple):
     sums: Array  # each 2 × 2 block's sum, with 16 bits for each channel, inside an empty border
     to_local: Affine
-
-
-def sprite_view(view: Viewport, bounds: Box) -> Viewport | None:
-    """The upright view in which to draw the sprite. It is the same wherever the node is, however turned."""
-    scale = float(f"{view.linear.scale:.{SCALE_DIGITS}g}")
-    if _distorts(view.linear) or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(
-        *view.frame
-    ):
-        return None
-    room = BOUNDS_ROOM * max(bounds.width, bounds.height) * scale + FRAME_ROOM * view.frame[1] + PIXEL_ROOM
-    width, height = (2 * OVERSAMPLE * math.ceil(side * scale / 2 + room) for side in (bounds.width, bounds.height))
-    if width * height > MOST_PIXELS or max(width, height) > LONGEST_SIDE:
-        return None
-    linear, (x, y) = Affine.turn(0, OVERSAMPLE * scale, -OVERSAMPLE * scale), bounds.center
-    return Viewport(linear, (Fraction(x), Fraction(y)), (width, height), view.frame, OVERSAMPLE, view.draft)
-
-
-def _distorts(matrix: Affine) -> bool:
-    """Whether it stretches one way more than another, or shears."""
-    a, b, c, d, _, _ = matrix
-    return abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / matrix.scale > 1e-9 * matrix.scale
 
 
 @kernel
