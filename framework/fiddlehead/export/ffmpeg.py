@@ -1,7 +1,6 @@
 """Runs ffmpeg. We own the process, because imageio's writers resize pictures and hide failures."""
 
 import contextlib
-import functools
 import signal
 import subprocess
 import sys
@@ -9,52 +8,13 @@ import tempfile
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from fiddlehead.errors import FiddleheadError, RenderError, describe
+from fiddlehead.errors import RenderError
 from fiddlehead.export.exporter import Exporter
+from fiddlehead.export.program import QUIET, executable, reason, url
+from fiddlehead.export.sound import SoundFormat, sound_track
 from fiddlehead.kernels import Array
 
-QUIET = ["-hide_banner", "-nostdin", "-loglevel", "error"]
 PIPE_BYTES = 2**20  # the most that Linux allows by default
-
-
-def url(path: Path) -> str:
-    """A path that ffmpeg cannot take for a protocol or an option."""
-    return f"file:{path.absolute()}"
-
-
-def executable(encoder: str) -> str:
-    """The path of ffmpeg, once it is known to run and to have this encoder."""
-    import imageio_ffmpeg
-
-    try:
-        program: str = imageio_ffmpeg.get_ffmpeg_exe()
-        encoders = _encoders(program)
-    except (RuntimeError, OSError) as error:
-        raise RenderError(f"the encoder, ffmpeg, cannot be run: {describe(error)}") from None
-    if encoder not in encoders:
-        raise RenderError(f"this ffmpeg ({program}) lacks the {encoder} encoder")
-    return program
-
-
-@functools.cache
-def _encoders(program: str) -> list[str]:
-    listing = subprocess.run([program, *QUIET, "-encoders"], capture_output=True, stdin=subprocess.DEVNULL)
-    if listing.returncode:
-        raise RuntimeError(f"{program} ended with status {listing.returncode}: {_reason(listing.stderr)}")
-    return listing.stdout.decode(errors="replace").split()
-
-
-def _reason(log: bytes) -> str:
-    """The log's first line and its last two, without repeats."""
-    lines = [line.strip() for line in log.decode(errors="replace").splitlines() if line.strip()]
-    return "; ".join(dict.fromkeys(lines[:1] + lines[-2:])) or "it gave no reason"
-
-
-def _check_audio(program: str, path: Path) -> None:
-    """Decode a moment of the sound, so that a bad file is reported before any frame is drawn."""
-    trial = [program, *QUIET, "-i", url(path), "-map", "0:a:0", "-t", "0.1", "-f", "null", "-"]
-    if subprocess.run(trial, capture_output=True).returncode:
-        raise FiddleheadError(f"audio: {path} holds no sound that can be read")
 
 
 def _write_comment(path: Path, comment: str) -> None:
@@ -67,7 +27,7 @@ class FfmpegExporter(Exporter):
     """Streams raw frames to ffmpeg."""
 
     encoder: ClassVar[str]
-    audio_options: ClassVar[tuple[str, ...]] = ()
+    sound_format: ClassVar[SoundFormat]  # for a format with `audio`
     pixel_format = "rgba"
 
     def options(self) -> list[str]:
@@ -80,8 +40,7 @@ class FfmpegExporter(Exporter):
 
     def __enter__(self) -> Self:
         program = executable(self.encoder)
-        if self.output.audio:
-            _check_audio(program, self.output.audio)
+        self._sound = sound_track(self.output, self.sound_format) if self.output.audio else None
         if self.output.recipe:
             _write_comment(self._tags_path, self.output.recipe)
         self._log = tempfile.TemporaryFile()  # a pipe could fill up and stall the encoder
@@ -99,11 +58,9 @@ class FfmpegExporter(Exporter):
         inputs = ["-f", "rawvideo", "-pix_fmt", self.pixel_format, "-s", f"{width}x{height}"]
         inputs += ["-framerate", str(output.fps), "-i", "pipe:0"]
         streams = ["-map", "0:v"]
-        if output.audio:
-            inputs += ["-i", url(output.audio)]
-            # Cut or padded with silence to the picture's length, which sound never changes.
-            span = f"apad,atrim=start={output.start}:duration={float(output.frames / output.fps)},asetpts=N/SR/TB"
-            streams += ["-map", "1:a:0", "-af", span, "-map_chapters", "-1", *self.audio_options]
+        if self._sound:
+            inputs += ["-i", url(self._sound)]
+            streams += ["-map", "1:a:0", "-c:a", "copy"]
         if output.recipe:
             inputs += ["-f", "ffmetadata", "-i", url(self._tags_path)]
             streams += ["-map_metadata", "2" if output.audio else "1"]
@@ -147,7 +104,7 @@ class FfmpegExporter(Exporter):
         status = self._process.wait()
         self._log.seek(0)
         how = f"was killed ({signal.strsignal(-status)})" if status < 0 else f"stopped with status {status}"
-        return RenderError(f"the encoder, ffmpeg, {how}: {_reason(self._log.read())}")
+        return RenderError(f"the encoder, ffmpeg, {how}: {reason(self._log.read())}")
 
     def __exit__(self, *_: Any) -> None:
         self._process.kill()

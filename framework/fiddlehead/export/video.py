@@ -6,6 +6,7 @@ import numpy as np
 
 from fiddlehead.errors import notice
 from fiddlehead.export.ffmpeg import FfmpegExporter
+from fiddlehead.export.sound import SoundFormat
 from fiddlehead.kernels import Array, kernel
 
 _TAGS = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709"
@@ -49,6 +50,10 @@ _VP9 = {
     "best": Vp9Settings(speed=1, crf=12),
 }
 _PRORES_QUANTIZER = {"draft": 14, "standard": 8, "high": 4, "best": 2}
+
+# The layouts of channels that each codec has a standard number for, and so every player knows.
+_AAC_LAYOUTS = ("mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1")
+_OPUS_LAYOUTS = ("mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1")
 
 
 @kernel
@@ -127,7 +132,7 @@ class Mp4(FfmpegExporter):
 
     name, suffixes, audio = "mp4", (".mp4", ".m4v"), True
     encoder, pixel_format = "libx264", "yuv420p"
-    audio_options = ("-c:a", "aac", "-b:a", "192k")
+    sound_format = SoundFormat("aac", "mp4", "192k", _AAC_LAYOUTS)
 
     def coded_size(self) -> tuple[int, int]:
         width, height = self.output.size
@@ -166,7 +171,7 @@ class WebM(Lossy):
     """VP9, for the web, with alpha."""
 
     name, suffixes, audio, encoder = "webm", (".webm",), True, "libvpx-vp9"
-    audio_options = ("-c:a", "libopus", "-b:a", "160k")
+    sound_format = SoundFormat("libopus", "webm", "160k", _OPUS_LAYOUTS)
 
     def options(self) -> list[str]:
         speed, crf = _VP9[self.output.quality]
@@ -180,7 +185,7 @@ class Mov(Lossy):
     """ProRes 4444, for editing, with alpha."""
 
     name, suffixes, audio, encoder = "mov", (".mov",), True, "prores_ks"
-    audio_options = ("-c:a", "pcm_s16le")
+    sound_format = SoundFormat("pcm_s16le", "mov")
 
     def options(self) -> list[str]:
         filters = _filters("yuva444p10le" if self.output.transparent else "yuv444p10le")

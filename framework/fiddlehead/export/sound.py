@@ -1,0 +1,67 @@
+"""Makes a movie's finished sound track before its first frame, so that nothing about the sound can fail later."""
+
+import subprocess
+from pathlib import Path
+from typing import NamedTuple
+
+from fiddlehead.errors import FiddleheadError, RenderError, notice
+from fiddlehead.export.exporter import Output
+from fiddlehead.export.program import QUIET, executable, reason, url
+
+MOST_CHANNELS = 64  # that ffmpeg can mix
+
+# Integer samples hold no NaN for an encoder to reject, and RF64 lifts WAV's limit of 4 GiB.
+_PLAIN_SAMPLES = ["-c:a", "pcm_s24le", "-rf64", "auto", "-f", "wav"]
+
+# For channels that have no known places: they go left and right by turns. Those that a sound lacks are ignored.
+_LEFT, _RIGHT = ("+".join(f"c{channel}" for channel in range(first, MOST_CHANNELS, 2)) for first in (0, 1))
+_TO_STEREO = f"pan=stereo|c0<{_LEFT}|c1<{_RIGHT}"
+
+
+class SoundFormat(NamedTuple):
+    """How a kind of movie holds its sound."""
+
+    encoder: str
+    container: str
+    bit_rate: str | None = None
+    layouts: tuple[str, ...] = ()  # of channels, of which the nearest is taken; none if any will do
+
+
+def sound_track(output: Output, form: SoundFormat) -> Path:
+    """A file with the output's sound, encoded and as long as the picture, which is ready to be copied in."""
+    assert output.audio
+    track = output.path.with_name(f"sound.{form.container}")
+    if track.exists():  # from an earlier try at a size budget, which changes neither the start nor the length
+        return track
+    program, seconds = executable(form.encoder), float(output.frames / output.fps)
+    # Two steps, because a rate or a layout that changes partway would restart the filters that count samples.
+    samples = output.path.with_name("samples.wav")
+    _decode(program, output.audio, output.start, seconds, samples)
+
+    def encode(mixing: str) -> subprocess.CompletedProcess[bytes]:
+        filters = ["-af", f"{mixing},apad,atrim=duration={seconds:.6f}"]
+        codec = ["-c:a", form.encoder, *(["-b:a", form.bit_rate] if form.bit_rate else [])]
+        return _run(program, "-i", url(samples), *filters, *codec, "-f", form.container, "-y", url(track))
+
+    nearest_layout = f"aformat=channel_layouts={'|'.join(form.layouts)}" if form.layouts else "anull"
+    if encode(nearest_layout).returncode:
+        if (stereo := encode(_TO_STEREO)).returncode:
+            raise RenderError(f"audio: {output.audio} cannot be encoded as {form.encoder}: {reason(stereo.stderr)}")
+        notice(f"audio: {form.container.upper()} cannot hold the channels of {output.audio}, so they become stereo")
+    samples.unlink()
+    return track
+
+
+def _decode(program: str, source: Path, start: float, seconds: float, samples: Path) -> None:
+    """Write the part of the source that the movie needs. Damaged packets are skipped, as a player would."""
+    part = ["-i", url(source), "-map", "0:a:0", "-map_metadata", "-1", "-ss", f"{start:.6f}", "-t", f"{seconds:.6f}"]
+    decoding = _run(program, *part, *_PLAIN_SAMPLES, "-y", url(samples))
+    if not decoding.returncode:
+        return
+    if _run(program, *part, "-f", "null", "-").returncode:  # it fails even with nothing to write
+        raise FiddleheadError(f"audio: {source} holds no sound that can be read")
+    raise RenderError(f"audio: {source} cannot be converted: {reason(decoding.stderr)}")
+
+
+def _run(program: str, *arguments: str) -> subprocess.CompletedProcess[bytes]:
+    return subprocess.run([program, *QUIET, *arguments], capture_output=True)
