@@ -40,7 +40,7 @@ def test_flat_colours_come_back(suffix):
     scene.wait(1)
     frames = video(scene.save(f"flat.{suffix}"), (256, 32))
     assert np.abs(frames[:, 16, 16::32, :3] - np.array(COLORS)).max() <= 2
-    assert "bt709" in probe(f"flat.{suffix}")
+    assert "bt709/bt709/iec61966-2-1" in probe(f"flat.{suffix}")
 
 
 def test_an_odd_size_is_padded_not_stretched():

@@ -1,4 +1,4 @@
-"""MP4, WebM and MOV, all converted with BT.709 and tagged so. Left alone, ffmpeg would use BT.601."""
+"""MP4, WebM and MOV, all converted with BT.709's matrix and tagged so. Left alone, ffmpeg would use BT.601's."""
 
 from typing import NamedTuple, Self
 
@@ -9,7 +9,8 @@ from fiddlehead.export.ffmpeg import FfmpegExporter
 from fiddlehead.export.sound import SoundFormat
 from fiddlehead.kernels import Array, kernel
 
-_TAGS = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709"
+# The values keep sRGB's curve. Tagged with BT.709's, they look washed out in players that manage colour.
+_TAGS = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1"
 _CONVERT = "scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd+full_chroma_inp"
 
 # Limited-range BT.709 in 16-bit fixed point: the weights of red, green and blue. An offset includes ½, for rounding.
