@@ -113,6 +113,31 @@ def test_a_white_disc_on_nothing_has_white_edges(suffix):
     assert suffix == "gif" or ((frame[..., 3] > 40) & (frame[..., 3] < 215)).sum() > 20
 
 
+CARD, DOT, OTHER_DOT = fh.Rect(20, 20, "red"), fh.Rect(2, 2, "red"), fh.Rect(6, 1, "blue")
+
+
+@pytest.mark.parametrize("suffix", ["gif", "webp", "apng"])
+@pytest.mark.parametrize(
+    "shown",
+    [
+        [[CARD], [], [DOT], [CARD], [CARD, OTHER_DOT], [DOT], [OTHER_DOT], []],
+        [[], [DOT], [CARD], [OTHER_DOT], [CARD]],
+        [[CARD], []],
+    ],
+)
+def test_pixels_that_a_frame_clears_are_clear(suffix, shown):
+    scene = stage((40, 40), fps=8)
+    for generators in shown:
+        nodes = [scene.add(generator) for generator in generators]
+        scene.wait(0.125)
+        for node in nodes if generators is not shown[-1] else []:
+            scene.remove(node)
+    path = scene.save(f"cleared.{suffix}", quality="best")
+    expected = np.array([scene.frame(n / 8) for n in range(len(shown))])
+    for frames in [np.array(animation(path)[0])] + ([video(path, (40, 40))] if suffix != "webp" else []):
+        assert np.array_equal(frames[..., 3], expected[..., 3]) and difference(frames, expected) < 1
+
+
 def test_apng_is_lossless_to_both_readers():
     scene = moving(fps=4, background=None)
     scene.wait(1)

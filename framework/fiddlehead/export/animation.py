@@ -9,6 +9,7 @@ import zlib
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
+from fiddlehead.export.disposal import clear_between_frames
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.ffmpeg import FfmpegExporter
 from fiddlehead.export.quantize import Quantizer
@@ -71,7 +72,8 @@ class Gif(FfmpegExporter):
         # The muxer spreads the rounding over the frames; the last delay makes up the exact length.
         frames = self.output.frames
         last_delay = min(self._hundredths(frames) - self._hundredths(frames - 1), _LONGEST_FIELD)
-        return ["-loop", "0", "-final_delay", str(last_delay), "-f", "gif"]
+        whole_frames = ["-gifflags", "0"] if self.output.transparent else []  # a difference cannot clear a pixel
+        return [*whole_frames, "-loop", "0", "-final_delay", str(last_delay), "-f", "gif"]
 
     def _hundredths(self, frames: int) -> int:
         """How long this many frames last, to the nearest hundredth of a second."""
@@ -96,6 +98,8 @@ class Gif(FfmpegExporter):
             self.send(self._quantizer.index(frame))
             self.send(palette)  # in raw pal8 video, one follows every frame
         super().finish()
+        if self.output.transparent:
+            clear_between_frames(self.output.path)
 
     def __exit__(self, *failure: Any) -> None:
         super().__exit__(*failure)
