@@ -2,7 +2,7 @@
 
 from fiddlehead.errors import FiddleheadError
 
-PICTURE_SIDE = 16_384
+PICTURE_SIDE = 16_384  # GIF, JPEG, PNG and ProRes all hold more, so they need no check of their own
 PICTURE_PIXELS = 70_000_000
 FRAMES = 1_000_000
 FPS = 1_000

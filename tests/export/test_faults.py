@@ -37,6 +37,8 @@ def undrawable():
         ("out.mp4", {"frames": "20:40"}, "within 0:30"),
         ("out.mp4", {"at": 0.5}, "needs a still"),
         ("out.png", {"at": 9}, "past the end"),
+        ("out.webp", {"size": (16_384, 2)}, "WebP's sides are at most 16,383 pixels"),
+        ("out.webp", {"size": (2, 16_384)}, "cannot be 2×16384"),
         ("out.mp4", {"quality": "hihg"}, "did you mean 'high'"),
     ],
 )
@@ -46,6 +48,21 @@ def test_mistakes_are_reported_before_the_first_frame(undrawable, name, options,
     with pytest.raises(fh.FiddleheadError, match=message):
         undrawable.save(name, **options)
     assert sorted(os.listdir()) == ["file", "folder.mp4"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("out.mp4", {"size": (8192, 4608)}, "8192×4608 is past H.264's highest level"),
+        ("out.mp4", {"size": "8k", "fps": 240}, "at 240 fps is past .* 128 fps is within it"),
+        ("out.webm", {"size": (8192, 4608)}, "past VP9's highest level"),
+        ("out.webm", {"size": "4k", "fps": 600}, "567 fps is within it"),
+        ("out.pdf", {"size": (14_401, 10)}, "up to 14,400 are safe"),
+    ],
+)
+def test_a_size_that_readers_may_refuse_is_told_before_the_first_frame(undrawable, name, options, message):
+    with pytest.raises(fh.FiddleheadWarning, match=message):  # the tests make notices errors
+        undrawable.save(name, **options)
 
 
 @pytest.mark.parametrize("suffix", ["mp4", "gif"])

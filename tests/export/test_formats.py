@@ -51,6 +51,15 @@ def test_an_odd_size_is_padded_not_stretched():
     assert all(len(video(scene.save(f"odd.{suffix}"), (101, 75))) == 2 for suffix in ("webm", "mov"))
 
 
+@pytest.mark.parametrize(
+    ("suffix", "width"), [("webp", 16_383), *((suffix, 16_384) for suffix in ["mp4", "webm", "mov", "gif", "jpg"])]
+)
+def test_the_longest_side_can_be_written(suffix, width):
+    path = moving(size=(width, 2), fps=2).save(f"wide.{suffix}", quality="draft")
+    assert (picture(path) if suffix == "webp" else video(path, (width, 2))[0]).shape == (2, width, 4)
+    assert suffix == "webp" or f" {width}x2" in probe(path)
+
+
 def test_a_fractional_rate():
     assert len(video(moving(2, fps="30000/1001").save("ntsc.mp4"), (64, 36))) == 60
     assert "29.97 fps" in probe("ntsc.mp4")

@@ -9,6 +9,7 @@ import zlib
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
+from fiddlehead.errors import FiddleheadError
 from fiddlehead.export.disposal import clear_between_frames
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.ffmpeg import FfmpegExporter
@@ -20,6 +21,7 @@ from fiddlehead.kernels import Array
 from fiddlehead.render.journal import pack, unpack
 
 _LONGEST_FIELD = 65_535  # GIF and APNG hold a delay's numbers in 16 bits
+_LONGEST_WEBP_SIDE = 16_383
 
 
 class GifSettings(NamedTuple):
@@ -111,6 +113,15 @@ class WebP(Lossy):
 
     name, suffixes, encoder = "webp", (".webp",), "libwebp_anim"
     max_fps = 90  # browsers slow delays of 10 ms and under
+
+    def __enter__(self) -> Self:
+        width, height = self.output.size
+        if max(width, height) > _LONGEST_WEBP_SIDE:
+            raise FiddleheadError(
+                f"WebP's sides are at most {_LONGEST_WEBP_SIDE:,} pixels, so it cannot be {width}×{height}; "
+                "use a smaller size, or .apng"
+            )
+        return super().__enter__()
 
     def options(self) -> list[str]:
         lossless, level = _WEBP[self.output.quality]

@@ -6,16 +6,17 @@ import html
 import io
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import cairo
 
-from fiddlehead.errors import printable
+from fiddlehead.errors import notice, printable
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.files.recipe import PNG_KEY
 from fiddlehead.kernels import Array
 
 PNG_EFFORT = {"draft": 1, "standard": 3, "high": 4, "best": 9}
+LONGEST_PDF_SIDE = 14_400  # points, which is 200 inches
 
 Draw = Callable[["cairo.Context[Any]"], list[tuple[str, float, float, float]]]
 
@@ -70,6 +71,12 @@ class Pdf(Exporter):
     """PDF, one point to a pixel. Text is outlines, over an unseen copy that can be searched."""
 
     name, suffixes, kind, alpha = "pdf", (".pdf",), "vector", True
+
+    def __enter__(self) -> Self:
+        width, height = self.output.size
+        if max(width, height) > LONGEST_PDF_SIDE:
+            notice(f"some PDF readers crop a page of {width}×{height}; sides up to {LONGEST_PDF_SIDE:,} are safe")
+        return self
 
     def write_vector(self, draw: Draw) -> None:
         with cairo.PDFSurface(buffer := io.BytesIO(), *self.output.size) as surface:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fiddlehead.errors import notice
 from fiddlehead.export.ffmpeg import FfmpegExporter
+from fiddlehead.export.levels import H264_HIGHEST, VP9_HIGHEST, check_level
 from fiddlehead.export.sound import SoundFormat
 from fiddlehead.kernels import Array, kernel
 
@@ -148,6 +149,7 @@ class Mp4(FfmpegExporter):
         if (width, height) != self.output.size:
             given_width, given_height = self.output.size
             notice(f"MP4 needs even sides, so {given_width}×{given_height} is padded to {width}×{height}")
+        check_level(self.output, H264_HIGHEST)
         self._planes = np.empty(width * height * 3 // 2, np.uint8)
         self._converted: Array | None = None
         return super().__enter__()
@@ -173,6 +175,10 @@ class WebM(Lossy):
 
     name, suffixes, audio, encoder = "webm", (".webm",), True, "libvpx-vp9"
     sound_format = SoundFormat("libopus", "webm", "160k", _OPUS_LAYOUTS)
+
+    def __enter__(self) -> Self:
+        check_level(self.output, VP9_HIGHEST)
+        return super().__enter__()
 
     def options(self) -> list[str]:
         speed, crf = _VP9[self.output.quality]
