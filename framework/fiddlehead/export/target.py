@@ -1,16 +1,13 @@
 """Where output goes: the format that a name asks for, and whether it can be written."""
 
 import os
-import re
 from pathlib import Path
 from typing import NamedTuple
 
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.export import numbering
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.plugin.registry import choose, registry
-
-# '%05d' numbers a sequence. In '100%.png' or '50%done.png', the sign is only part of a name.
-_NUMBER = re.compile(r"%0\d\d?d|%d(?![a-zA-Z])")
 
 
 class Target(NamedTuple):
@@ -32,11 +29,11 @@ class Target(NamedTuple):
                 known = ", ".join(dict.fromkeys(s for offer in offers for s in offer.value.suffixes))
                 raise FiddleheadError(f"{given.name}: unknown suffix {suffix!r}; the formats are {known}")
             exporter = choose(rivals, f"the suffix {suffix}", "pass --format with one of")
-        numbered = exporter.kind != "movie" and not single and len(_NUMBER.findall(given.name)) == 1
+        numbered = exporter.kind != "movie" and not single and numbering.is_numbered(given.name)
         return cls(Path(os.path.realpath(given)), exporter, numbered)
 
     def numbered_path(self, number: int) -> Path:
-        return self.path.with_name(_NUMBER.sub(lambda field: field[0] % number, self.path.name))
+        return self.path.with_name(numbering.numbered(self.path.name, number))
 
     def require(self, ability: str, what: str, advice: str = "") -> None:
         """Refuse what the format cannot do, naming those that can."""
