@@ -70,6 +70,8 @@ class Job:
             except OSError as error:
                 raise RenderError(f"cannot write {self.target.path}: {describe(error)}") from None
             complete = True
+        if self.target.numbered:
+            self._tell_of_other_frames()
 
     def _start_workers(self) -> Cluster | Workers | None:
         if self.plan.scheduler:
@@ -87,6 +89,17 @@ class Job:
             self._report(done, len(self.numbers))
         for number in self.numbers:
             (scratch / f"{number}{suffix}").replace(self.target.numbered_path(number))
+
+    def _tell_of_other_frames(self) -> None:
+        """Whatever reads the sequence would take them for a part of it."""
+        with contextlib.suppress(OSError):  # a folder that can be written but not listed
+            others = [number for number in self.target.frames_on_disk() if number not in self.numbers]
+            if others:
+                ends = dict.fromkeys(self.target.numbered_path(number).name for number in (others[0], others[-1]))
+                notice(
+                    f"{self.target.path.name} also matches files that this render did not write "
+                    f"({len(others):,} of them: {' … '.join(ends)}); nothing was deleted"
+                )
 
     def _write_within_budget(self, path: Path) -> None:
         count, seconds = len(self.numbers), float(len(self.numbers) / self.output.fps)

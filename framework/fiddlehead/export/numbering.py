@@ -17,3 +17,14 @@ def numbered(name: str, number: int) -> str:
         return "%" if field[0] == "%%" else str(number).zfill(int(field[0][1:-1] or 0))
 
     return _FIELD.sub(filled, name)
+
+
+def number_in(name: str, file_name: str) -> int | None:
+    """The number for which the name becomes this file's; None if there is none."""
+    first_field = next(field for field in _FIELD.finditer(name) if field[0] != "%%")
+    before = numbered(name[: first_field.start()], 0)
+    digits = re.match("[0-9]*", file_name.removeprefix(before))
+    assert digits
+    # The name may go on with digits of its own, so the number is any beginning of these.
+    candidates = (int(digits[0][:length]) for length in range(1, len(digits[0]) + 1))
+    return next((number for number in candidates if numbered(name, number) == file_name), None)

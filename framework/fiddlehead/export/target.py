@@ -35,6 +35,11 @@ class Target(NamedTuple):
     def numbered_path(self, number: int) -> Path:
         return self.path.with_name(numbering.numbered(self.path.name, number))
 
+    def frames_on_disk(self) -> list[int]:
+        """The numbers of the files that the sequence's name matches, in order."""
+        numbers = (numbering.number_in(self.path.name, file.name) for file in self.path.parent.iterdir())
+        return sorted(number for number in numbers if number is not None)
+
     def require(self, ability: str, what: str, advice: str = "") -> None:
         """Refuse what the format cannot do, naming those that can."""
         if not getattr(self.exporter, ability):
