@@ -11,6 +11,7 @@ import numpy as np
 
 from fiddlehead.errors import FiddleheadError, RenderError, describe, notice
 from fiddlehead.export.budget import Attempt
+from fiddlehead.export.delivery import Delivery, deliver
 from fiddlehead.export.exporter import Output
 from fiddlehead.export.options import Plan
 from fiddlehead.export.progress import Report, progress_bar
@@ -66,7 +67,7 @@ class Job:
                     self._write_within_budget(draft := scratch / f"output{suffix}")
                     with draft.open("rb+") as file:
                         os.fsync(file.fileno())
-                    draft.replace(self.target.path)
+                    deliver([Delivery(draft, self.target.path)])
             except OSError as error:
                 raise RenderError(f"cannot write {self.target.path}: {describe(error)}") from None
             complete = True
@@ -87,8 +88,7 @@ class Job:
                 pictures,
             )
             self._report(done, len(self.numbers))
-        for number in self.numbers:
-            (scratch / f"{number}{suffix}").replace(self.target.numbered_path(number))
+        deliver(Delivery(scratch / f"{number}{suffix}", self.target.numbered_path(number)) for number in self.numbers)
 
     def _tell_of_other_frames(self) -> None:
         """Whatever reads the sequence would take them for a part of it."""
