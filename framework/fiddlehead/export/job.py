@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -40,13 +40,6 @@ class Job:
             recipe=plan.recipe,
         )
 
-    def frame(self, number: int) -> Frame:
-        time = self.plan.time(number)
-        try:
-            return Frame(number, time, self.plan.film.shot(time))
-        except FiddleheadError as error:
-            raise at_time(error, number, time) from error
-
     def run(self, report: Report | None) -> None:
         if self.plan.film.loop and len(self.numbers) > 1:
             check_seam(self.plan.film)
@@ -80,11 +73,11 @@ class Job:
         return Workers(self.plan.workers) if self.plan.workers > 1 else None
 
     def _write_sequence(self, scratch: Path, suffix: str) -> None:
-        pictures = self._stream.pictures(map(self.frame, self.numbers))
+        pictures = self._stream.pictures(_frames(self.plan))
         for done, number in enumerate(self.numbers, 1):
             self._write(
                 dataclasses.replace(self.output, path=scratch / f"{number}{suffix}", frames=1),
-                [number],
+                self.plan._replace(numbers=range(number, number + 1)),
                 pictures,
             )
             self._report(done, len(self.numbers))
@@ -105,12 +98,10 @@ class Job:
         count, seconds = len(self.numbers), float(len(self.numbers) / self.output.fps)
         first = attempt = Attempt(self.output.size, count, self.output.quality)
         while True:
-            numbers: Sequence[int] = self.numbers
-            if attempt.frames < count:
-                numbers = [self.numbers[round(i)] for i in np.linspace(0, count - 1, attempt.frames)]
-            pictures = (_resized(picture, attempt.size) for picture in self._stream.pictures(map(self.frame, numbers)))
+            plan = self.plan.thinned(attempt.frames)
+            pictures = (_resized(picture, attempt.size) for picture in self._stream.pictures(_frames(plan)))
             rate = self.output.fps * attempt.frames / count
-            self._write(dataclasses.replace(self.output, path=path, fps=rate, **attempt._asdict()), numbers, pictures)
+            self._write(dataclasses.replace(self.output, path=path, fps=rate, **attempt._asdict()), plan, pictures)
             size = path.stat().st_size
             if self.plan.max_size is None or size <= self.plan.max_size:
                 break
@@ -128,34 +119,34 @@ class Job:
         if attempt != first:
             notice(f"to fit in {self.plan.max_size:,} bytes, lowered the {attempt.losses(first, seconds)}")
 
-    def _write(self, output: Output, numbers: Sequence[int], pictures: Iterator[Array]) -> None:
+    def _write(self, output: Output, plan: Plan, pictures: Iterator[Array]) -> None:
         kind = self.target.exporter
         with contextlib.ExitStack() as stack:
-            with self._blaming(None):
+            with self._blaming(plan):
                 exporter = kind(output)
                 stack.enter_context(exporter)
-            for done, number in enumerate(numbers, 1):
+            for done, number in enumerate(plan.numbers, 1):
                 if kind.kind == "vector":
-                    draw = functools.partial(draw_page, self.frame(number).shot)
-                    with self._blaming(number):
+                    draw = functools.partial(draw_page, _frame(plan, number).shot)
+                    with self._blaming(plan, number):
                         exporter.write_vector(draw)
                 elif kind.kind == "data":
-                    leaves = self.frame(number).shot.snapshots[0].root.leaves()
-                    with self._blaming(None):
+                    leaves = _frame(plan, number).shot.snapshots[0].root.leaves()
+                    with self._blaming(plan):
                         exporter.write_data([leaf.generator for leaf in leaves if leaf.generator])
                 else:
                     picture = next(pictures)
                     picture.flags.writeable = False
-                    with self._blaming(number):
+                    with self._blaming(plan, number):
                         exporter.write(picture)
                 if not self.target.numbered:
-                    self._report(done, len(numbers))
-            with self._blaming(None):
+                    self._report(done, len(plan.numbers))
+            with self._blaming(plan):
                 exporter.finish()
                 stack.close()
 
     @contextlib.contextmanager
-    def _blaming(self, number: int | None) -> Iterator[None]:
+    def _blaming(self, plan: Plan, number: int | None = None) -> Iterator[None]:
         """Report whatever an exporter raises as our own error, with the time that it had reached."""
         try:
             yield
@@ -167,8 +158,20 @@ class Job:
                 if isinstance(error, FiddleheadError)
                 else RenderError(f"cannot write {self.target.path}: {describe(error)}")
             )
-            ours = type(ours)(*ours.args) if number is None else at_time(ours, number, self.plan.time(number))
+            ours = type(ours)(*ours.args) if number is None else at_time(ours, number, plan.time(number))
             raise ours from (error.__cause__ or error)
+
+
+def _frame(plan: Plan, number: int) -> Frame:
+    time = plan.time(number)
+    try:
+        return Frame(number, time, plan.film.shot(time))
+    except FiddleheadError as error:
+        raise at_time(error, number, time) from error
+
+
+def _frames(plan: Plan) -> Iterator[Frame]:
+    return (_frame(plan, number) for number in plan.numbers)
 
 
 def _resized(picture: Array, size: tuple[int, int]) -> Array:

@@ -18,6 +18,13 @@ _QUALITY = param().bound("quality", Quality)
 _WORKERS = param(ge=1, le=limits.WORKERS).bound("workers", int)
 
 
+class Pace(NamedTuple):
+    """The time of a movie's first frame, and from each to the next, in seconds."""
+
+    start: float
+    step: float
+
+
 class Plan(NamedTuple):
     """An export whose options have all been checked."""
 
@@ -32,9 +39,26 @@ class Plan(NamedTuple):
     scheduler: str | None
     resume: bool
     recipe: str | None = None
+    pace: Pace | None = None  # in place of the film's own times, for a movie with fewer frames
 
     def time(self, number: int) -> float:
+        if self.pace:
+            return min(self.pace.start + number * self.pace.step, self.film.duration)
         return self.film.frame_time(number) if self.still_time is None else self.still_time
+
+    def thinned(self, count: int) -> "Plan":
+        """The same stretch of the film in fewer frames, at equal steps."""
+        if count == len(self.numbers):
+            return self
+        start, film_frames = self.time(self.numbers[0]), self.film.frame_count()
+        if self.film.loop:
+            step = self.film.duration * len(self.numbers) / film_frames / count
+        elif self.numbers.stop == film_frames and count > 1:
+            # It still ends on the end. Each frame shows an instant of its own time on screen, so sound keeps in step.
+            step = (self.film.duration - start) / (count - 1)
+        else:
+            step = float(len(self.numbers) / self.film.fps / count)
+        return self._replace(numbers=range(count), pace=Pace(start, step))
 
 
 @dataclasses.dataclass(frozen=True)
