@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
+from fiddlehead.export.budget import Attempt
 from pictures import animation, centroid, stage
 
 
@@ -22,6 +23,7 @@ def test_fewer_frames_are_at_even_steps_and_on_time(first, stop):
     scene.play(scene.add(fh.Circle(), (-6, 0)).to(position=(6, 0)), duration=1.5, ease="linear")
     frames, starts = reduced(scene, frames=(first, stop))
     shown = np.array([(centroid(frame)[0] / frame.shape[1] * 16 - 2) / 8 for frame in frames]) - first / 30
+    assert frames[0].shape[1] == pytest.approx(frames[0].shape[0] * 16 / 9, abs=0.5)
     assert np.ptp(np.diff(shown)) < 0.004
     assert starts[-1] == pytest.approx((stop - first) / 30, abs=0.001)
     assert (starts[:-1] - 0.004 < shown).all() and (shown < starts[1:] + 0.004).all()
@@ -36,3 +38,15 @@ def test_a_loop_with_fewer_frames_is_even_across_its_seam():
     frames, _ = reduced(scene)
     places = np.array([complex(*(centroid(frame) - len(frame) / 2)) for frame in frames])
     assert np.angle(places / np.roll(places, -1), deg=True) == pytest.approx(360 / len(frames), abs=0.3)
+
+
+@pytest.mark.parametrize("shape", [(320, 180), (1080, 1920), (600, 338), (101, 75), (500, 500), (2000, 40)])
+@pytest.mark.parametrize("share", [0.99, 0.6, 0.1])
+def test_the_shape_holds_through_any_number_of_reductions(shape, share):
+    attempt = Attempt(shape, 30, "draft")
+    while smaller := attempt.cheaper(share, 1, shape):
+        short, long = sorted(smaller.size)
+        assert long == pytest.approx(short * max(shape) / min(shape), abs=1) and short % 2 == long % 2 == 0
+        assert short < min(attempt.size) and np.argmax(smaller.size) == np.argmax(shape)
+        attempt = smaller
+    assert min(attempt.size) == 16

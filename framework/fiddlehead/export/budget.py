@@ -14,6 +14,9 @@ LARGEST_SCALE = 0.94  # so that a near miss is not followed by another
 DROP_FRAMES_BELOW = 0.7  # of the bytes; a smaller cut is made by size alone
 DRAFT_BELOW = 0.5  # before sides shrink to less than this, the quality is lowered to draft
 
+GIVEN_FOR_SHAPE = 0.1  # of each side, at most, to reach whole pixels in truer proportions
+UNSEEN_DISTORTION = 0.001
+
 
 class Attempt(NamedTuple):
     """The settings of one try at writing the file."""
@@ -22,8 +25,11 @@ class Attempt(NamedTuple):
     frames: int
     quality: Quality
 
-    def cheaper(self, share: float, seconds: float) -> "Attempt | None":
-        """The next thing to try when only this share of the bytes may be kept; None if nothing is left."""
+    def cheaper(self, share: float, seconds: float, shape: tuple[int, int]) -> "Attempt | None":
+        """The next thing to try when only this share of the bytes may be kept; None if nothing is left.
+
+        `shape` is the size first asked for, whose proportions are kept.
+        """
         if QUALITIES.index(self.quality) > QUALITIES.index("standard"):
             return self._replace(quality="standard")
         frames = self._fewer_frames(share, seconds)
@@ -34,8 +40,7 @@ class Attempt(NamedTuple):
         scale = max(scale, LEAST_SIDE / min(self.size))
         if scale >= 1:
             return None
-        width, height = self.size
-        return Attempt((_even(width * scale), _even(height * scale)), frames, self.quality)
+        return Attempt(_size_like(shape, min(self.size) * scale), frames, self.quality)
 
     def _fewer_frames(self, share: float, seconds: float) -> int:
         """A deep cut is split evenly between the number of frames and their pixels, down to LEAST_FPS."""
@@ -51,9 +56,21 @@ class Attempt(NamedTuple):
         return ", ".join(f"{what} from {before[what]} to {after[what]}" for what in changed)
 
 
-def _even(side: float) -> int:
-    """Rounded down to an even number of pixels, which video formats need."""
-    return max(2, 2 * math.floor(side / 2 + 1e-9))
+def _size_like(shape: tuple[int, int], most: float) -> tuple[int, int]:
+    """A size of that shape whose short side is `most` or a little less. Sides are even, which video formats need."""
+    ratio = max(shape) / min(shape)
+
+    def long_side(short: int) -> int:
+        return 2 * round(short * ratio / 2)
+
+    def distortion(short: int) -> float:
+        return max(UNSEEN_DISTORTION, abs(long_side(short) / (short * ratio) - 1))
+
+    largest = max(LEAST_SIDE, 2 * math.floor(most / 2))
+    smallest = max(LEAST_SIDE, math.floor(largest * (1 - GIVEN_FOR_SHAPE)))
+    short = min(range(largest, smallest - 1, -2), key=distortion)  # the largest of those that are as good
+    width, height = shape
+    return (long_side(short), short) if width >= height else (short, long_side(short))
 
 
 def _described(attempt: Attempt, seconds: float) -> dict[str, str]:

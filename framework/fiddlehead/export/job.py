@@ -106,7 +106,7 @@ class Job:
             if self.plan.max_size is None or size <= self.plan.max_size:
                 break
             cheaper = (
-                attempt.cheaper(self.plan.max_size / size, seconds)
+                attempt.cheaper(self.plan.max_size / size, seconds, first.size)
                 if self.target.exporter.kind in ("movie", "still")
                 else None
             )
