@@ -1,6 +1,5 @@
 """What a movie keeps when it is cut down to a size."""
 
-
 import numpy as np
 import pytest
 

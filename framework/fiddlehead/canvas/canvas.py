@@ -219,6 +219,7 @@ class Canvas:
         """Draw an (n, sides, 2) or complex (n, sides) array of polygons, in order.
 
         `fill` is a colour or a palette, and `tint` is each polygon's position in the palette, from 0 to 1.
+        One that crosses itself is filled by the even-odd rule.
         """
         self._view.require_precision()
         shapes, tints = np.ascontiguousarray(as_points(corners)), np.ascontiguousarray(tint, np.float32).ravel()
@@ -235,11 +236,15 @@ class Canvas:
             self._drawing.place(polygons.draw(self._view, shapes, polygons.Paints(tints, table, outline, width)))
             return
         self._drawing.check_room(len(shapes))
-        colors = palette(np.broadcast_to(np.clip(tints, 0, 1), len(shapes))).tolist()
+        colors = palette(np.broadcast_to(np.clip(np.nan_to_num(tints), 0, 1), len(shapes)))
+        whole = np.isfinite(shapes).all((1, 2))  # as in pixels, where a NaN leaves out its polygon
+        shapes, colors = shapes[whole], colors[whole]
         sides = np.hypot(*(shapes[:, 0] - shapes[:, -1]).T) / self.line_unit
         widths = np.minimum(stroke_width, polygons.STROKE_SHARE * sides)
-        for shape, color, width in zip(shapes, colors, widths, strict=True):
-            self.path(shape, fill=color if color[3] else None, stroke=stroke, stroke_width=width, closed=True)
+        with self._drawing.in_pixels() as context:
+            context.set_fill_rule(cairo.FILL_RULE_EVEN_ODD)
+            for shape, color, width in zip(shapes, colors.tolist(), widths, strict=True):
+                self.path(shape, fill=color if color[3] else None, stroke=stroke, stroke_width=width, closed=True)
 
     def density(
         self,
