@@ -1,8 +1,11 @@
 """SVG and PDF pages against the pixels of the same scene."""
 
 import io
+import itertools
+import re
 import shutil
 import subprocess
+import xml.etree.ElementTree as ET
 
 import cairo
 import numpy as np
@@ -12,6 +15,7 @@ from playwright.sync_api import sync_playwright
 import fiddlehead as fh
 from fiddlehead.render.vector import draw_page
 from fiddlehead.scene.scene import film_of
+from fiddlehead_tree import PythagorasTree
 from pictures import picture, stage
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
@@ -90,4 +94,59 @@ def star_then_path(canvas):
 def test_a_shape_that_crosses_itself_is_filled_as_in_pixels(page_of, marks):
     scene = drawn(marks, background="black")
     assert scene.frame(0)[100, 50 if marks is star_then_path else 100, 0] == 0
+    assert_alike(page_of(scene), scene.frame(0))
+
+
+def stroked_sides(scene):
+    """Both ends of each straight line that a plotter would draw from the SVG."""
+    sides = []
+    for path in ET.parse(scene.save("cut.svg")).iterfind(".//{*}path"):
+        if "stroke-width" not in ET.tostring(path, "unicode"):
+            continue
+        for steps in path.get("d").split("M")[1:]:
+            points = [complex(float(x), float(y)) for x, y in re.findall(r"(-?[\d.]+) (-?[\d.]+)", steps)]
+            sides += itertools.pairwise(points + points[:1] * ("Z" in steps))
+    return np.array(sides).reshape(-1, 2)
+
+
+@pytest.mark.parametrize(
+    "generator",
+    [
+        PythagorasTree(depth=4, fill=False, stroke="black"),
+        fh.Polygon([(-9, -1), (0.3, 0.2), (9, -1), (9, 9), (0, 0.4), (-9, 9)], "gold", stroke="black"),
+        fh.Line([(0, 0), (9, 0.1), (9, 9), (0.1, 9), (0.2, 0.3)]),
+        fh.Rect(9, 9, "gold", stroke="black"),
+    ],
+    ids=["tree", "polygon", "line", "around"],
+)
+def test_a_cropped_outline_has_only_its_own_sides(generator):
+    def sides(pixels):
+        scene = fh.Scene((pixels, pixels), camera=fh.Camera((0.5, 0.5), pixels * 0.017))
+        scene.add(generator)
+        return stroked_sides(scene) - pixels * (0.5 + 0.5j)
+
+    (start, end), cropped = sides(2000).T, sides(100)
+    assert (len(cropped) > 0) == (not isinstance(generator, fh.Rect))
+    for middle in cropped.mean(1):
+        along = np.clip(((middle - start) / (end - start)).real, 0, 1)
+        assert np.abs(start + along * (end - start) - middle).min() < 0.02
+
+
+def test_a_huge_circle_is_only_its_arc():
+    scene = stage()
+    scene.add(fh.Circle(10_000, "gold", stroke="black"), (0, -10_000))
+    sides = stroked_sides(scene)
+    assert np.abs(sides.imag - 50).max() < 0.1 and sides.real.min() < 0 and sides.real.max() > 100
+
+
+@pytest.mark.parametrize(("dashes", "first_corner"), [([], 0), ([17, 31], 1)])
+def test_a_cut_outline_looks_as_in_pixels(page_of, dashes, first_corner):
+    def marks(canvas):
+        canvas.context.set_dash(dashes)
+        canvas.context.set_line_join(cairo.LINE_JOIN_MITER)
+        canvas.context.set_line_cap(cairo.LINE_CAP_BUTT)
+        corners = np.roll([0, 20 + 3j, -20 + 12j, -3 - 20j, 3 - 20j], -first_corner)
+        canvas.path(corners, fill="navy", stroke="#ff880080", stroke_width=70, closed=True)
+
+    scene = drawn(marks)
     assert_alike(page_of(scene), scene.frame(0))

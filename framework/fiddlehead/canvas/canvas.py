@@ -125,8 +125,15 @@ class Canvas:
         window = Box(0, 0, *self._view.size).padded(2 + stroke_width * self._view.line_unit)
         with self._drawing.in_pixels() as context:
             context.new_path()
-            paths.add_path(context, pixels, window, closed or stroke is None)
-            self._drawing.paint_path(fill, stroke, stroke_width)
+            if self._drawing.page is None or stroke is None or not paths.leaves(pixels, window):
+                paths.add_path(context, pixels, window, closed or stroke is None)
+                self._drawing.paint_path(fill, stroke, stroke_width)
+                return
+            # Cutting adds sides just off the page. A fill needs them, but a plotter would draw their stroke.
+            if fill is not None:
+                self.path(corners, fill=fill)
+            stretches = paths.stretches(pixels, window, closed, dashed=context.get_dash_count() > 0)
+            self._drawing.stroke_stretches(stretches, stroke, stroke_width)
 
     def lines(
         self, ends: ArrayLike, stroke: Any = "white", *, tint: ArrayLike = 0.0, stroke_width: ArrayLike = 3

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import cairo
 
 from fiddlehead import limits
 from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.paths import Stretch, add_stretch
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.viewport import Viewport, cairo_matrix
 from fiddlehead.color import Color
@@ -91,6 +92,18 @@ class Drawing:
             context.set_line_width(stroke_width * self.view.line_unit)
             context.stroke_preserve()
         context.new_path()
+
+    def stroke_stretches(self, stretches: Iterable[Stretch], stroke: Any, stroke_width: float) -> None:
+        """Stroke the parts of one path, in pixels. Dashes go on from where they would be on the whole."""
+        context = self.context
+        dashes, offset = context.get_dash()
+        for stretch in stretches:
+            add_stretch(context, stretch)
+            if dashes:
+                context.set_dash(dashes, offset + stretch.distance)
+                self.paint_path(None, stroke, stroke_width)
+        if context.has_current_point():
+            self.paint_path(None, stroke, stroke_width)
 
     def place(self, raster: Raster | None) -> None:
         if raster is None:
