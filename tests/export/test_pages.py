@@ -150,3 +150,30 @@ def test_a_cut_outline_looks_as_in_pixels(page_of, dashes, first_corner):
 
     scene = drawn(marks)
     assert_alike(page_of(scene), scene.frame(0))
+
+
+def blending(blend, background):
+    scene = stage((200, 200), background=background)
+    scene.add(fh.Rect(8, 3, "#4080c0"))
+    scene.add(fh.Circle(2, "#c08040"), (-2, 1), blend=blend)
+    group = scene.add(fh.Group(), blend=blend, opacity=1 if blend == "normal" else 0.7)
+    scene.add(fh.Circle(2, "#80c040"), (2, -1), parent=group)
+    scene.add(fh.Rect(2, 8, "#a060a0"), (2, 0), parent=group, blend="multiply")
+    for y, color in [(-4, (255, 0, 0)), (4, (0, 0, 255))]:  # each is an image with an id
+        scene.add(fh.Image(np.full((2, 2, 3), color, np.uint8)), (-3, y), opacity=0.8)
+    return scene
+
+
+@pytest.mark.parametrize("background", ["#604020", None])
+@pytest.mark.parametrize("blend", ["normal", "multiply", "screen", "add"])
+def test_a_browser_blends_an_svg_as_pixels_are_blended(blend, background, request):
+    scene = blending(blend, background)
+    assert_alike(through_svg(scene, request), scene.frame(0))
+
+
+@pytest.mark.parametrize("blend", ["multiply", "screen", "add"])
+def test_an_svgs_blends_are_styles_and_its_ids_unique(blend):
+    text = blending(blend, "black").save("blend.svg").read_text()
+    assert text.count("mix-blend-mode") >= 3 and "comp-op" not in text and "feImage" not in text
+    ids = re.findall(' id="(.*?)"', text)
+    assert len(ids) == len(set(ids)) and set(re.findall('href="#(.*?)"', text)) <= set(ids)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import html
 import io
-import re
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -12,13 +10,14 @@ import cairo
 
 from fiddlehead.errors import notice, printable
 from fiddlehead.export.exporter import Exporter
+from fiddlehead.export.svg import SvgPage
 from fiddlehead.files.recipe import PNG_KEY
 from fiddlehead.kernels import Array
 
 PNG_EFFORT = {"draft": 1, "standard": 3, "high": 4, "best": 9}
 LONGEST_PDF_SIDE = 14_400  # points, which is 200 inches
 
-Draw = Callable[["cairo.Context[Any]"], list[tuple[str, float, float, float]]]
+Draw = Callable[[Any], list[tuple[str, float, float, float]]]  # it takes a cairo context, or a page of our own
 
 
 class Png(Exporter):
@@ -54,17 +53,9 @@ class Svg(Exporter):
     name, suffixes, kind, alpha = "svg", (".svg",), "vector", True
 
     def write_vector(self, draw: Draw) -> None:
-        with cairo.SVGSurface(buffer := io.BytesIO(), *self.output.size) as surface:
-            surface.restrict_to_version(cairo.SVG_VERSION_1_2)  # the first with blend modes
-            surface.set_document_unit(cairo.SVG_UNIT_PX)
-            captions = draw(cairo.Context(surface))
-        words = "\n".join(html.escape(printable(line), False) for text, *_ in captions for line in text.splitlines())
-        document = re.sub(
-            r"<svg[^>]*>", lambda tag: f"{tag[0]}\n<desc>{words}</desc>", buffer.getvalue().decode(), count=1
-        )
-        # Cairo names blend modes in a draft standard's words, which browsers do not know.
-        document = re.sub(r'comp-op="(screen|multiply)"', r'style="mix-blend-mode:\1"', document)
-        self.output.path.write_text(document, "utf-8")
+        page = SvgPage(self.output.size)
+        words = "\n".join(printable(line) for text, *_ in draw(page) for line in text.splitlines())
+        self.output.path.write_text(page.document(words), "utf-8")
 
 
 class Pdf(Exporter):

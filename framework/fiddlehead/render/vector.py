@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Iterator
 from typing import Any
@@ -11,12 +12,13 @@ import cairo
 from fiddlehead.canvas.drawing import Caption
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.snapshot import Item, Shot
-from fiddlehead.render.compositing import OPERATORS
+from fiddlehead.render.page import Page
 from fiddlehead.render.renderer import Renderer, Setup, blends, isolation
 
 
-def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, float, float]]:
+def draw_page(shot: Shot, target: Page | cairo.Context[Any]) -> list[tuple[str, float, float, float]]:
     """Draw the shot's middle instant. Returns the texts that were drawn, as (text, x, y, size)."""
+    page = target if isinstance(target, Page) else Page(target)
     snapshot, renderer = shot.snapshots[len(shot.snapshots) // 2], Renderer()
     setup = Setup(snapshot.viewpoint, shot.size, shot.draft)
     captions: list[Caption] = []
@@ -24,8 +26,8 @@ def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, fl
     def draw_backdrops(item: Item, opacity: float) -> None:
         # What an effect adds is pixels; the shapes go over it as vectors.
         for backdrop in renderer.backdrops(item._replace(gliding=False), setup):
-            page.set_source_surface(backdrop.surface())
-            page.paint_with_alpha(opacity)
+            page.context.set_source_surface(backdrop.surface())
+            page.context.paint_with_alpha(opacity)
 
     def draw(item: Item) -> None:
         if isolation(item) < 0.5:
@@ -33,24 +35,19 @@ def draw_page(shot: Shot, page: cairo.Context[Any]) -> list[tuple[str, float, fl
             for member in _faded_members(item):
                 draw(member)
             return
-        page.save()
-        if alone := item.opacity < 1 or item.blend != "normal" or item.effects or item.children:
-            page.push_group()
-        draw_backdrops(item, 1)
-        for member in item.children:
-            draw(member)
-        if item.generator is not None:
-            captions.extend(renderer.draw(item, setup.viewport(item), page).captions)
-        if alone:
-            page.pop_group_to_source()
-            # Neither format can add light; a screen blend is the nearest, and keeps the page as vectors.
-            page.set_operator(OPERATORS["screen" if item.blend == "add" else item.blend])
-            page.paint_with_alpha(item.opacity)
-        page.restore()
+        alone = item.opacity < 1 or item.blend != "normal" or item.effects or item.children
+        with page.group(item.opacity, item.blend) if alone else contextlib.nullcontext():
+            draw_backdrops(item, 1)
+            for member in item.children:
+                draw(member)
+            if item.generator is not None:
+                page.context.save()
+                captions.extend(renderer.draw(item, setup.viewport(item), page.context).captions)
+                page.context.restore()
 
     if snapshot.background is not None:
-        page.set_source_rgba(*snapshot.background)
-        page.paint()
+        page.context.set_source_rgba(*snapshot.background)
+        page.context.paint()
     draw(snapshot.root)
     return list(captions)
 

@@ -1,0 +1,32 @@
+"""What vectors are drawn on."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+import cairo
+
+from fiddlehead.render.compositing import OPERATORS
+
+
+class Page:
+    """A cairo context, whose marks can be gathered into groups."""
+
+    def __init__(self, context: cairo.Context[Any]) -> None:
+        self.context = context  # a subclass may change it as a group starts or ends
+
+    @contextlib.contextmanager
+    def group(self, opacity: float = 1.0, blend: str = "normal") -> Iterator[None]:
+        """What is drawn meanwhile becomes one picture, which is then laid on what came before."""
+        context = self.context
+        context.push_group()
+        yield
+        picture = context.pop_group()
+        context.save()
+        context.set_source(picture)
+        # PDF cannot add light; a screen blend is the nearest, and keeps the page as vectors.
+        context.set_operator(OPERATORS["screen" if blend == "add" else blend])
+        context.paint_with_alpha(opacity)
+        context.restore()
