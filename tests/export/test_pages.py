@@ -177,3 +177,10 @@ def test_an_svgs_blends_are_styles_and_its_ids_unique(blend):
     assert text.count("mix-blend-mode") >= 3 and "comp-op" not in text and "feImage" not in text
     ids = re.findall(' id="(.*?)"', text)
     assert len(ids) == len(set(ids)) and set(re.findall('href="#(.*?)"', text)) <= set(ids)
+
+
+@pytest.mark.parametrize("generator", [fh.Circle(), fh.Text(" \n ")], ids=["circle", "blank"])
+def test_an_svg_with_no_words_has_no_description(generator):
+    scene = stage()
+    scene.add(generator)
+    assert ET.parse(scene.save("plain.svg")).find("{*}desc") is None

@@ -50,11 +50,13 @@ class SvgPage(Page):
         """The whole file. Nothing can be drawn after this."""
         self._end_run()
         width, height = self._size
+        # ImageMagick 6 rejects an empty description.
+        described = [f"<desc>{html.escape(description, quote=False)}</desc>"] if description.strip() else []
         lines = [
             '<?xml version="1.0" encoding="UTF-8"?>',
             '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
             f'width="{width}px" height="{height}px" viewBox="0 0 {width} {height}">',
-            f"<desc>{html.escape(description, quote=False)}</desc>",
+            *described,
             *self._parts,
             "</svg>\n",
         ]
