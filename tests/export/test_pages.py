@@ -9,6 +9,7 @@ import xml.etree.ElementTree as ET
 
 import cairo
 import numpy as np
+import pypdf
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -184,3 +185,28 @@ def test_an_svg_with_no_words_has_no_description(generator):
     scene = stage()
     scene.add(generator)
     assert ET.parse(scene.save("plain.svg")).find("{*}desc") is None
+
+
+def glowing(background):
+    scene = stage((300, 200), background=background)
+    scene.add(fh.Circle(1.5, "#ff8800"), (-5, 2.5), glow=1)
+    scene.add(fh.Circle(1.5, "#2080ff80"), (-1, 2.5), glow=2, opacity=0.8)
+    scene.add(fh.Rect(3, 3, None, stroke="#c04080", stroke_width=40), (4, 2.5), glow=3)
+    scene.add(fh.Text("Hi", size=4, fill="#40c060", bold=True), (-4, -2.5), glow=1)
+    group = scene.add(fh.Group(), (3, -2.5), glow=1)
+    scene.add(fh.Rect(4, 2, "#806020"), parent=group, glow=0.5)
+    scene.add(fh.Circle(1.5, "#8080ff"), (2, 0), parent=group, blend="multiply")
+    return scene
+
+
+@pytest.mark.parametrize("background", ["#203040", None])
+def test_glow_lights_shapes_as_in_pixels(page_of, background):
+    scene = glowing(background)
+    assert_alike(page_of(scene), scene.frame(0))
+
+
+def test_glowing_shapes_stay_vectors():
+    scene = glowing("black")
+    root = ET.parse(scene.save("glow.svg"))
+    assert len(root.findall(".//{*}path")) == len(root.findall(".//{*}image")) == 6
+    assert len(pypdf.PdfReader(scene.save("glow.pdf")).pages[0].images) == 6

@@ -24,6 +24,11 @@ class Effect(abc.ABC):
         """What to put behind the old layer to look like the new, where the old one must stay as it is."""
 
     @property
+    def blend(self) -> str:
+        """How the old layer is laid on its backdrop."""
+        return "normal"
+
+    @property
     def isolation(self) -> float:
         """How far, from 0 to 1, a group's members stop blending with what is under the group.
 

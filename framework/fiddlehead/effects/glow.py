@@ -29,6 +29,10 @@ class Glow(Effect):
         return math.ceil(REACH * frame_height)
 
     @property
+    def blend(self) -> str:
+        return "screen"  # which is the same in either order, so the layer on its halo is the halo on the layer
+
+    @property
     def isolation(self) -> float:
         return min(1.0, self.strength / ISOLATING_STRENGTH)
 
