@@ -1,5 +1,7 @@
+import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +10,9 @@ import numpy as np
 import psutil
 import pytest
 
-from pictures import animation
+import fiddlehead as fh
+from fiddlehead.render import cluster as cluster_module
+from pictures import animation, moving
 from running import finished, spawn, wait_for
 
 SCRIPT = """
@@ -114,3 +118,18 @@ def test_a_worker_with_a_missing_or_different_plugin_is_reported(cluster, instal
     add_worker(PYTHONPATH=str(tmp_path / "far"))
     result = finished(f"draw dot radius=1..2 --size 32x18 -o out.gif --scheduler {address}")
     assert result.status == 1 and "plug_dot differs" in result.err and not Path("out.gif").exists()
+
+
+def test_a_worker_on_another_python_is_refused_by_name_whenever_it_joins(cluster, monkeypatch):
+    address, add_worker = cluster
+    theirs = re.escape(cluster_module.PYTHON)
+    monkeypatch.setattr(cluster_module, "PYTHON", "3.0")
+    refusal = rf"the worker at tcp://127.0.0.1:\d+ runs Python {theirs}, and this is Python 3.0"
+    with contextlib.closing(cluster_module.Cluster(address)) as early:
+        result = early.submit(b"not a pickle, so the worker must not open it")
+        add_worker()
+        with pytest.raises(fh.RenderError, match=refusal):
+            result()
+    with pytest.raises(fh.RenderError, match=refusal):
+        moving().save("out.gif", scheduler=address)
+    assert not os.listdir()

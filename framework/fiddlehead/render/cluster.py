@@ -1,12 +1,25 @@
 """Draws segments on a Dask cluster."""
 
+import sys
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
-from fiddlehead.errors import FiddleheadError, RenderError, describe
+import cloudpickle
+
+from fiddlehead.errors import FiddleheadError, RenderError, describe, shown
 
 PATIENCE = 60  # seconds to wait on a cluster that has no workers
+PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+
+# Pickled code crashes another version of Python, and a worker may join at any time. So each task starts as
+# source text, which any version can run, and unpickles the rest only under the right one.
+_GUARDED_TASK = """(
+    __import__("pickle").loads(task)(work)
+    if "%d.%d" % __import__("sys").version_info[:2] == python
+    else {"error": "a worker does not run Python " + python + ", as this render does"}
+)"""
 
 
 class Cluster:
@@ -15,10 +28,37 @@ class Cluster:
             import distributed
         except ImportError:
             raise FiddleheadError("a scheduler needs the cluster extra: pip install 'fiddlehead[cluster]'") from None
+        self._checked: set[str] = set()  # the addresses of workers
+        with warnings.catch_warnings(record=True) as mismatches:  # Dask's table of versions would bury a refusal
+            try:
+                self._client: Any = distributed.Client(address, timeout=10, set_as_default=False)
+            except (OSError, ValueError) as error:
+                raise RenderError(f"cannot reach a Dask scheduler at {address}: {describe(error)}") from None
         try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise RenderError(f"cannot reach a Dask scheduler at {address}: {describe(error)}") from None
+            self._check_new_workers()
+        except BaseException:
+            self.close()
+            raise
+        for mismatch in mismatches:
+            warnings.warn(mismatch.message, stacklevel=1)
+
+    def _check_new_workers(self) -> None:
+        """Refuse a worker that runs another version of Python."""
+        if self._client.nthreads().keys() <= self._checked:
+            return
+        for address, versions in self._client.get_versions()["workers"].items():
+            major, minor, *_ = versions["host"]["python"].split(".")
+            if f"{major}.{minor}" != PYTHON:
+                raise RenderError(
+                    f"the worker {self._named(address)} runs Python {major}.{minor}, and this is Python {PYTHON}; "
+                    f"stop it, or start it under {PYTHON}"
+                )
+            self._checked.add(address)
+
+    def _named(self, address: str) -> str:
+        workers = self._client.sync(self._client.scheduler.identity)["workers"]
+        name = workers.get(address, {}).get("name", address)
+        return f"at {address}" if name == address else f"{shown(name)} at {address}"
 
     @property
     def count(self) -> int:
@@ -34,18 +74,23 @@ class Cluster:
                 return {"error": f"a worker cannot import fiddlehead ({error}); install it there"}
             return run(work)
 
-        future = self._client.submit(task, packed, pure=False)
+        given = {"task": cloudpickle.dumps(task), "work": packed, "python": PYTHON}
+        future = self._client.submit(eval, _GUARDED_TASK, given, pure=False)
         return lambda: self._result(future)
 
     def _result(self, future: Any) -> Any:
         staffed = time.monotonic()
         while time.monotonic() - staffed < PATIENCE:
             try:
-                return future.result(timeout=2)
+                result = future.result(timeout=2)
             except TimeoutError:
-                staffed = time.monotonic() if self._client.nthreads() else staffed
+                result = None
             except Exception as error:
                 return {"error": f"the cluster failed: {describe(error)}"}
+            self._check_new_workers()
+            if result is not None:
+                return result
+            staffed = time.monotonic() if self._client.nthreads() else staffed
         return {"error": f"the cluster has had no workers for {PATIENCE} s; start some with 'dask worker ADDRESS'"}
 
     def close(self) -> None:
