@@ -210,3 +210,14 @@ def test_glowing_shapes_stay_vectors():
     root = ET.parse(scene.save("glow.svg"))
     assert len(root.findall(".//{*}path")) == len(root.findall(".//{*}image")) == 6
     assert len(pypdf.PdfReader(scene.save("glow.pdf")).pages[0].images) == 6
+
+
+def test_marks_that_a_browser_could_not_draw_become_an_image(request):
+    def holed(canvas):
+        canvas.circle((1, 1), 3, fill="gold")
+        canvas.context.set_operator(cairo.OPERATOR_DEST_OUT)
+        canvas.circle((2, 1), 1, fill="black")
+
+    scene = drawn(holed, background="navy")
+    assert "feImage" not in scene.save("holed.svg").read_text()
+    assert_alike(through_svg(scene, request), scene.frame(0))

@@ -11,12 +11,18 @@ import html
 import io
 import itertools
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import cairo
 
 from fiddlehead.render.page import Page
+
+T = TypeVar("T")
+
+# An image that stands for marks is finer than the page, so that it can be enlarged, unless that makes it too large.
+MOST_FINENESS = 4
+FINE_SIDE = 4096
 
 _BLEND_STYLES = {
     "normal": "isolation:isolate",
@@ -27,11 +33,12 @@ _BLEND_STYLES = {
 _ROOT_CONTENT = re.compile(r"<svg[^>]*>(.*)</svg>", re.DOTALL)
 _BEFORE_AN_ID = re.compile(r' id="|href="#|url\(#')
 _EMPTY = re.compile(r"(<g[^>]*>\s*</g>)?")
-_DRAFT_BLEND = re.compile(r'comp-op="(screen|multiply)"')  # which a generator sets on `canvas.context`
+# How the two versions write an operator that a generator sets on its context, and the padded edges of an `fh.Image`.
+_UNPORTABLE = re.compile("<feImage|comp-op")
 
 
 class SvgPage(Page):
-    """Each run of marks between the tags of groups is a document of cairo's, whose content is spliced in."""
+    """Each run of marks, such as one generator's, is a document of cairo's, whose content is spliced in."""
 
     def __init__(self, size: tuple[int, int]) -> None:
         self._size = size
@@ -46,9 +53,39 @@ class SvgPage(Page):
         yield
         self._add_tag("</g>")
 
+    def add_marks(self, draw: Callable[[cairo.Context[Any]], T]) -> T:
+        self._next_run()
+        result = super().add_marks(draw)
+        marks = self._finish_run()
+        self.context = self._start_run()
+        if _UNPORTABLE.search(marks):
+            self._embed(draw)
+        else:
+            self._keep(marks)
+        return result
+
+    def _embed(self, draw: Callable[[cairo.Context[Any]], object]) -> None:
+        """Add what is drawn as an image."""
+        recording = cairo.RecordingSurface(cairo.CONTENT_COLOR_ALPHA, cairo.Rectangle(0, 0, *self._size))
+        draw(cairo.Context(recording))
+        left, top, width, height = map(round, recording.ink_extents())
+        if not (width and height):
+            return
+        fineness = max(1, min(MOST_FINENESS, FINE_SIDE // max(width, height)))
+        image = cairo.ImageSurface(cairo.FORMAT_ARGB32, width * fineness, height * fineness)
+        pen = cairo.Context(image)
+        pen.scale(fineness, fineness)
+        pen.set_source_surface(recording, -left, -top)
+        pen.paint()
+        self.context.translate(left, top)
+        self.context.scale(1 / fineness, 1 / fineness)
+        self.context.set_source_surface(image)
+        self.context.paint()
+        self._next_run()
+
     def document(self, description: str) -> str:
         """The whole file. Nothing can be drawn after this."""
-        self._end_run()
+        self._keep(self._finish_run())
         width, height = self._size
         # ImageMagick 6 rejects an empty description.
         described = [f"<desc>{html.escape(description, quote=False)}</desc>"] if description.strip() else []
@@ -63,20 +100,24 @@ class SvgPage(Page):
         return "\n".join(lines)
 
     def _add_tag(self, tag: str) -> None:
-        self._end_run()
+        self._next_run()
         self._parts.append(tag)
+
+    def _next_run(self) -> None:
+        self._keep(self._finish_run())
         self.context = self._start_run()
 
     def _start_run(self) -> cairo.Context[Any]:
         self._written = io.BytesIO()
         self._surface = cairo.SVGSurface(self._written, *self._size)
-        self._surface.restrict_to_version(cairo.SVG_VERSION_1_2)  # under which a generator's own blends stay vectors
+        self._surface.restrict_to_version(cairo.SVG_VERSION_1_2)  # the first in which cairo names its operators
         return cairo.Context(self._surface)
 
-    def _end_run(self) -> None:
+    def _finish_run(self) -> str:
         self._surface.finish()
         root = _ROOT_CONTENT.search(self._written.getvalue().decode())
-        content = root[1].strip() if root else ""
+        return root[1].strip() if root else ""
+
+    def _keep(self, content: str) -> None:
         if not _EMPTY.fullmatch(content):
-            content = _BEFORE_AN_ID.sub(rf"\g<0>run{next(self._runs)}-", content)  # each document counts anew
-            self._parts.append(_DRAFT_BLEND.sub(r'style="mix-blend-mode:\1"', content))
+            self._parts.append(_BEFORE_AN_ID.sub(rf"\g<0>run{next(self._runs)}-", content))  # each run counts anew

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import cairo
 
 from fiddlehead.render.compositing import OPERATORS
+
+T = TypeVar("T")
 
 
 class Page:
@@ -16,6 +18,13 @@ class Page:
 
     def __init__(self, context: cairo.Context[Any]) -> None:
         self.context = context  # a subclass may change it as a group starts or ends
+
+    def add_marks(self, draw: Callable[[cairo.Context[Any]], T]) -> T:
+        """Let one generator draw. It may be asked twice, and what it changes in the context is undone."""
+        self.context.save()
+        result = draw(self.context)
+        self.context.restore()
+        return result
 
     @contextlib.contextmanager
     def group(self, opacity: float = 1.0, blend: str = "normal") -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator
 from typing import Any
@@ -59,10 +60,8 @@ class _Painter:
             for member in item.children:
                 self.draw(member)
         else:
-            context = self._page.context
-            context.save()
-            self.captions += self._renderer.draw(item, self._setup.viewport(item), context).captions
-            context.restore()
+            draw = functools.partial(self._renderer.draw, item, self._setup.viewport(item))
+            self.captions += self._page.add_marks(draw).captions
 
     def _paint(self, raster: Raster, opacity: float = 1.0) -> None:
         self._page.context.set_source_surface(raster.surface())
