@@ -102,3 +102,13 @@ def test_a_plugins_exporter_gets_the_users_own_file_and_the_start(install):
     Path("score.txt").write_text("only the plugin can read this")
     path = moving(fps=4).save("out.told", audio="score.txt", frames="2:4")
     assert json.loads(path.read_text()) == [str(Path("score.txt").resolve()), 0.5]
+
+
+def test_sound_stays_in_step_under_a_size_budget():
+    Path("beep.wav").write_bytes(made("aevalsrc=gte(t\\,0.9)*sin(880*2*PI*t)/2:d=1:s=8000", "-f", "wav"))
+    scene = moving(size=(320, 180))
+    budget = scene.save("free.mov", audio="beep.wav", quality="standard").stat().st_size // 3
+    with pytest.warns(fh.FiddleheadWarning, match="frame rate from 30 fps"):
+        sound = heard(scene.save("tight.mov", audio="beep.wav", quality="standard", max_size=budget))
+    assert len(sound) == RATE and np.argmax(np.abs(sound) > 0.25) / RATE == pytest.approx(0.9, abs=0.002)
+    assert "Duration: 00:00:01.00" in probe("tight.mov")
