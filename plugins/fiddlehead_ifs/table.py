@@ -8,6 +8,7 @@ import re
 from typing import NamedTuple
 
 import fiddlehead as fh
+from fiddlehead_ifs.summary_rows import first_summary, names_a_summary
 
 MOST_LINES = 20_000
 
@@ -61,11 +62,16 @@ def read_table(text: str) -> tuple[tuple[float, ...], ...]:
     if header and header.line > maps[0].line:
         raise header.error("a header follows rows of numbers; keep one table in a file")
     _refuse_damaged_rows(rows, header, maps)
+    _refuse_labelled_summaries(maps)
 
     columns = _named_columns(header, maps) if header else _plain_columns(maps)
     if len(columns) == len(_COLUMNS) and not any(row.cell(columns[-1]) for row in maps):
         columns.pop()  # p has a heading and no values
-    return _values([Row(row.line, [row.cell(column) for column in columns]) for row in maps])
+    numbers = _values([Row(row.line, [row.cell(column) for column in columns]) for row in maps])
+    summary = first_summary(numbers, [_label(row, columns) for row in maps])
+    if summary is not None:
+        raise maps[summary].error("it seems to sum up the other rows; remove it or, if it is a map, number every row")
+    return numbers
 
 
 def _is_number(cell: str) -> bool:
@@ -145,6 +151,24 @@ def _refuse_damaged_rows(rows: list[Row], header: Row | None, maps: list[Row]) -
             continue
         if top < row.line < bottom or (row.line > bottom and _NUMERIC.match(row.cells[0])):
             raise row.error(f"{' '.join(row.cells).strip()[:40]!r} is among the maps, but is not one")
+
+
+def _refuse_labelled_summaries(maps: list[Row]) -> None:
+    """These are looked for before the columns are, which such a row may put out of line."""
+    for row in maps:
+        for cell in row.cells:
+            if names_a_summary(cell):
+                raise row.error(f"{cell[:30]!r} marks a summary, not a map; remove the row, or give it another name")
+    numbered = [row for row in maps if _is_number(row.cell(0).rstrip(".):"))]
+    if len(numbered) > 1 and len(numbered[0].cells) > len(_COEFFICIENTS) and _numbers_the_rows(numbered, 0):
+        for row in maps:
+            if not re.search(r"\d|^#", row.cell(0)):
+                raise row.error("it is among numbered maps, and has no number; remove the row, or give it one")
+
+
+def _label(row: Row, columns: list[int]) -> str:
+    """What stands before a row's numbers."""
+    return " ".join(row.cells[: min(columns)]).strip()
 
 
 def _title(cell: str) -> str:

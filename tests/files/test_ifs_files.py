@@ -135,6 +135,35 @@ def test_a_doubtful_table_is_refused_with_its_line(content, message):
         load(content, "maps.csv")
 
 
+TRIANGLE = [".5,0,0,.5,0,0,.33", ".5,0,0,.5,.5,0,.33", ".5,0,0,.5,.25,.5,.34"]
+TOTAL, MEAN = "1.5,0,0,1.5,.75,.5,1", ".5,0,0,.5,.25,.17,.33"
+
+
+@pytest.mark.parametrize("place", [0, 2, 3])
+@pytest.mark.parametrize("header", [[], ["map,a,b,c,d,e,f,p"]])
+@pytest.mark.parametrize("labels", [["1", "2", "3"], ["w1", "w2", "w3"], ["left", "right", "top"], ["", "", ""]])
+@pytest.mark.parametrize(
+    "summary", [f"Total,{TOTAL}", f"合計,{TOTAL}", f"Iomlán,{TOTAL}", f",{TOTAL}", f"Mean:,{MEAN}", f"Meán,{MEAN}"]
+)
+def test_a_row_that_sums_up_is_never_a_map(summary, labels, header, place):
+    rows = [f"{label},{row}" for label, row in zip(labels, TRIANGLE, strict=True)]
+    rows.insert(place, summary)
+    with pytest.raises(fh.FiddleheadError, match=f"line {len(header) + place + 1}: "):
+        load("\n".join(header + rows), "maps.csv")
+
+
+def test_a_total_is_seen_without_labels_or_probabilities():
+    with pytest.raises(fh.FiddleheadError, match="line 4: it seems to sum up"):
+        load("\n".join(row.rpartition(",")[0] for row in [*TRIANGLE, TOTAL]), "maps.csv")
+
+
+@pytest.mark.parametrize("p", ["", ",.2", ",1"])
+def test_a_true_map_may_be_the_mean_or_the_sum_of_the_others(p):
+    cross = {"west": "0,1", "east": "2,1", "south": "1,0", "north": "1,2", "middle": "1,1"}
+    assert len(load("\n".join(f"{name},.3,0,0,.3,{at}{p}" for name, at in cross.items()), "maps.csv").maps) == 5
+    assert len(load(f"1,.2,0,0,.2,0,0{p}\n2,.2,0,0,.2,1,0{p}\n3,.4,0,0,.4,1,0{p}", "maps.csv").maps) == 3
+
+
 def test_writing_overwrites_nothing_and_takes_no_steering_name():
     write_ifs("out.ifs", IFS(preset="dragon"))
     with pytest.raises(fh.FiddleheadError, match="overwrite=True"):
