@@ -1,4 +1,5 @@
 import gzip
+import itertools
 import math
 from pathlib import Path
 
@@ -43,6 +44,35 @@ def test_ggr_blends(blend, level):
 def test_ggr_equal_hues_make_a_full_turn(mode, third):
     gradient = load("a.ggr", f"GIMP Gradient\n1\n0 0.5 1 1 0 0 1 1 0 0 1 0 {mode}\n")
     assert gradient(1 / 3) == pytest.approx(fh.Color(third), abs=0.01)
+
+
+def flat_segments(ends):
+    """A gradient that is black and white by turns."""
+    rows = [
+        f"{left:.6f} {(left + right) / 2:.6f} {right:.6f}" + f" {n % 2} {n % 2} {n % 2} 1" * 2 + " 0 0"
+        for n, (left, right) in enumerate(itertools.pairwise(ends))
+    ]
+    return load("a.ggr", "\n".join(["GIMP Gradient", str(len(rows)), *rows]))
+
+
+@pytest.mark.parametrize("ends", [np.linspace(0, 1, 481), [0, 0.3001, 0.3009, 1], [0, 0, 0.5, 1]])
+def test_ggr_stripes_are_flat_however_narrow(ends):
+    gradient, widths = flat_segments(ends), np.diff(ends)
+    for share in (0.1, 0.5, 0.9):
+        levels = gradient(ends[:-1] + share * widths)[:, 0]
+        assert levels[widths > 0] == pytest.approx((np.arange(len(widths)) % 2)[widths > 0], abs=1e-3)
+
+
+def test_a_ggr_step_is_hard():
+    gradient = load("a.ggr", "GIMP Gradient\n1\n0 0.3 1 0 0 0 1 1 1 1 1 5 0\n")
+    assert gradient([0.2997, 0.3003])[:, 0] == pytest.approx([0, 1], abs=1e-3)
+
+
+def test_two_ugr_stops_in_one_place_are_a_hard_edge():
+    stops = [f"index={20 * n + side} color={255 * (n % 2)}" for n in range(20) for side in (0, 20)]
+    ring = load("a.ugr", "x {\ngradient:\n" + "\n".join(stops) + "\n}")
+    for within in (0.2, 10, 19.8):
+        assert ring((20 * np.arange(20) + within) / 400)[:, 0] == pytest.approx(np.arange(20) % 2, abs=1e-3)
 
 
 def test_ugr_files():

@@ -3,6 +3,7 @@
 import colorsys
 import enum
 import functools
+import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ import numpy as np
 
 from fiddlehead import limits, values
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.kernels import Array
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 
@@ -21,10 +23,16 @@ _GIMP_SETTING = re.compile(r"(name|columns|channels)\s*:", re.IGNORECASE)
 _MOST_COLORS = 65_536
 _MAP_COLORS = 256
 
-_GGR_SAMPLES = 513  # of a gradient; one more than a power of two, so that its halves and quarters are met exactly
+# A gradient is sampled in a number of steps that is a power of two, so that its halves and quarters are met exactly.
+_GGR_FEWEST_STEPS = 512
+_GGR_MOST_STEPS = 16_384
+_GGR_STEPS_AT_AN_EDGE = 4096  # finer than the tables that frames are coloured from
+_GGR_STEPS_IN_A_HALF = 8  # of the narrowest segment, on either side of its middle
+_SAME_COLOR = 1 / 255  # a smaller jump is no edge
 _GGR_SLACK = 1e-3  # for positions that were rounded when they were written
 
 _UGR_RING = 400
+_UGR_FINER = 10  # samples to each place on the ring, in a gradient with a hard edge
 _UGR_QUOTE_OR_COMMENT = re.compile(r'"[^"\n]*"|;[^\n]*')
 _UGR_SECTION = re.compile(r"(?<!\w)\w+:")
 _UGR_STOP = re.compile(r"index\s*=\s*(-?\d{1,9})\s+color\s*=\s*(\d{1,10})(?!\S)")
@@ -100,7 +108,8 @@ class Ggr(Loader):
 
     def load(self, entry: str | None) -> Palette:
         segments = _segments(_after_header(self.text(), "GIMP Gradient"))
-        positions = np.linspace(0, 1, _GGR_SAMPLES)
+        segments = [segment for segment in segments if segment.right > segment.left] or segments
+        positions = np.linspace(0, 1, _steps(segments) + 1)
         right_ends = [segment.right for segment in segments]
         owners = np.minimum(np.searchsorted(right_ends, positions), len(segments) - 1)
         colors = [segments[owner].color_at(position) for owner, position in zip(owners, positions, strict=True)]
@@ -146,6 +155,15 @@ class Segment(NamedTuple):
     def _within(self, position: float) -> float:
         """A position in the gradient, as a share of this segment."""
         return (position - self.left) / (self.right - self.left) if self.right > self.left else 0.5
+
+
+def _steps(segments: list[Segment]) -> int:
+    """Enough steps to follow the narrowest segment, and to keep an edge hard."""
+    narrowest = min(min(segment.middle - segment.left, segment.right - segment.middle) for segment in segments)
+    needed = _GGR_STEPS_IN_A_HALF / max(narrowest, _GGR_STEPS_IN_A_HALF / _GGR_MOST_STEPS)
+    jumps = (np.abs(np.subtract(one.last, other.first)).max() for one, other in itertools.pairwise(segments))
+    has_edge = any(jump > _SAME_COLOR for jump in jumps) or any(segment.blend == Blend.STEP for segment in segments)
+    return max(1 << math.ceil(math.log2(needed)), _GGR_STEPS_AT_AN_EDGE if has_edge else _GGR_FEWEST_STEPS)
 
 
 def _segments(lines: list[Line]) -> list[Segment]:
@@ -253,6 +271,18 @@ class Ugr(Loader):
         if not pairs or len(pairs) != max(section.count("index"), section.count("color")):
             raise FiddleheadError(f"the gradient {shown(entry)} needs pairs of whole numbers: index=… color=…")
         indices, colors = np.array(pairs, np.int64).T
-        channels = colors & 255, (colors >> 8) & 255, (colors >> 16) & 255  # a colour is 0xBBGGRR
-        ring = [np.interp(np.arange(_UGR_RING), indices, channel, period=_UGR_RING) for channel in channels]
-        return Palette(np.rint(ring).T / 255, cyclic=True)
+        return Palette(_ring(indices, colors), cyclic=True)
+
+
+def _ring(indices: Array, colors: Array) -> Array:
+    """Colours at even steps round the ring. Two stops in one place are a hard edge."""
+    turns, places = np.divmod(indices, _UGR_RING)
+    order = np.lexsort((-turns, places))  # stops keep their order, but 400 ends the ring that 0 starts
+    places, colors = places[order], colors[order]
+    has_edge = ((np.diff(places) == 0) & (np.diff(colors) != 0)).any()
+    finer = _UGR_FINER if has_edge else 1
+    along = np.arange(_UGR_RING * finer) / finer
+    places = np.concatenate([places[-1:] - _UGR_RING, places, places[:1] + _UGR_RING])
+    colors = np.concatenate([colors[-1:], colors, colors[:1]])
+    channels = colors & 255, (colors >> 8) & 255, (colors >> 16) & 255  # a colour is 0xBBGGRR
+    return np.asarray(np.rint([np.interp(along, places, channel) for channel in channels]).T / 255)
