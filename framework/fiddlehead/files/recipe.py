@@ -1,8 +1,10 @@
 """Recipes: how `fiddlehead draw` made a picture, as JSON inside the PNG or MP4. They hold data, never code."""
 
+import itertools
 import json
 import struct
-from collections.abc import Iterator
+import typing
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -73,12 +75,32 @@ def generator_of(recipe: dict[str, Any]) -> Generator:
     name = f"{recipe['plugin']}:{recipe['generator']}"
     installed = any(offer.qualified == name for offer in registry().offers("generators"))
     cls: type[Generator] = registry().find("generators", name if installed else recipe["generator"])
-    for key, value in [*recipe["parameters"].items(), *recipe["tweens"].items()]:
-        # These types are stored whole. As text they would be a path, and a recipe opens no other file.
-        kinds = typed.alternatives(parameters_of(cls)[key].annotation) if key in parameters_of(cls) else ()
-        if isinstance(value, str) and {Palette, File} & set(kinds):
-            raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
+    for section in ("parameters", "properties", "tweens"):
+        for key, value in recipe[section].items():
+            if key in parameters_of(cls) and _names_a_file(parameters_of(cls)[key].annotation, value):
+                raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
     return cls(**recipe["parameters"])
+
+
+def _names_a_file(annotation: Any, value: Any) -> bool:
+    """Palettes, pictures and fonts are stored whole. As text they would be a path, and a recipe opens no other file."""
+    for kind in typed.alternatives(annotation):
+        if kind in (Palette, File):
+            if isinstance(value, str) or (isinstance(value, dict) and _names_a_file(kind, value.get("colors"))):
+                return True
+        elif any(_names_a_file(member, item) for member, item in _items(kind, value)):
+            return True
+    return False
+
+
+def _items(kind: Any, value: Any) -> Iterable[tuple[Any, Any]]:
+    """What a collection holds, each with its type. Text would be split into items of any of the types."""
+    members = [member for member in typing.get_args(kind) if member is not ...]
+    if isinstance(value, str):
+        return itertools.product(members, [value])
+    if isinstance(value, dict):
+        return itertools.product(members[-1:], value.values())
+    return zip(itertools.cycle(members), value) if isinstance(value, list) else ()
 
 
 def _read_at_most(file: BinaryIO, count: int) -> bytes:
