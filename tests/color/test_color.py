@@ -46,3 +46,32 @@ def test_a_palette_has_no_seam_as_it_cycles(name):
     shifted = fh.Palette(name, shift=0.37)
     assert np.abs(np.diff(shifted(np.linspace(0, 3, 3000)), axis=0)).max() < 0.03
     assert fh.Palette(name, shift=1) == fh.Palette(name) != shifted == pickle.loads(pickle.dumps(shifted))
+
+
+REDS = [(level, 0, 0) for level in (0, 1, 2, 255)]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        REDS,
+        np.array(REDS),
+        np.array(REDS, float),
+        list(np.array(REDS, np.uint8)),
+        {"colors": REDS},
+        "[[0,0,0], [1,0,0], [2,0,0], [255,0,0]]",
+        "0,0,0; 1,0,0; 2,0,0; 255,0,0",
+        ["black", "1 0 0", (2, 0, 0), fh.Color("red")],
+        [(*red, 255) for red in REDS],
+        [(*red, 1) for red in REDS],
+    ],
+)
+def test_a_list_of_colours_has_one_scale(given):
+    assert [color.hex for color in fh.Palette(given).colors] == ["#000000", "#010000", "#020000", "#ff0000"]
+
+
+def test_alpha_has_one_scale_and_fractions_keep_theirs():
+    assert [color.hex for color in fh.Palette([(0, 0, 1, 1), (0, 0, 0, 255)]).colors] == ["#00000101", "#000000"]
+    assert [color.hex for color in fh.Palette([(1, 0, 0, 0.5), (9, 0, 0, 1)]).colors] == ["#01000080", "#090000"]
+    assert fh.Palette([(1, 0, 0), (0, 0, 1)]) == fh.Palette("red,blue")
+    assert [color.hex for color in fh.Palette([(255, 0, 0), (1, 0.5, 0)]).colors] == ["#ff0000", "#ff8000"]

@@ -39,7 +39,7 @@ def find(text: str, aliases: frozenset[str] = frozenset()) -> Found:
         return _colormap(name, tuple(registry().names("palettes")))
     with contextlib.suppress(FiddleheadError):
         return Found([Color(name)])
-    return Found([Color(color) for color in split(name) or [name]])
+    return Found(read_colors(split(name) or [name]))
 
 
 def _offered(name: str, aliases: frozenset[str]) -> Found | None:
