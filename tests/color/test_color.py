@@ -75,3 +75,30 @@ def test_alpha_has_one_scale_and_fractions_keep_theirs():
     assert [color.hex for color in fh.Palette([(1, 0, 0, 0.5), (9, 0, 0, 1)]).colors] == ["#01000080", "#090000"]
     assert fh.Palette([(1, 0, 0), (0, 0, 1)]) == fh.Palette("red,blue")
     assert [color.hex for color in fh.Palette([(255, 0, 0), (1, 0.5, 0)]).colors] == ["#ff0000", "#ff8000"]
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("rgb(255 128 0)", "#ff8000"),
+        ("RGB(255 128 0 / 50%)", "#ff800080"),
+        ("rgba(100% 50% 0% / .5)", "#ff800080"),
+        ("rgb(254.6 1 none)", "#ff0100"),
+        ("rgb(1 0 0)", "#010000"),
+        ("hsl(120, 100%, 25%)", "#008000"),
+        ("hsla(120, 100%, 25%, 0.5)", "#00800080"),
+        ("hsl(0.5turn 100% 50% / 0)", "#00ffff00"),
+        ("hwb(240deg 20% 20%)", "#3333cc"),
+        ("oklch(62.8% 0.2577 29.23)", "#ff0000"),
+        ("color(display-p3 0 1 0)", "#00ff00"),
+        ("hsv(0, 100%, 100%)", "#ff0000"),
+    ],
+)
+def test_css_functions(given, expected):
+    assert fh.Color(given).hex == expected and fh.Palette(f"{given}, blue") == fh.Palette([given, "blue"])
+
+
+@pytest.mark.parametrize("given", ["rgb(510, 0, 0)", "rgb(300 0 0)", "rgb(200%, 0%, 0%)", "rgb(1 2)", (1, 0, 0, 1.5)])
+def test_what_is_no_colour_is_refused(given):
+    with pytest.raises(fh.FiddleheadError, match=r"is not a (CSS )?colour"):
+        fh.Color(given)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fiddlehead import values
-from fiddlehead.color import oklab
+from fiddlehead.color import css, oklab
 from fiddlehead.errors import FiddleheadError, shown, unknown
 
 BACKGROUND = "#0b1020"  # of a scene that names none
@@ -135,9 +135,13 @@ def _from_text(value: str) -> list[float]:
         return [0.0, 0.0, 0.0, 0.0]
     if match := re.fullmatch(r"rgba?\((\s*\d+\s*),(\s*\d+\s*),(\s*\d+\s*)(?:,(.+))?\)", text):
         return _in_range([*(int(part) / 255 for part in match.groups()[:3]), values.number(match[4] or 1)], value)
+    if "(" in text and (channels := css.channels(text)):
+        return _in_range(channels, value)
     from PIL import ImageColor
 
     try:
         return _in_range([channel / 255 for channel in ImageColor.getrgb(text.replace(" ", ""))], value)
     except ValueError:
+        if "(" in text:
+            raise FiddleheadError(f"{shown(value)} is not a CSS colour, such as 'rgb(255 128 0 / 50%)'") from None
         raise unknown("colour", value, ["#rrggbb", *ImageColor.colormap]) from None
