@@ -102,3 +102,20 @@ def test_css_functions(given, expected):
 def test_what_is_no_colour_is_refused(given):
     with pytest.raises(fh.FiddleheadError, match=r"is not a (CSS )?colour"):
         fh.Color(given)
+
+
+@pytest.mark.parametrize(
+    ("name", "index", "expected"),
+    [
+        ("Grays", 0, "#ffffff"),
+        ("Grays_r", 0, "#000000"),
+        ("gist_yerg", 0, "#ffffff"),
+        ("gist_grey", 0, "#000000"),
+        ("okabe_ito", 63, "#e69f00"),
+        ("okabe_ito_r", 0, "#cc79a7"),
+        ("gist_stern", 128, "#8080fd"),
+        ("berlin", 0, "#9eb0ff"),
+    ],
+)
+def test_matplotlibs_rarer_names(name, index, expected):
+    assert fh.Palette(name).colors[index].hex == expected

@@ -11,6 +11,7 @@ import numpy as np
 from fiddlehead.color.color import Color, read_colors
 from fiddlehead.errors import FiddleheadError, printable, unknown
 from fiddlehead.identity import inputs
+from fiddlehead.kernels import Array
 from fiddlehead.plugin.hookspecs import kind_of
 from fiddlehead.plugin.loading import load
 from fiddlehead.plugin.registry import registry
@@ -18,6 +19,8 @@ from fiddlehead.values import split
 
 # Matplotlib's names come from these collections of the cmap package.
 _MATPLOTLIB = ("matplotlib", "bids", "matlab", "colorbrewer", "gnuplot", "yorick", "google", "tableau")
+_OTHER_SPELLINGS = {"grey": "gray", "grays": "greys", "yerg": "yarg"}
+_COLORS = 256  # that are taken from a colormap
 
 
 class Found(NamedTuple):
@@ -68,18 +71,38 @@ def _in_file(text: str) -> Found | None:
     return None
 
 
+def _okabe_ito() -> Array:
+    """Eight flat bands, which the cmap package has under another name."""
+    import cmap
+
+    bands = cmap.Colormap("okabeito:okabeito").color_stops.color_array
+    return np.repeat(bands, _COLORS // len(bands), axis=0)
+
+
+def _gist_stern() -> Array:
+    """Its red jumps at a quarter of the way, which the cmap package smooths over."""
+    along = np.linspace(0, 1, _COLORS)
+    red = np.where(along < 0.25, np.interp(along, [0, 0.0547, 0.25], [0, 1, 0.027]), along)
+    blue = np.interp(along, [0, 0.5, 0.735, 1], [0, 1, 0, 1])
+    return np.stack([red, along, blue], axis=1)
+
+
+_OWN_COLORMAPS = {"okabe_ito": _okabe_ito, "gist_stern": _gist_stern}
+
+
 @functools.lru_cache(maxsize=64)
 def _colormap(name: str, offered: tuple[str, ...]) -> Found:
     import cmap
 
+    if make := _OWN_COLORMAPS.get(name.removesuffix("_r").lower()):
+        return Found(read_colors(np.round(make() * 255) / 255), reversed=name.endswith("_r"))
     base = name.removesuffix("_r").removeprefix("gist_").lower()
+    base = _OTHER_SPELLINGS.get(base, base)
     known = sorted(cmap.Catalog().unique_keys(prefer_short_names=False))  # each is 'collection:name'
     by_collection = {
         key.partition(":")[0]: key for key in known if base in (key.lower(), key.lower().partition(":")[2])
     }
     key = next((by_collection[collection] for collection in _MATPLOTLIB if collection in by_collection), None)
-    if key is None and base == "grey":
-        key = "matlab:gray"
     if key is None:
         with contextlib.suppress(FiddleheadError):  # other collections give way to CSS: 'red' is a colour
             return Found([Color(name)])
@@ -89,5 +112,5 @@ def _colormap(name: str, offered: tuple[str, ...]) -> Found:
     if name.startswith("gist_"):
         key = by_collection.get("yorick", key)
     colormap = cmap.Colormap(f"{key}_r" if name.endswith("_r") else key)
-    colors = read_colors(np.round(colormap(np.linspace(0, 1, 256)) * 255) / 255)
+    colors = read_colors(np.round(colormap(np.linspace(0, 1, _COLORS)) * 255) / 255)
     return Found({"colors": colors, "cyclic": colormap.category == "cyclic"})
