@@ -1,7 +1,6 @@
 """A picture or a font, as a parameter's value."""
 
 import base64
-import io
 import os
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from fiddlehead import limits
 from fiddlehead.digest import digest
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.shapes.picture import encoded
 
 
 class File:
@@ -26,7 +26,7 @@ class File:
             except OSError as error:
                 raise FiddleheadError(f"cannot read {shown(os.fspath(source))}: {error.strerror}") from None
         elif isinstance(source, np.ndarray) or hasattr(source, "getpixel"):
-            source = _encoded(source)
+            source = encoded(source)
         if not isinstance(source, bytes):
             raise FiddleheadError(f"{shown(source)} is not a file's name")
         self.data, self._digest = source, digest(source)
@@ -42,15 +42,3 @@ class File:
 
     def to_json(self) -> dict[str, str]:
         return {"base64": base64.b64encode(self.data).decode()}
-
-
-def _encoded(picture: Any) -> bytes:
-    import PIL.Image
-
-    if isinstance(picture, np.ndarray):
-        if picture.ndim < 2 or picture.shape[2:] not in ((), (3,), (4,)) or not picture.size:
-            raise FiddleheadError(f"an array of shape {picture.shape} is not a picture")
-        levels = picture if picture.dtype.kind in "iu" else np.rint(np.nan_to_num(picture) * 255.0)
-        picture = PIL.Image.fromarray(np.clip(levels, 0, 255).astype(np.uint8))
-    picture.save(png := io.BytesIO(), "PNG", compress_level=1)
-    return png.getvalue()

@@ -1,20 +1,19 @@
 """A picture, as a generator."""
 
 import functools
-import io
 
 import cairo
 import numpy as np
 
-from fiddlehead import limits
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.raster import Raster
-from fiddlehead.errors import FiddleheadError, describe
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
 from fiddlehead.shapes.figures import Rect, Shape
 from fiddlehead.shapes.file import File
+from fiddlehead.shapes.picture import in_srgb
+from fiddlehead.shapes.picture_files import read_samples
 
 
 class Image(Shape):
@@ -49,19 +48,6 @@ class Image(Shape):
 
 @functools.lru_cache(maxsize=8)
 def _decoded(file: File) -> Array:
-    import PIL.Image
-    import PIL.ImageOps
-
-    try:
-        with PIL.Image.open(io.BytesIO(file.data), formats=["PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF"]) as image:
-            limits.check(max(image.size), limits.PICTURE_SIDE, "pixels along a picture's side")
-            limits.check(image.width * image.height, limits.PICTURE_PIXELS, "pixels in a picture")
-            upright = PIL.ImageOps.exif_transpose(image)
-            if upright.mode.startswith("I;16"):
-                upright = PIL.Image.fromarray((np.asarray(upright) >> 8).astype(np.uint8))
-            r, g, b, a = np.moveaxis(np.asarray(upright.convert("RGBA").convert("RGBa"), np.uint32), -1, 0)
-    except PIL.UnidentifiedImageError:
-        raise FiddleheadError("source is not a PNG, JPEG, GIF, WebP, BMP or TIFF picture") from None
-    except (OSError, SyntaxError, PIL.Image.DecompressionBombError) as error:
-        raise FiddleheadError(f"source cannot be read: {describe(error)}") from None
+    """The picture as cairo's pixels."""
+    r, g, b, a = np.moveaxis(np.asarray(in_srgb(read_samples(file.data)).convert("RGBa"), np.uint32), -1, 0)
     return np.ascontiguousarray(a << 24 | r << 16 | g << 8 | b)
