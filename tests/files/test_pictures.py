@@ -1,17 +1,21 @@
 """Pictures of every depth and colour space, with profiles that are made here."""
 
+import base64
+import io
 import itertools
+import re
 import struct
 import zlib
 from pathlib import Path
 
 import numpy as np
+import pypdf
 import pytest
 import tifffile
 from PIL import Image
 
 import fiddlehead as fh
-from pictures import still
+from pictures import stage, still
 
 LEVELS = np.arange(24, dtype=np.uint8).reshape(2, 4, 3) * 11
 GREYS = LEVELS[..., 0]
@@ -187,3 +191,21 @@ def test_a_damaged_profile_is_named():
 def test_what_is_no_picture_is_refused(source, message):
     with pytest.raises(fh.FiddleheadError, match=message):
         fh.Image(source)
+
+
+def test_crisp_pixels_in_every_format():
+    scene = stage((80, 40), height=1)
+    scene.add(fh.Image(LEVELS, smooth=False))
+    assert np.array_equal(scene.frame(0)[..., :3], LEVELS.repeat(20, 0).repeat(20, 1))
+    scene.save("a.svg")
+    scene.save("a.pdf")
+    in_svg = Image.open(io.BytesIO(base64.b64decode(re.search(r'base64,([^"]+)', Path("a.svg").read_text())[1])))
+    (in_pdf,) = pypdf.PdfReader("a.pdf").pages[0].images
+    for image in in_svg, in_pdf.image:
+        assert np.array_equal(np.array(image.convert("RGB")), LEVELS.repeat(40, 0).repeat(40, 1))
+
+
+def test_a_picture_is_smooth_unless_told_and_always_when_it_shrinks():
+    assert len(np.unique(still(fh.Image(GREYS))[..., 0])) > 50
+    stripes = np.indices((200, 200))[0] % 2 == 0
+    assert np.array_equal(*(still(fh.Image(stripes, smooth=smooth), (20, 20)) for smooth in (True, False)))
