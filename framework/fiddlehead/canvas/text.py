@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import functools
-import importlib.resources
 import itertools
-import shutil
-import subprocess
 import unicodedata
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import cairo
 import numpy as np
 
+from fiddlehead.canvas.fonts import Font, Outline, fallback, main_font
 from fiddlehead.canvas.paths import add_path
 from fiddlehead.canvas.viewport import cairo_matrix
-from fiddlehead.errors import FiddleheadError, notice, shown, unknown
+from fiddlehead.errors import notice, shown, unknown
 from fiddlehead.geometry import Affine, Box
 
 LINE_HEIGHT = 1.3
@@ -24,8 +21,6 @@ CAP_HEIGHT = 0.72
 TAB_STOP = 4  # characters
 LARGEST_EM = 8000  # pixels; cairo's coordinates overflow not far above
 ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
-
-Outline = tuple[tuple[str, tuple[float, ...]], ...]
 
 
 class Glyph(NamedTuple):
@@ -42,76 +37,14 @@ class Layout(NamedTuple):
     box: Box
 
 
-class _Font:
-    def __init__(self, data: bytes, bold: bool, index: int = 0) -> None:
-        import uharfbuzz
-
-        face = uharfbuzz.Face(uharfbuzz.Blob(data), index)
-        if not face.glyph_count:
-            raise FiddleheadError("the font is not a TrueType or OpenType file")
-        self.font, self.em = uharfbuzz.Font(face), face.upem
-        self.font.set_variations({"wght": 700 if bold else 450})
-        self._outlines: dict[int, Outline] = {}
-
-    def has(self, character: str) -> bool:
-        return bool(self.font.get_nominal_glyph(ord(character)))
-
-    def outline(self, glyph: int) -> Outline:
-        """The glyph as calls on a cairo context."""
-        if glyph not in self._outlines:
-            import uharfbuzz
-
-            steps: list[tuple[str, tuple[float, ...]]] = []
-
-            def record(call: str) -> Any:
-                return lambda *values: steps.append((call, tuple(value / self.em for value in values[:-1])))
-
-            pen = uharfbuzz.DrawFuncs()  # HarfBuzz turns quadratic curves into cubic ones for us
-            pen.set_move_to_func(record("move_to"))
-            pen.set_line_to_func(record("line_to"))
-            pen.set_cubic_to_func(record("curve_to"))
-            pen.set_close_path_func(record("close_path"))
-            self.font.draw_glyph(glyph, pen, None)
-            self._outlines[glyph] = tuple(steps)
-        return self._outlines[glyph]
-
-
-@functools.lru_cache(maxsize=16)
-def _font(data: bytes | None, bold: bool) -> _Font:
-    if data is None:
-        files = (importlib.resources.files("fontpkg_inter") / "files").iterdir()
-        data = next(file for file in files if "Italic" not in file.name).read_bytes()
-    return _Font(data, bold)
-
-
-@functools.cache
-def _installed_font(match: str, bold: bool) -> _Font:
-    index, _, path = match.partition(" ")
-    return _Font(Path(path).read_bytes(), bold, int(index) & 0xFFFF)
-
-
-@functools.cache
-def _fallback(character: str, bold: bool) -> _Font | None:
-    """An installed font that has the character, found through fontconfig."""
-    if not shutil.which("fc-match"):
-        return None
-    pattern = f"sans:charset={ord(character):x}" + ":bold" * bold
-    found = subprocess.run(["fc-match", "-f", "%{index} %{file}", pattern], capture_output=True, text=True)
-    try:
-        font = _installed_font(found.stdout, bold)
-    except (OSError, ValueError, FiddleheadError):
-        return None
-    return font if font.has(character) else None
-
-
 class _Character(NamedTuple):
     text: str
     place: int  # in the whole text
-    font: _Font
+    font: Font
     backwards: bool
 
 
-def _characters(line: str, start: int, main: _Font, bold: bool) -> list[_Character]:
+def _characters(line: str, start: int, main: Font, bold: bool) -> list[_Character]:
     """A line's characters, each with the font that has it. `start` is the line's place in the whole text."""
     found: list[_Character] = []
     for index, given in enumerate(line, start):
@@ -119,7 +52,7 @@ def _characters(line: str, start: int, main: _Font, bold: bool) -> list[_Charact
             if found and unicodedata.category(text) in ("Mn", "Mc", "Cf", "Zs"):  # marks and spaces go with the last
                 found.append(found[-1]._replace(text=text, place=index))
                 continue
-            font = main if main.has(text) else _fallback(text, bold)
+            font = main if main.has(text) else fallback(text, bold)
             if font is None:
                 notice(f"no installed font has {shown(text)}; give one that does with Text(font=FILE)")
             found.append(_Character(text, index, font or main, unicodedata.bidirectional(text) in ("R", "AL")))
@@ -162,7 +95,7 @@ def layout(text: str, align: str, bold: bool, font_file: bytes | None) -> Layout
     lines = text.splitlines(keepends=True) or [""]
     glyphs, widest, start = [], 0.0, 0
     for row, line in enumerate(lines):
-        characters = _characters("".join(line.splitlines()), start, _font(font_file, bold), bold)
+        characters = _characters("".join(line.splitlines()), start, main_font(font_file, bold), bold)
         own, width = _set_line(_runs(characters), ((len(lines) - 1) / 2 - row) * LINE_HEIGHT - CAP_HEIGHT / 2)
         glyphs += [glyph._replace(x=glyph.x - width * ALIGNMENTS[align]) for glyph in own]
         widest, start = max(widest, width), start + len(line)
