@@ -1,30 +1,38 @@
 """A picture or a font, as a parameter's value."""
 
 import base64
+import difflib
 import os
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fiddlehead import limits
+from fiddlehead.canvas import installed_fonts
+from fiddlehead.canvas.font_family import family_file
 from fiddlehead.digest import digest
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.shapes.picture import encoded
 
+MOST_BYTES = 16 * limits.FILE_BYTES
+_FOLDER_OR_SUFFIX = re.compile(r"[/\\]|\.[A-Za-z]\w{1,4}$")
+
 
 class File:
-    """A file's contents, read when it is named, so that a scene carries its images and fonts with it."""
+    """A file's contents, read when it is named, so that a scene carries its images and fonts with it.
+
+    An installed font family, an array and a Pillow image are each made into a file's contents.
+    """
 
     def __init__(self, source: Any) -> None:
         if isinstance(source, dict) and isinstance(source.get("base64"), str):
             source = base64.b64decode(source["base64"])
+        elif isinstance(source, str) and _could_be_a_family(source):
+            source = _family(source)
         elif isinstance(source, str | os.PathLike):
-            try:
-                limits.check(Path(source).stat().st_size, 16 * limits.FILE_BYTES, "bytes in an image or font")
-                source = Path(source).read_bytes()
-            except OSError as error:
-                raise FiddleheadError(f"cannot read {shown(os.fspath(source))}: {error.strerror}") from None
+            source = _read(source)
         elif isinstance(source, np.ndarray) or hasattr(source, "getpixel"):
             source = encoded(source)
         if not isinstance(source, bytes):
@@ -42,3 +50,25 @@ class File:
 
     def to_json(self) -> dict[str, str]:
         return {"base64": base64.b64encode(self.data).decode()}
+
+
+def _read(path: str | os.PathLike[str]) -> bytes:
+    try:
+        limits.check(Path(path).stat().st_size, MOST_BYTES, "bytes in an image or font")
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise FiddleheadError(f"cannot read {shown(os.fspath(path))}: {error.strerror}") from None
+
+
+def _could_be_a_family(text: str) -> bool:
+    return not _FOLDER_OR_SUFFIX.search(text) and not os.path.isfile(text)  # noqa: PTH113 - this never raises
+
+
+def _family(name: str) -> bytes:
+    data = family_file(name)
+    if data is None:
+        known = {family for each in installed_fonts.faces() for family in each.style.families}
+        close = difflib.get_close_matches(name.title(), sorted(known), n=1)
+        hint = f"; did you mean {shown(close[0])}?" if close else ""
+        raise FiddleheadError(f"cannot read {shown(name)}: no file or installed font has that name{hint}")
+    return data

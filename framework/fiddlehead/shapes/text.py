@@ -28,7 +28,7 @@ class Text(Shape):
     fill: Color = param("white", doc="The colour.")
     align: Literal["left", "center", "right"] = param("center", doc="Which part of a line is at the origin.")
     bold: bool = param(False, doc="A heavier weight.")
-    font: File | None = param(None, doc="A TrueType or OpenType file to use instead of Inter.")
+    font: File | None = param(None, doc="An installed family's name or a font file, instead of Inter.")
     _: KW_ONLY
     pending: str = param("", doc="More text, which keeps its place but is not shown yet; grow() moves it.")
 
