@@ -13,7 +13,7 @@ from fiddlehead.identity.reach import Reach, Unknowable
 from fiddlehead.identity.sources import FRAMEWORK, is_users, package_digest, package_of
 from fiddlehead.plugin.registry import registry
 
-_DRAWING_LIBRARIES = ("numpy", "numba", "pycairo", "pillow", "uharfbuzz", "fontpkg-inter", "imageio")
+_DRAWING_LIBRARIES = ("numpy", "numba", "pycairo", "pillow", "uharfbuzz", "fontpkg-inter", "imageio", "python-bidi")
 
 
 def plugin_packages() -> set[str]:
