@@ -23,8 +23,9 @@ class Workers:
         environment = os.environ | {"FIDDLEHEAD_THREADS": threads, "PYTHONPATH": os.pathsep.join(sys.path)}
         command = [sys.executable, "-c", f"import {__name__} as workers; workers.serve()"]
         pipe = subprocess.PIPE
+        errors = subprocess.DEVNULL if sys.__stderr__ is None else None  # a worker needs somewhere to print
         self._processes = [
-            subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True)
+            subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors, env=environment, start_new_session=True)
             for _ in range(count)
         ]
         self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -59,12 +60,18 @@ class Workers:
 def serve() -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a generator's print() must not land among the results
+    sys.stdout = sys.stderr  # which spells out what its encoding lacks
+    # On Windows, a library that looks at descriptor 0 as it loads would wait for the thread that is reading it.
+    requests = os.fdopen(os.dup(0), "rb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
     waiting: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
         with contextlib.suppress(EOFError, pickle.UnpicklingError):
             while True:
-                waiting.put(pickle.load(sys.stdin.buffer))
+                waiting.put(pickle.load(requests))
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
