@@ -13,11 +13,13 @@ from typing import Any
 import cyclopts
 
 from fiddlehead import script
+from fiddlehead.cli import streams
 from fiddlehead.cli.commands import app
 from fiddlehead.errors import FiddleheadWarning, is_bad_input, printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    streams.prepare()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill tidies up as Ctrl-C does
     # numba makes a great many objects that all live to the end; looking for cycles among them is wasted time.
@@ -35,8 +37,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             print("interrupted; to continue a movie, run the same command with --resume", file=sys.stderr)
             return 130
-        except BrokenPipeError:  # as in `fiddlehead list | head`
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except Exception as error:
             if os.environ.get("FIDDLEHEAD_DEBUG"):
                 raise
