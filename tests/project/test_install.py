@@ -6,11 +6,13 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
 import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 from pictures import picture, video
 from running import ROOT
@@ -124,3 +126,11 @@ def test_missing_cairo_headers_are_installed_or_the_command_is_printed(manager, 
         assert done.returncode == 1 and expected in done.stderr and not done.stdout
     else:
         assert done.returncode == 0 and done.stdout.index(expected) < done.stdout.index("ran")
+
+
+@pytest.mark.parametrize(("machine", "allowed"), [("x86_64", False), ("arm64", True)])
+def test_an_intel_mac_gets_a_numba_that_has_a_wheel(machine, allowed):
+    needs = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"])
+    mac = {"sys_platform": "darwin", "platform_machine": machine}
+    numba = [need for need in needs if need.name == "numba" and (not need.marker or need.marker.evaluate(mac))]
+    assert all("0.63.0" in need.specifier for need in numba) == allowed
