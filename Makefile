@@ -3,8 +3,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 TESTS ?=
+JOBS ?= -n 2 --dist worksteal
 
-.PHONY: setup demo test lint gallery bench clean
+.PHONY: setup demo test test-oldest lint gallery bench clean
 
 setup: $(READY)
 
@@ -27,7 +28,19 @@ lint: $(READY)
 
 test: lint
 	sh scripts/system-packages.sh browser || echo "The browser tests will be skipped."
-	$(BIN)/pytest -n 2 --dist worksteal $(TESTS)
+	$(BIN)/pytest $(JOBS) $(TESTS)
+
+# The tests again, with every dependency at its lower bound. Versions so old have wheels for Python 3.11 and 3.12.
+test-oldest: .venv-oldest/ready
+	sh scripts/system-packages.sh browser || echo "The browser tests will be skipped."
+	.venv-oldest/bin/pytest $(JOBS) $(TESTS)
+
+.venv-oldest/ready: pyproject.toml scripts/lower_bounds.py
+	PYTHON="$(PYTHON)" sh scripts/system-packages.sh build
+	$(PYTHON) -m venv --clear .venv-oldest
+	$(PYTHON) scripts/lower_bounds.py > .venv-oldest/constraints.txt
+	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/constraints.txt --editable '.[cluster,preview,dev]'
+	touch $@
 
 gallery: $(READY)
 	$(BIN)/python scripts/gallery.py
@@ -43,4 +56,4 @@ bench: $(READY) .venv-peers/ready
 	touch $@
 
 clean:
-	rm -rf .venv .venv-peers benchmarks/out
+	rm -rf .venv .venv-oldest .venv-peers benchmarks/out

@@ -128,6 +128,13 @@ def test_missing_cairo_headers_are_installed_or_the_command_is_printed(manager, 
         assert done.returncode == 0 and done.stdout.index(expected) < done.stdout.index("ran")
 
 
+def test_every_dependency_has_a_lower_bound_to_try():
+    pins = run(sys.executable, ROOT / "scripts/lower_bounds.py").splitlines()
+    assert all(Requirement(pin).specifier for pin in pins) and {"cyclopts", "dask"} < {
+        Requirement(p).name for p in pins
+    }
+
+
 @pytest.mark.parametrize(("machine", "allowed"), [("x86_64", False), ("arm64", True)])
 def test_an_intel_mac_gets_a_numba_that_has_a_wheel(machine, allowed):
     needs = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"])
