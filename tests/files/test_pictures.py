@@ -144,6 +144,12 @@ def test_every_orientation_is_made_upright(orientation, name):
     assert np.array_equal(both_ways(name)[..., :3], LEVELS)
 
 
+def test_a_grey_tiff_on_its_side():
+    (exif := Image.Exif())[0x0112] = 6
+    Image.fromarray(np.rot90(GREYS)).save("a.tif", exif=exif)
+    assert np.array_equal(both_ways("a.tif")[..., 0], GREYS)
+
+
 @pytest.mark.parametrize(
     ("name", "mode"),
     [("a.png", "RGBA"), ("a.png", "P"), ("a.jpg", "RGB"), ("a.tif", "RGB"), ("a.webp", "RGB")],

@@ -63,12 +63,25 @@ def encoded(picture: Array | PIL.Image.Image) -> bytes:
 def _samples_of(image: PIL.Image.Image) -> Samples:
     check_size(*image.size)
     try:
-        image.load()  # which turns a TIFF upright, and takes its orientation away
+        _load(image)
         mode = plain_mode(image.mode, "transparency" in image.info)
         values = np.asarray(image.convert(mode) if mode else image)
         return Samples(values, image.mode, image.info.get("icc_profile"), image.getexif().get(ORIENTATION_TAG))
     except (OSError, SyntaxError, ValueError) as error:
         raise FiddleheadError(f"the Pillow image cannot be read: {describe(error)}") from None
+
+
+def _load(image: Any) -> None:
+    """Loading turns a TIFF upright, and takes its orientation away."""
+    if image.format != "TIFF":
+        image.load()
+        return
+    # Given a name, Pillow maps the file into memory, and then scrambles a picture that lies on its side.
+    name, image.filename = image.filename, ""
+    try:
+        image.load()
+    finally:
+        image.filename = name
 
 
 def in_srgb(samples: Samples) -> PIL.Image.Image:
