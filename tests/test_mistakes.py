@@ -110,7 +110,9 @@ def test_a_drive_takes_an_array_as_a_tween_does(scene):
 @pytest.mark.parametrize("pin", [None, "top"])
 def test_a_live_counter_shows_the_points_that_are_drawn(size, pin, monkeypatch):
     drawn, shown, density = [], [], fh.Canvas.density
-    monkeypatch.setattr(fh.Canvas, "density", lambda *a, **k: drawn.append(k["points"]) or density(*a, **k))
+    monkeypatch.setattr(
+        fh.Canvas, "density", lambda *a, **k: drawn.append(round(k["points"] ** k["progress"])) or density(*a, **k)
+    )
     monkeypatch.setattr(fh.Text, "draw", lambda text, canvas: shown.append(int(text.text)))
     scene = fh.Scene((160, 90))
     game = scene.add(ChaosGame())

@@ -13,6 +13,7 @@ from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import kernel, noise, parallel
@@ -41,6 +42,7 @@ __all__ = [
     "Generator",
     "Group",
     "Image",
+    "Lenient",
     "Line",
     "Loader",
     "Node",

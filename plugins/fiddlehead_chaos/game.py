@@ -31,31 +31,35 @@ class ChaosGame(Attractor):
     name = "chaos"
     presets = PRESETS
 
-    vertices: int | tuple[tuple[float, float], ...] | None = fh.param(
+    vertices: fh.Lenient[int | tuple[tuple[float, float], ...] | None] = fh.param(
         None, doc="A count, for the regular polygon on (0,0)–(1,0); or points. By default 3, or 4 for DNA."
     )
-    ratio: float | Literal["touch"] | tuple[float, ...] = fh.param(
+    ratio: fh.Lenient[float | Literal["touch"] | tuple[float, ...]] = fh.param(
         0.5,
         ge=0,
         lt=1,
         doc="The share of the distance that remains after a jump; one value, or one for each vertex.",
     )
     rule: Rule = fh.param("free", doc="Which vertices may not come next.")
-    sequence: tuple[int, ...] | None = fh.param(
+    sequence: fh.Lenient[tuple[int, ...] | None] = fh.param(
         None, ge=0, tween="switch", doc="Vertices to take in turn, instead of by chance."
     )
     preset: str | None = fh.param(None, doc="A named game.")
-    twist: float | tuple[float, ...] = fh.param(
+    twist: fh.Lenient[float | tuple[float, ...]] = fh.param(
         0, doc="Degrees turned about the vertex after a jump; one, or one each."
     )
-    weights: tuple[float, ...] | None = fh.param(None, ge=0, le=1e30, doc="How likely each vertex is.")
-    forbid: tuple[int, ...] = fh.param((), tween="switch", doc="Offsets from the last vertex that may not come next.")
-    forbid_before: tuple[int, ...] = fh.param((), tween="switch", doc="The same, from the vertex before the last.")
-    transitions: tuple[tuple[float, ...], ...] | None = fh.param(
+    weights: fh.Lenient[tuple[float, ...] | None] = fh.param(None, ge=0, le=1e30, doc="How likely each vertex is.")
+    forbid: fh.Lenient[tuple[int, ...]] = fh.param(
+        (), tween="switch", doc="Offsets from the last vertex that may not come next."
+    )
+    forbid_before: fh.Lenient[tuple[int, ...]] = fh.param(
+        (), tween="switch", doc="The same, from the vertex before the last."
+    )
+    transitions: fh.Lenient[tuple[tuple[float, ...], ...] | None] = fh.param(
         None, ge=0, le=1e30, doc="Row i weighs the vertices after vertex i."
     )
-    dna: Dna | None = fh.param(None, doc="Letters A, C, G, T or U to read the vertices from.")
-    first_vertex: int | None = fh.param(
+    dna: fh.Lenient[Dna | None] = fh.param(None, doc="Letters A, C, G, T or U to read the vertices from.")
+    first_vertex: fh.Lenient[int | None] = fh.param(
         None, ge=0, tween="switch", doc="The first jump's vertex; burn_in is then 0 by default."
     )
     guide: bool = fh.param(False, doc="Shows the labelled polygon and each jump; grow() then starts slowly.")
@@ -140,7 +144,7 @@ class ChaosGame(Attractor):
         """The number of points, where it does not depend on the output's size."""
         if self.dna:
             return min(self.points or len(self.dna), len(self.dna))
-        if self.points:
+        if self.points is not None:
             return self.points
         if self.sequence:
             return CYCLE_TURNS * len(self.sequence)

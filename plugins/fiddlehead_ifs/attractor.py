@@ -37,7 +37,7 @@ class Attractor(fh.Generator):
     """
 
     _: KW_ONLY
-    points: int | None = fh.param(
+    points: fh.Lenient[int | None] = fh.param(
         None,
         ge=1,
         le=1e11,
@@ -45,15 +45,17 @@ class Attractor(fh.Generator):
         doc="The number of points. By default, what the output size needs.",
     )
     progress: float = fh.param(1, ge=0, le=1, doc="Draws points**progress of them; grow() moves it if points is none.")
-    start: tuple[float, float] | None = fh.param(None, ge=-1e100, le=1e100, doc="Where the orbit starts.")
-    burn_in: int | None = fh.param(None, ge=0, le=5e6, doc="Steps left undrawn. By default, enough to leave no stray.")
+    start: fh.Lenient[tuple[float, float] | None] = fh.param(None, ge=-1e100, le=1e100, doc="Where the orbit starts.")
+    burn_in: fh.Lenient[int | None] = fh.param(
+        None, ge=0, le=5e6, doc="Steps left undrawn. By default, enough to leave no stray."
+    )
     palette: fh.Palette = fh.param("fern", doc="The colours.")
     color_by: Literal["density", "map", "address"] = fh.param(
         "density", doc="What picks a point's colour; its address is its last few maps."
     )
     exposure: float = fh.param(1, gt=0, le=1000, tween="geometric", doc="Brightens or darkens the tone.")
     dot_size: float | None = fh.param(None, gt=0, le=100, doc="Draws solid dots this wide (at 1080 lines), not tone.")
-    final_points: int | None = fh.param(
+    final_points: fh.Lenient[int | None] = fh.param(
         None,
         ge=1,
         le=1e11,

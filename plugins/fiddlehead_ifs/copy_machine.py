@@ -30,12 +30,16 @@ class CopyMachine(fh.Generator):
 
     presets = {name: {"maps": preset.maps, "palette": preset.palette} for name, preset in PRESETS.items()}
 
-    maps: Rows = fh.param(PRESETS["sierpinski"].maps, ge=-1e30, le=1e30, doc="Rows 'a b c d e f', as for an IFS.")
+    maps: fh.Lenient[Rows] = fh.param(
+        PRESETS["sierpinski"].maps, ge=-1e30, le=1e30, doc="Rows 'a b c d e f', as for an IFS."
+    )
     preset: str | None = fh.param(None, doc="A named system, with its colours.")
     depth: float = fh.param(5, ge=0, le=60, doc="Levels of copying. Between two, the copies are on their way.")
-    shape: tuple[tuple[float, float], ...] | None = fh.param(None, doc="The starting polygon. By default, the bounds.")
+    shape: fh.Lenient[tuple[tuple[float, float], ...] | None] = fh.param(
+        None, doc="The starting polygon. By default, the bounds."
+    )
     palette: fh.Palette = fh.param("sunset", doc="The colours, by the copies' addresses.")
-    stroke: fh.Color | None = fh.param(None, doc="The colour of outlines.")
+    stroke: fh.Lenient[fh.Color | None] = fh.param(None, doc="The colour of outlines.")
     stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
 
     def check(self) -> None:

@@ -24,7 +24,7 @@ class IFS(Attractor):
     name = "ifs"
     presets = {name: preset._asdict() for name, preset in PRESETS.items()}
 
-    maps: Rows = fh.param(
+    maps: fh.Lenient[Rows] = fh.param(
         FERN,
         ge=-1e30,
         le=1e30,

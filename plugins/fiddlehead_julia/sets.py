@@ -60,18 +60,18 @@ class EscapeTime(fh.Generator):
     """What the two sets share: points coloured by how long their orbits take to escape."""
 
     _: KW_ONLY
-    max_iter: int = fh.param(
+    max_iter: fh.Lenient[int] = fh.param(
         1000, ge=1, le=10_000_000, tween="geometric", doc="Steps after which a point counts as inside."
     )
-    power: int = fh.param(2, ge=2, le=16, doc="The exponent in z ← z^power + c.")
+    power: fh.Lenient[int] = fh.param(2, ge=2, le=16, doc="The exponent in z ← z^power + c.")
     style: Literal["smooth", "bands", "filled", "border"] = fh.param("smooth", doc="How the set is shown.")
     palette: fh.Palette = fh.param("nebula", doc="The colours, from quick escape to slow.")
-    inside: fh.Color | None = fh.param(
+    inside: fh.Lenient[fh.Color | None] = fh.param(
         "#05060f", doc="The colour of what never escapes, in the smooth and bands styles."
     )
     contrast: float = fh.param(1, gt=0, le=100, tween="geometric", doc="How fast the colours run through the palette.")
     stroke_width: float = fh.param(2, gt=0, le=100, doc="The border's width, at 1080 lines.")
-    antialias: int = fh.param(
+    antialias: fh.Lenient[int] = fh.param(
         3, ge=1, le=8, doc="Samples along each side of a pixel, at edges; 1 is one sample a pixel."
     )
 
@@ -204,7 +204,7 @@ class Julia(EscapeTime):
         "example": {"c": -0.5 + 0.5j},
     }
 
-    c: complex = fh.param(-0.8 + 0.156j, doc="The constant.")
+    c: fh.Lenient[complex] = fh.param(-0.8 + 0.156j, doc="The constant.")
     preset: str | None = fh.param(None, doc="A named value of c.")
 
     def check(self) -> None:

@@ -45,14 +45,14 @@ class PythagorasTree(fh.Generator):
     angle: float | None = fh.param(
         None, gt=0, lt=90, doc="Makes the classic two-branch tree, with this left base angle."
     )
-    roof: tuple[tuple[float, float], ...] | None = fh.param(
+    roof: fh.Lenient[tuple[tuple[float, float], ...] | None] = fh.param(
         None, ge=-10, le=10, doc="Any roof, as its corners' (position, height)."
     )
     strict: bool = fh.param(True, doc="Whether the roof must keep the rules.")
     palette: fh.Palette = fh.param("blossom", doc="The colours, from trunk to tips, or from left to right.")
     color_by: Literal["size", "depth", "branch"] = fh.param("size", doc="What picks a square's colour.")
     fill: bool = fh.param(True, doc="Whether squares are filled; turn it off for a pen plotter.")
-    stroke: fh.Color | None = fh.param(None, doc="The colour of outlines.")
+    stroke: fh.Lenient[fh.Color | None] = fh.param(None, doc="The colour of outlines.")
     stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
 
     def check(self) -> None:

@@ -193,7 +193,9 @@ def test_overlapping_pieces_agree_with_a_brute_force_histogram(generator, zoom, 
     monkeypatch.setattr(fh.Canvas, "density", count)
     still(generator, (48, 48), fh.Camera(center, height))
     expected = ours * brute.sum() / ours.sum()
-    assert brute.mean() > 100 and ((brute - expected) ** 2 / np.maximum(expected, 1)).mean() < 1.6  # chance alone gives 1
+    assert (
+        brute.mean() > 100 and ((brute - expected) ** 2 / np.maximum(expected, 1)).mean() < 1.6
+    )  # chance alone gives 1
 
 
 def test_a_tree_is_the_same_after_fifty_seven_of_its_own_steps():

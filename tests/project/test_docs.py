@@ -2,8 +2,10 @@
 
 import doctest
 import importlib
+import os
 import re
 import runpy
+import subprocess
 import sys
 import types
 from pathlib import Path
@@ -101,6 +103,17 @@ def test_scenes_render(path):
     for scene in {value for value in vars(script.run(path)).values() if isinstance(value, fh.Scene)}:
         frames = animation(scene.save("scene.apng", size=(96, 54), fps=4 / scene.duration))[0]
         assert len(frames) == 4 and len({frame.tobytes() for frame in frames}) > 2
+
+
+def test_the_manual_and_the_scenes_type_check():
+    for page in PAGES:
+        code = "\n".join(text for _, language, text in blocks(page) if language == "python")
+        Path(f"page_{page.stem.replace('-', '_')}.py").write_text(code)
+    Path("misspelt.py").write_text("import fiddlehead as fh\nfh.Circle(radus=1)\nfh.Circle().fill.upper()")
+    sources = os.pathsep.join(str(ROOT / folder) for folder in ("framework", "plugins"))
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", ".", ROOT / "scenes"]
+    report = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"MYPYPATH": sources}).stdout
+    assert set(re.findall(r"(?m)^(\S+): error", report)) == {"misspelt.py:2", "misspelt.py:3"}, report
 
 
 def test_the_gallery_is_small():

@@ -55,7 +55,7 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
     for index, cell in enumerate(itertools.product(*reversed(steps))):
         row, column = divmod(index, columns)
         x, top = round((column + GAP) * across) + size[0] / 2, -round((row + GAP) * down)
-        sheet.add(Image(_picture(sketch, cell, size, seed), size[1]), (x, top - size[1] / 2))  # type: ignore[arg-type]
+        sheet.add(Image(_picture(sketch, cell, size, seed), size[1]), (x, top - size[1] / 2))
         label = Text("   ".join(f"{step.name}={step.label}" for step in reversed(cell)), fill=ink)
         scale = min(down * LABEL_SIZE, height * LARGEST_LABEL, across * LABEL_WIDTH / label.bounds().width)
         sheet.add(label, (x, top - size[1] - down * LABEL_DROP), scale=scale)

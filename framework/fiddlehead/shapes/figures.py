@@ -10,6 +10,7 @@ from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.generator import Generator, with_values
+from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
@@ -31,8 +32,8 @@ class Circle(Shape):
     """
 
     radius: float = param(1, ge=0, doc="The radius.")
-    fill: Color | None = _FILL
-    stroke: Color | None = _STROKE
+    fill: Lenient[Color | None] = _FILL
+    stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
 
     def bounds(self) -> Box:
@@ -51,8 +52,8 @@ class Rect(Shape):
 
     width: float = param(1, ge=0, doc="The width.")
     height: float = param(1, ge=0, doc="The height.")
-    fill: Color | None = _FILL
-    stroke: Color | None = _STROKE
+    fill: Lenient[Color | None] = _FILL
+    stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
 
     def bounds(self) -> Box:
@@ -70,9 +71,9 @@ class Polygon(Shape):
     (1.0, 0.5)
     """
 
-    points: tuple[tuple[float, float], ...] = param(((-1, 0), (1, 0), (0, 1.732)), doc="The corners.")
-    fill: Color | None = _FILL
-    stroke: Color | None = _STROKE
+    points: Lenient[tuple[tuple[float, float], ...]] = param(((-1, 0), (1, 0), (0, 1.732)), doc="The corners.")
+    fill: Lenient[Color | None] = _FILL
+    stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
 
     def check(self) -> None:
@@ -93,8 +94,8 @@ class Line(Shape):
     ((0.0, 0.0), (2.0, 0.0))
     """
 
-    points: tuple[tuple[float, float], ...] = param(((-1, 0), (1, 0)), doc="The points, in order.")
-    stroke: Color = param("white", doc="The colour.")
+    points: Lenient[tuple[tuple[float, float], ...]] = param(((-1, 0), (1, 0)), doc="The points, in order.")
+    stroke: Lenient[Color] = param("white", doc="The colour.")
     stroke_width: float = _STROKE_WIDTH
 
     def check(self) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.raster import Raster
+from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
@@ -30,7 +31,7 @@ class Image(Shape):
     6.0
     """
 
-    source: File = param(doc="The picture.")
+    source: Lenient[File] = param(doc="The picture.")
     height: float = param(1, gt=0, doc="The height; the width follows.")
     _: KW_ONLY
     smooth: bool = param(True, doc="Blend neighbouring pixels when enlarging; if false, each is a crisp square.")

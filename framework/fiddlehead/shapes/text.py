@@ -8,6 +8,7 @@ from fiddlehead import limits
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.text import layout
 from fiddlehead.color import Color
+from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.shapes.figures import Shape
@@ -25,10 +26,10 @@ class Text(Shape):
 
     text: str = param("Fiddlehead", doc="What to write; a newline starts a line.")
     size: float = param(1, ge=0, doc="The font's size.")
-    fill: Color = param("white", doc="The colour.")
+    fill: Lenient[Color] = param("white", doc="The colour.")
     align: Literal["left", "center", "right"] = param("center", doc="Which part of a line is at the origin.")
     bold: bool = param(False, doc="A heavier weight.")
-    font: File | None = param(None, doc="An installed family's name or a font file, instead of Inter.")
+    font: Lenient[File | None] = param(None, doc="An installed family's name or a font file, instead of Inter.")
     _: KW_ONLY
     pending: str = param("", doc="More text, which keeps its place but is not shown yet; grow() moves it.")
 
