@@ -145,7 +145,7 @@ class ChaosGame(Attractor):
         if self.dna:
             return min(self.points or len(self.dna), len(self.dna))
         if self.points is not None:
-            return self.points
+            return int(self.points)
         if self.sequence:
             return CYCLE_TURNS * len(self.sequence)
         return LESSON_POINTS if self.guide else None
