@@ -1,6 +1,8 @@
 """Runs ffmpeg. We own the process, because imageio's writers resize pictures and hide failures."""
 
 import contextlib
+import math
+import os
 import signal
 import subprocess
 import sys
@@ -10,11 +12,13 @@ from typing import Any, ClassVar, Self
 
 from fiddlehead.errors import RenderError
 from fiddlehead.export.exporter import Exporter
+from fiddlehead.export.feeder import Feeder
 from fiddlehead.export.program import QUIET, executable, reason, url
 from fiddlehead.export.sound import SoundFormat, sound_track
 from fiddlehead.kernels import Array
 
-PIPE_BYTES = 2**20  # the most that Linux allows by default
+WAITING_PIXELS = 2**24  # in the frames that are drawn ahead of the encoder
+NICENESS = 5  # at a lower priority, the encoder saves its work for when drawing leaves a core idle
 
 
 def _write_comment(path: Path, comment: str) -> None:
@@ -70,17 +74,15 @@ class FfmpegExporter(Exporter):
         return [program, *QUIET, "-xerror", *inputs, *streams, *encoding, "-y", url(output.path)]
 
     def _start(self, command: list[str]) -> None:
-        # In a session of its own, Ctrl-C reaches only us, and we decide what becomes of it.
+        # In a process group of its own, Ctrl-C reaches only us, and we decide what becomes of it.
         self._process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=self._log, stderr=self._log, start_new_session=True
+            command, stdin=subprocess.PIPE, stdout=self._log, stderr=self._log, process_group=0
         )
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):  # it has ended already, or we are nicer still
+                os.setpriority(os.PRIO_PGRP, self._process.pid, max(NICENESS, os.nice(0)))
         assert self._process.stdin
-        self._pipe = self._process.stdin
-        if sys.platform == "linux":
-            import fcntl
-
-            with contextlib.suppress(OSError):  # fewer trips between the two processes
-                fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+        self._feeder = Feeder(self._process.stdin, max(1, WAITING_PIXELS // math.prod(self.output.size)))
 
     def write(self, frame: Array) -> None:
         self.send(frame)
@@ -88,13 +90,13 @@ class FfmpegExporter(Exporter):
     def send(self, data: Array) -> None:
         """Give ffmpeg raw bytes in the `pixel_format`."""
         try:
-            self._pipe.write(data.data)
+            self._feeder.write(data.tobytes())
         except OSError:
             raise self._failure() from None
 
     def finish(self) -> None:
         try:
-            self._pipe.close()
+            self._feeder.close()
         except OSError:
             raise self._failure() from None
         if self._process.wait():
@@ -110,5 +112,5 @@ class FfmpegExporter(Exporter):
         self._process.kill()
         self._process.wait()
         with contextlib.suppress(OSError):
-            self._pipe.close()
+            self._feeder.close()
         self._log.close()
