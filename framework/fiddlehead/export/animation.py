@@ -1,22 +1,19 @@
 """Animated pictures: GIF, WebP and APNG. All loop for ever."""
 
-import io
 import itertools
 import pickle
 import struct
 import tempfile
-import zlib
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.export import png
 from fiddlehead.export.disposal import clear_between_frames
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.ffmpeg import FfmpegExporter
 from fiddlehead.export.quantize import Quantizer
-from fiddlehead.export.stills import PNG_EFFORT
 from fiddlehead.export.video import Lossy
-from fiddlehead.files.recipe import png_chunks
 from fiddlehead.kernels import Array
 from fiddlehead.render.journal import pack, unpack
 
@@ -47,10 +44,7 @@ _WEBP = {
     "best": WebPSettings(lossless=True, level=60),
 }
 
-# From the PNG and APNG formats.
-_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_BIT_DEPTH = 8
-_COLOR_TYPE_RGB, _COLOR_TYPE_RGBA = 2, 6
+# From the APNG format.
 _LOOP_FOR_EVER = 0
 _DISPOSE_NONE = 0  # a frame stays under the next
 _BLEND_SOURCE = 0  # a frame replaces its rectangle, alpha and all
@@ -133,37 +127,31 @@ class Apng(Exporter):
     """Animated PNG, which is lossless."""
 
     # Pillow would hold every frame in memory, and ffmpeg blends frames in a way that some readers get wrong.
-    # So Pillow compresses each frame's changed rectangle, and the chunks around them are written here.
+    # So each frame's changed rectangle is written here.
     name, suffixes, alpha = "apng", (".apng",), True
 
     def __enter__(self) -> Self:
         self._file = self.output.path.open("wb")
         self._sequence = itertools.count()  # numbers the fcTL and fdAT chunks, together
         self._last: Array | None = None
-        self._file.write(_PNG_SIGNATURE)
+        self._channels = 4 if self.output.transparent else 3
         width, height = self.output.size
-        color_type = _COLOR_TYPE_RGBA if self.output.transparent else _COLOR_TYPE_RGB
-        # The three zeros are the usual compression, the usual filters and no interlacing.
-        self._chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, _BIT_DEPTH, color_type, 0, 0, 0))
+        self._file.write(png.header(height, width, self._channels))
         self._chunk(b"acTL", struct.pack(">II", self.output.frames, _LOOP_FOR_EVER))
         return self
 
     def _chunk(self, kind: bytes, data: bytes) -> None:
-        length = struct.pack(">I", len(data))
-        checksum = struct.pack(">I", zlib.crc32(kind + data))
-        self._file.write(length + kind + data + checksum)
+        self._file.write(png.chunk(kind, data))
 
     def write(self, frame: Array) -> None:
-        changed = self._changed(frame)
-        png = self._compressed(frame, changed)
-        self._frame_control(changed)
-        for kind, length in png_chunks(png):
-            if kind != b"IDAT":
-                continue
-            if self._last is None:  # the first frame is also the still that plain PNG readers show
-                self._chunk(b"IDAT", png.read(length))
-            else:
-                self._chunk(b"fdAT", struct.pack(">I", next(self._sequence)) + png.read(length))
+        part = self._changed(frame)
+        pixels = frame[part.top : part.bottom, part.left : part.right, : self._channels]
+        data = png.compressed(pixels, png.EFFORT[self.output.quality])
+        self._frame_control(part)
+        if self._last is None:  # the first frame is also the still that plain PNG readers show
+            self._chunk(b"IDAT", data)
+        else:
+            self._chunk(b"fdAT", struct.pack(">I", next(self._sequence)) + data)
         self._last = frame
 
     def _changed(self, frame: Array) -> Rectangle:
@@ -175,15 +163,6 @@ class Apng(Exporter):
         differs = (frame.view("u4") != self._last.view("u4"))[..., 0]
         box = Image.fromarray(differs).getbbox()
         return Rectangle(*box) if box else Rectangle(0, 0, 1, 1)
-
-    def _compressed(self, frame: Array, part: Rectangle) -> io.BytesIO:
-        """That part of the frame, as a PNG file."""
-        from PIL import Image
-
-        image = Image.fromarray(frame).crop(part).convert("RGBA" if self.output.transparent else "RGB")
-        png = io.BytesIO()
-        image.save(png, "PNG", compress_level=PNG_EFFORT[self.output.quality])
-        return png
 
     def _frame_control(self, part: Rectangle) -> None:
         """Write the chunk that says where the next frame goes, and for how long."""

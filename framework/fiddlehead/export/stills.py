@@ -9,12 +9,12 @@ from typing import Any, Self
 import cairo
 
 from fiddlehead.errors import notice, printable
+from fiddlehead.export import png
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.svg import SvgPage
 from fiddlehead.files.recipe import PNG_KEY
 from fiddlehead.kernels import Array
 
-PNG_EFFORT = {"draft": 1, "standard": 3, "high": 4, "best": 9}
 LONGEST_PDF_SIDE = 14_400  # points, which is 200 inches
 
 Draw = Callable[[Any], list[tuple[str, float, float, float]]]  # it takes a cairo context, or a page of our own
@@ -26,13 +26,9 @@ class Png(Exporter):
     name, suffixes, kind, alpha = "png", (".png",), "still", True
 
     def write(self, frame: Array) -> None:
-        from PIL import Image, PngImagePlugin
-
-        tags = PngImagePlugin.PngInfo()
-        if self.output.recipe:
-            tags.add_text(PNG_KEY, self.output.recipe)
-        picture = Image.fromarray(frame).convert("RGBA" if self.output.transparent else "RGB")
-        picture.save(self.output.path, "PNG", pnginfo=tags, compress_level=PNG_EFFORT[self.output.quality])
+        pixels = frame if self.output.transparent else frame[..., :3]
+        texts = {PNG_KEY: self.output.recipe} if self.output.recipe else {}
+        self.output.path.write_bytes(png.encode(pixels, png.EFFORT[self.output.quality], texts))
 
 
 class Jpeg(Exporter):

@@ -24,7 +24,7 @@ VERSION = 1
 FORMAT = "fiddlehead-recipe"
 PNG_KEY = "fiddlehead"
 MOST_BYTES = 8 * 2**20
-_PNG = b"\x89PNG\r\n\x1a\n"
+PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _FIELDS = {
     "generator": str,
     "plugin": str,
@@ -50,9 +50,9 @@ def dumps(generator: Generator, **sections: Any) -> str:
 def read(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         head = file.read(8)
-        if head != _PNG and head[4:] != b"ftyp":
+        if head != PNG_SIGNATURE and head[4:] != b"ftyp":
             raise FiddleheadError("it is not a PNG or an MP4 file")
-        text = _png_text(file) if head == _PNG else _mp4_comment(file, 0, path.stat().st_size)
+        text = _png_text(file) if head == PNG_SIGNATURE else _mp4_comment(file, 0, path.stat().st_size)
     if not text or FORMAT.encode() not in text:
         raise FiddleheadError("it carries no recipe; those made by 'fiddlehead draw' do")
     try:
@@ -110,7 +110,7 @@ def _read_at_most(file: BinaryIO, count: int) -> bytes:
 
 def png_chunks(file: BinaryIO) -> Iterator[tuple[bytes, int]]:
     """Each chunk's kind and length, with the file at the start of its data."""
-    file.seek(len(_PNG))
+    file.seek(len(PNG_SIGNATURE))
     while len(header := file.read(8)) == 8 and header[4:].isalpha():
         length, kind = struct.unpack(">I4s", header)
         end = file.tell() + length + 4
