@@ -19,9 +19,10 @@ from fiddlehead.kernels import Array, kernel, over_rows, parallel
 
 BATCH = 16_384  # samples given to the function at once
 COLOR_BATCH = 65_536  # samples toned and coloured at once, which stay in a core's cache between the two
-MOST_ANTIALIAS = 16
+MOST_ANTIALIAS = 16  # with more, a channel's sum would not fit in 16 bits
 # A pixel is sampled again where it differs from a neighbour by this much of the palette, or of full cover.
 VALUE_STEP, COVER_STEP = 0.012, 0.06
+_EVEN_BYTES, _ODD_BYTES, _SPREAD = np.uint64(0x00FF00FF), np.uint64(0xFF00FF00), np.uint64(24)
 
 Tone = Callable[[Array, Array], object]
 
@@ -67,6 +68,7 @@ class Samples(NamedTuple):
 class Edges(NamedTuple):
     pixels: Array  # their numbers, along the rows
     samples: Samples  # as many for each, one pixel after another
+    with_middle: bool  # whether the pixel's first sample counts as one more
 
 
 @kernel
@@ -79,18 +81,23 @@ def _row_points(grid: Grid, top: int, x: Array, y: Array) -> None:
             ys[i] = c * (i + 0.5) + (d * v + f) + y0
 
 
+def _places_in_pixel(side: int) -> Array:
+    """Two rows: how far across and down each sample is. The middle, which has been sampled already, is left out.
+
+    The grid is sheared: all samples differ in x and in y, so level and upright edges get as many shades.
+    """
+    j, i = np.divmod(np.arange(side**2), side)
+    places = np.array([i + (j + 0.5) / side, j + (side - i - 0.5) / side]) / side
+    return np.ascontiguousarray(np.delete(places, side**2 // 2, axis=1)) if side % 2 else places
+
+
 @kernel
-def _pixel_points(grid: Grid, pixels: Array, side: int, x: Array, y: Array) -> None:
-    # A sheared grid: all side² samples differ in x and in y, so level and upright edges get as many shades.
+def _pixel_points(grid: Grid, pixels: Array, across: Array, down: Array, x: Array, y: Array) -> None:
     (a, b, c, d, e, f), x0, y0 = grid.to_offsets, grid.origin.real, grid.origin.imag
-    across, down = np.empty(side * side), np.empty(side * side)
-    for k in range(side * side):
-        i, j = k % side, k // side
-        across[k], down[k] = (i + (j + 0.5) / side) / side, (j + (side - i - 0.5) / side) / side
     for n in range(len(pixels)):
         row = np.uint32(pixels[n]) // np.uint32(grid.width)
-        column, xs, ys = pixels[n] - np.int64(row) * grid.width, x[n * side * side :], y[n * side * side :]
-        for k in range(side * side):
+        column, xs, ys = pixels[n] - np.int64(row) * grid.width, x[n * len(across) :], y[n * len(across) :]
+        for k in range(len(across)):
             u, v = column + across[k], row + down[k]
             xs[k], ys[k] = a * u + b * v + e + x0, c * u + d * v + f + y0
 
@@ -107,16 +114,24 @@ def _mark_steps(value: Array, cover: Array, apart: int, steps: Array) -> None:
 
 
 @kernel
-def _average(colors: Array, pixels: Array, out: Array) -> None:
+def _average(colors: Array, pixels: Array, with_middle: bool, out: Array) -> None:
+    """The channels are summed side by side in one word, with 16 bits for each: blue, red, green, alpha."""
     count = len(colors) // len(pixels)
+    share = np.uint32(count + with_middle)
     for n in range(len(pixels)):
-        red = green = blue = alpha = np.uint32(count // 2)
+        middle = np.uint64(out[pixels[n]] if with_middle else 0)
+        sums = (middle & _EVEN_BYTES) | (middle & _ODD_BYTES) << _SPREAD
         for i in range(np.uint64(n * count), np.uint64((n + 1) * count)):
-            color = colors[i]
-            blue, green = np.uint32(blue + (color & 255)), np.uint32(green + (color >> 8 & 255))
-            red, alpha = np.uint32(red + (color >> 16 & 255)), np.uint32(alpha + (color >> 24))
-        share = np.uint32(count)
-        out[pixels[n]] = blue // share | green // share << 8 | red // share << 16 | alpha // share << 24
+            color = np.uint64(colors[i])
+            sums += (color & _EVEN_BYTES) | (color & _ODD_BYTES) << _SPREAD
+        blue, red = np.uint16(sums) + share // 2, np.uint16(sums >> np.uint64(16)) + share // 2
+        green, alpha = np.uint16(sums >> np.uint64(32)) + share // 2, np.uint16(sums >> np.uint64(48)) + share // 2
+        out[pixels[n]] = (
+            np.uint32(blue) // share
+            | np.uint32(green) // share << 8
+            | np.uint32(red) // share << 16
+            | np.uint32(alpha) // share << 24
+        )
 
 
 @kernel
@@ -168,15 +183,16 @@ def _find_edges(samples: Samples, grid: Grid, tone: Tone | None) -> Array:
 
 def _refine(field: Field, grid: Grid, samples: Samples, side: int) -> list[Edges]:
     """side² samples in each pixel at an edge."""
+    across, down = _places_in_pixel(side)
 
     def sample_pixels(pixels: Array) -> Edges:
-        x, y = memory.scratch("places", (2, len(pixels) * side**2), np.float64)
-        _pixel_points(grid, pixels, side, x, y)
+        x, y = memory.scratch("places", (2, len(pixels) * len(across)), np.float64)
+        _pixel_points(grid, pixels, across, down, x, y)
         finer = Samples(*np.empty((2, len(x)), np.float32))
         _evaluate(field, x, y, finer)
-        return Edges(pixels, finer)
+        return Edges(pixels, finer, with_middle=len(across) < side**2)
 
-    edges, step = _find_edges(samples, grid, field.edge_tone), BATCH // side**2
+    edges, step = _find_edges(samples, grid, field.edge_tone), BATCH // len(across)
     return parallel(sample_pixels, [edges[first : first + step] for first in range(0, len(edges), step)])
 
 
@@ -187,7 +203,7 @@ def _color(samples: Samples, edges: list[Edges], tone: Tone | None, table: Array
     def color_edges(edge: Edges) -> None:
         colors = np.empty(len(edge.samples.value), np.uint32)
         look_up(*edge.samples.toned(tone), table, colors)
-        _average(colors, edge.pixels, out)
+        _average(colors, edge.pixels, edge.with_middle, out)
 
     over_rows(color_pixels, len(out), COLOR_BATCH)
     parallel(color_edges, edges)
