@@ -20,7 +20,7 @@ from fiddlehead.kernels import Array
 from fiddlehead.render.cluster import Cluster
 from fiddlehead.render.journal import Journal
 from fiddlehead.render.segment import Frame, at_time
-from fiddlehead.render.stream import Stream
+from fiddlehead.render.stream import Still, Stream
 from fiddlehead.render.vector import draw_page
 from fiddlehead.render.workers import Workers
 
@@ -50,7 +50,7 @@ class Job:
             workers = self._start_workers()
             if workers:
                 stack.callback(workers.close)
-            self._stream = Stream(journal, workers)
+            self._stream = Stream(journal, workers) if workers or len(self.numbers) > 1 else Still()
             self._report = stack.enter_context(progress_bar(self.target.path.name, report))
             suffix = self.target.exporter.suffixes[0]
             try:

@@ -33,6 +33,16 @@ class _Running(NamedTuple):
     result: Callable[[], dict[str, Any]]
 
 
+class Still:
+    """A lone frame can come from nowhere else, so it is not worth the time that its key would take."""
+
+    def __init__(self) -> None:
+        self._renderer = Renderer()
+
+    def pictures(self, frames: Iterable[Frame]) -> Iterator[Array]:
+        return (segment.draw(self._renderer, frame) for frame in frames)
+
+
 class Stream:
     def __init__(self, journal: Journal, workers: Workers | Cluster | None) -> None:
         self._journal, self._workers = journal, workers
