@@ -206,7 +206,7 @@ def _follow_halves(walk: Walk, choices: Array, one: Point, other: Point, xs: Arr
 
 
 @fh.kernel
-def fill_piece(
+def _fill_piece(
     xs: Array, ys: Array, tints: Array, first: int, chooser: Chooser, walk: Walk, piece: Any, odds: Array
 ) -> None:
     """Fill in the orbit's points from number `first`, as a PIECE shows them.
@@ -270,7 +270,7 @@ def fill(
         end = int((first + len(xs)) * piece.share)
         stop = min(at + end - begin, len(xs))
         if stop > at:
-            fill_piece(xs[at:stop], ys[at:stop], tints[at:stop], begin, chooser, walk, piece, odds[k])
+            _fill_piece(xs[at:stop], ys[at:stop], tints[at:stop], begin, chooser, walk, piece, odds[k])
         at = stop
     for i in range(at, len(xs)):
         xs[i] = math.nan

@@ -42,8 +42,8 @@ class Orbit:
         """The first points after the burn-in, under a 2 × 3 projection, as a (count, 2) array."""
         rows = np.empty((3, count))
         xs, ys, tints = rows
-        piece = whole_piece(projection)[0]
-        kernels.fill_piece(xs, ys, tints, 0, self.chain.chooser(seed), self.walk(memory=0), piece, np.ones(1))
+        chooser, walk = self.chain.chooser(seed), self.walk(memory=0)
+        kernels.fill(xs, ys, tints, 0, chooser, walk, whole_piece(projection), np.ones((1, 1)))
         return np.ascontiguousarray(rows[:2].T)
 
     def choices(self, count: int, seed: int) -> Array:

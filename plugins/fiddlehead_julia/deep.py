@@ -19,9 +19,6 @@ ZERO = (Fraction(0), Fraction(0))
 # term left out is then below float64's rounding.
 SERIES_SIZE, SERIES_SECOND, SERIES_THIRD = 1e-5, 1e-5, 1e-10
 
-NONE = References(np.zeros((0, 3)), restart=0, skip=0, reach=1.0, first=0j, second=0j, third=0j)
-NONE.orbits.flags.writeable = False
-
 
 class _Series(NamedTuple):
     skip: int

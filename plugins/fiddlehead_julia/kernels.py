@@ -41,7 +41,7 @@ class Rule(NamedTuple):
 
 
 class References(NamedTuple):
-    """What it takes to iterate offsets from a centre. With no orbits, points are iterated as they are.
+    """What it takes to iterate offsets from a centre. Where None stands for it, numba compiles none of that.
 
     After `skip` steps, an offset of d × reach has become first·d + second·d² + third·d³, so those steps
     need not be taken.
@@ -129,9 +129,9 @@ def _fill(row: Array, count: int, value: float) -> None:
 
 
 @fh.kernel
-def _start(px: Array, py: Array, rule: Rule, references: References, state: Array) -> None:
+def _start(px: Array, py: Array, rule: Rule, references: References | None, state: Array) -> None:
     """Put points in flight."""
-    count, deep = len(px), len(references.orbits) > 0
+    count, deep = len(px), references is not None
     point_x, point_y, other_x, other_y = (CX, CY, X, Y) if rule.mandelbrot else (X, Y, CX, CY)
     xs, ys = state[point_x], state[point_y]
     for i in range(count):
@@ -141,7 +141,7 @@ def _start(px: Array, py: Array, rule: Rule, references: References, state: Arra
     _fill(state[STEPS], count, 0.0)
     _fill(state[DX], count, 0.0 if rule.mandelbrot else 1.0)
     _fill(state[DY], count, 0.0)
-    if deep:
+    if references is not None:
         orbits, _, skip, reach, first, second, third = references
         for i in range(count):
             d = complex(px[i], py[i]) / reach
@@ -164,16 +164,16 @@ def _strides(rounds: int) -> int:
 
 
 @fh.kernel
-def _pack(state: Array, rows: tuple[int, int], goes_on: Array, count: int) -> None:
+def _pack(one: Array, other: Array, goes_on: Array, count: int) -> None:
     """In two rows, move the lanes that go on to the front."""
     kept = np.uint64(0)
     for i in range(count):
-        state[rows[0], kept], state[rows[1], kept] = state[rows[0], i], state[rows[1], i]
+        one[kept], other[kept] = one[i], other[i]
         kept += np.uint64(goes_on[i])
 
 
 @fh.kernel
-def escape(px: Array, py: Array, rule: Rule, references: References, out: Array) -> None:
+def escape(px: Array, py: Array, rule: Rule, references: References | None, out: Array) -> None:
     """Fill the three rows of `out`. With reference orbits, the points are offsets from the first one's.
 
     Points go LANES at a time, and between rounds of steps the live ones are packed together.
@@ -181,21 +181,21 @@ def escape(px: Array, py: Array, rule: Rule, references: References, out: Array)
     state = np.zeros((STATE_ROWS, LANES + VECTOR))
     owner, goes_on = np.empty(LANES, np.uint32), np.empty(LANES, np.uint8)
     x, y, cx, cy, steps, size = state[X], state[Y], state[CX], state[CY], state[STEPS], state[SIZE]
-    counts, sizes, deep = out[COUNT], out[FINAL_SIZE], len(references.orbits) > 0
+    counts, sizes = out[COUNT], out[FINAL_SIZE]
     limit, max_iter, trap_x, trap_y = rule.limit, rule.max_iter, rule.trap_center.real, rule.trap_center.imag
     for first in range(0, len(px), LANES):
-        count, rounds = min(LANES, len(px) - first), 0
+        count, rounds = min(LANES, len(px) - first), np.int64(0)
         _start(px[first : first + count], py[first : first + count], rule, references, state)
         for i in range(count):
             owner[i], size[i] = first + i, x[i] * x[i] + y[i] * y[i]
         while count:
-            if rule.power == 2 and not rule.slopes and not deep:
+            if rule.power == 2 and not rule.slopes and references is None:
                 lanes = x[: (count + VECTOR - 1) & -VECTOR]  # spare ones hold old points, and save a slow last loop
                 for _ in range(_strides(rounds)):
                     _squares(lanes, y, cx, cy, steps, size, limit)
             else:
                 for _ in range(_strides(rounds) * STRIDE):
-                    if deep:
+                    if references is not None:
                         _perturbed(state, count, rule, references.orbits, references.restart)
                     else:
                         _powers(state, count, rule)
@@ -205,14 +205,14 @@ def escape(px: Array, py: Array, rule: Rule, references: References, out: Array)
                 free = (x[i] - trap_x) ** 2 + (y[i] - trap_y) ** 2 >= rule.trap_size
                 goes_on[i] = (size[i] <= limit) & (steps[i] < max_iter) & free
             if rule.mandelbrot:
-                _pack(state, (CX, CY), goes_on, count)
+                _pack(state[CX], state[CY], goes_on, count)
             if rule.slopes:
                 for i in range(count):
                     out[SLOPE, owner[i]] = state[DX, i] ** 2 + state[DY, i] ** 2
-                _pack(state, (DX, DY), goes_on, count)
-            if deep:
-                _pack(state, (DELTA_X, DELTA_Y), goes_on, count)
-                _pack(state, (PLACE, PLACE), goes_on, count)
+                _pack(state[DX], state[DY], goes_on, count)
+            if references is not None:
+                _pack(state[DELTA_X], state[DELTA_Y], goes_on, count)
+                _pack(state[PLACE], state[PLACE], goes_on, count)
             kept = np.uint64(0)
             for i in range(count):
                 counts[owner[i]], sizes[owner[i]] = steps[i], size[i]

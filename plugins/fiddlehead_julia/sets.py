@@ -39,7 +39,7 @@ class _Probe(NamedTuple):
     height: float
 
 
-def _levels(probe: _Probe, rule: Rule, references: References, radius: float, halo: float) -> shading.Levels:
+def _levels(probe: _Probe, rule: Rule, references: References | None, radius: float, halo: float) -> shading.Levels:
     steps = (np.arange(PROBE) + PROBE_OFFSET) / PROBE - 0.5
     x, y = np.meshgrid(probe.x + probe.width * steps, probe.y + probe.height * steps)
     return shading.levels(x.ravel(), y.ravel(), rule, references, radius, halo)
@@ -129,7 +129,7 @@ class EscapeTime(fh.Generator):
         points = np.asarray(z, complex)
         if not np.isfinite(points).all():
             raise fh.FiddleheadError(f"{self.name}: escape_counts needs finite points")
-        rule, references, out = self._rule(exact=True), deep.NONE, np.empty((3, points.size))
+        rule, references, out = self._rule(exact=True), None, np.empty((3, points.size))
         if center is not None:
             exact_center = fh.Camera(center, 1).at(0).center
             references = _references(exact_center, rule, float(np.abs(points).max(initial=1e-300)))
@@ -145,7 +145,7 @@ class EscapeTime(fh.Generator):
             raise fh.FiddleheadError(
                 f"the view is {canvas.frame_size[1]:.3g} high, past the limit of {SMALLEST_VIEW:g}"
             )
-        away, references = abs(complex(*canvas.center)), deep.NONE
+        away, references = abs(complex(*canvas.center)), None
         is_deep = canvas.pixel_size < DEEP_PIXEL * max(1.0, away)
         if is_deep:
             if away > 2 * self._radius:

@@ -67,7 +67,7 @@ def _log2(x: float) -> float:
 
 
 @fh.kernel
-def smooth_counts(out: Array, power: int, radius: float) -> None:
+def _smooth_counts(out: Array, power: int, radius: float) -> None:
     """Replace the counts by fractional ones, which are whole where |z| reaches the radius at that step."""
     counts, sizes, base, scale = out[COUNT], out[FINAL_SIZE], math.log2(2 * math.log2(radius)), 1 / math.log2(power)
     for i in range(len(counts)):
@@ -76,7 +76,7 @@ def smooth_counts(out: Array, power: int, radius: float) -> None:
 
 @fh.kernel
 def sample(
-    x: Array, y: Array, value: Array, cover: Array, rule: Rule, references: References, sampling: Sampling
+    x: Array, y: Array, value: Array, cover: Array, rule: Rule, references: References | None, sampling: Sampling
 ) -> None:
     """Set `value` to the count above the floor, or infinity; and, for lines, `cover` to the pixels to the set."""
     out = np.zeros((3, BATCH))
@@ -86,7 +86,7 @@ def sample(
         values, distances = value[part], cover[part]
         escape(x[part], y[part], rule, references, out)
         if sampling.style != BANDS:
-            smooth_counts(out, rule.power, sampling.radius)
+            _smooth_counts(out, rule.power, sampling.radius)
         for i in range(len(values)):
             outside = (sizes[i] > 0) & (counts[i] <= sampling.max_iter)
             values[i] = counts[i] - sampling.floor if outside else math.inf
@@ -145,12 +145,11 @@ def tone(look: Look, value: Array, cover: Array) -> None:
     (_tone_lines if look.style in (FILLED, BORDER) else _tone_areas)(look, value, cover)
 
 
-def levels(x: Array, y: Array, rule: Rule, references: References, radius: float, halo: float) -> Levels:
+def levels(x: Array, y: Array, rule: Rule, references: References | None, radius: float, halo: float) -> Levels:
     """The levels that suit some points of a view, at a contrast of 1. They are means, which change smoothly."""
-    out = np.empty((3, len(x)))
-    escape(x, y, rule, references, out)
-    smooth_counts(out, rule.power, radius)
-    counts = out[COUNT, out[FINAL_SIZE] > 0]
+    value, cover = np.empty((2, len(x)), Single)
+    sample(x, y, value, cover, rule, references, Sampling(SMOOTH, radius, math.inf, floor=0.0, pixel_size=1.0))
+    counts = value[np.isfinite(value)].astype(float)
     floor = max(halo, counts.min() - LEAST_LEAD if len(counts) else 0)
     above = counts[counts > floor] - floor
     weights = np.sqrt(np.minimum(above / FULL_WEIGHT_COUNT, 1))
