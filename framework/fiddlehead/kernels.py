@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from fiddlehead import first_use
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.identity import kept
 
@@ -31,44 +32,50 @@ class Kernel:
         self.function = function
         self._inline = inline
         self._compiled: Any = None
+        self._callee: Any = None
         self._token = os.urandom(12)
         functools.update_wrapper(self, function)
 
     @property
     def compiled(self) -> Any:
+        """What Python calls."""
         with _compiling:
             if self._compiled is None:
-                self._compiled = self._dispatcher()
+                stored = kept.renamed(self.function)
+                dispatcher = self._jit(stored or self.function)
+                if stored:
+                    with contextlib.suppress(RuntimeError):  # no folder can be written to
+                        dispatcher.enable_caching()
+                        kept.discard_others(stored, dispatcher.stats.cache_path)
+                    first_use.watch()
+                self._compiled = dispatcher
         return self._compiled
 
-    def _dispatcher(self) -> Any:
+    @property
+    def callee(self) -> Any:
+        """What other kernels call. It becomes a part of them, and a way in from Python would double its compiling."""
+        with _compiling:
+            if self._callee is None:
+                self._callee = self._jit(self.function, no_cpython_wrapper=True)
+        return self._callee
+
+    def _jit(self, function: Callable[..., Any], **options: bool) -> Any:
         import numba
 
         # nogil under our own threads: numba's workqueue layer aborts when two threads enter
         # parallel code. No fastmath: a diverging system makes the infinities that it rules out.
-        jit = numba.njit(nogil=True, error_model="numpy", inline="always" if self._inline else "never")
-        stored = kept.renamed(self.function)
-        dispatcher = jit(stored or self.function)
-        if stored:
-            with contextlib.suppress(RuntimeError):  # no folder can be written to
-                dispatcher.enable_caching()
-                kept.discard_others(stored, dispatcher.stats.cache_path)
-        return dispatcher
+        options["forceinline"] = self._inline  # by LLVM: numba's own inlining compiles slowly
+        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
     @property
     def _numba_type_(self) -> Any:
         """Lets one kernel call another."""
-        return self.compiled._numba_type_
-
-    # numba inlines what has these two, as its own compiled functions do.
+        return self.callee._numba_type_
 
     @property
     def py_func(self) -> Callable[..., Any]:
+        """As numba's own compiled functions have."""
         return self.function
-
-    @property
-    def targetoptions(self) -> Any:
-        return self.compiled.targetoptions
 
     def __call__(self, *args: Any) -> Any:
         return (self._compiled or self.compiled)(*args)

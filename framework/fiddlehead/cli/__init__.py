@@ -12,7 +12,7 @@ from typing import Any
 
 import cyclopts
 
-from fiddlehead import script
+from fiddlehead import first_use, script
 from fiddlehead.cli import streams
 from fiddlehead.cli.commands import app
 from fiddlehead.errors import FiddleheadWarning, is_bad_input, printable
@@ -20,6 +20,7 @@ from fiddlehead.errors import FiddleheadWarning, is_bad_input, printable
 
 def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
+    first_use.even_without_terminal = True
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill tidies up as Ctrl-C does
     # numba makes a great many objects that all live to the end; looking for cycles among them is wasted time.

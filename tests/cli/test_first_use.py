@@ -1,0 +1,23 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from fiddlehead import first_use
+from running import finished
+
+SCRIPT = "import fiddlehead as fh\nscene = fh.Scene(size=(16, 16))\nscene.add(fh.Circle())\n"
+
+
+def test_the_command_says_once_that_it_compiles_and_not_again_later(tmp_path):
+    Path("scene.py").write_text(SCRIPT)
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    first, later = (finished("render scene.py -o a.png", env=cold) for _ in range(2))
+    assert first.status == later.status == 0
+    assert first.err.count(first_use.MESSAGE) == 1 and first_use.MESSAGE not in later.err
+
+
+def test_a_program_with_no_terminal_is_left_in_silence(tmp_path):
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    done = subprocess.run([sys.executable, "-c", SCRIPT + "scene.frame(0)"], env=cold, capture_output=True, check=True)
+    assert not done.stderr and list((tmp_path / "kernels").rglob("*.nbi"))
