@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+READY_TO_DRAW := .venv/ready-to-draw
 TESTS ?=
 JOBS ?= -n 2 --dist worksteal
 
@@ -9,13 +10,21 @@ JOBS ?= -n 2 --dist worksteal
 
 setup: $(READY)
 
-$(READY): pyproject.toml
+$(BIN)/pip:
 	PYTHON="$(PYTHON)" sh scripts/system-packages.sh build
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[cluster,preview,dev]'
+	$(PYTHON) -m venv .venv
+
+$(READY_TO_DRAW): pyproject.toml | $(BIN)/pip
+	PYTHON="$(PYTHON)" sh scripts/system-packages.sh build
+	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-demo: $(READY)
+$(READY): pyproject.toml | $(BIN)/pip
+	PYTHON="$(PYTHON)" sh scripts/system-packages.sh build
+	$(BIN)/pip install --quiet --editable '.[cluster,preview,dev]'
+	touch $(READY_TO_DRAW) $@
+
+demo: $(READY_TO_DRAW)
 	$(BIN)/fiddlehead render scenes/showcase.py -o renders/showcase.mp4
 	$(BIN)/fiddlehead render scenes/showcase.py -o renders/showcase.gif --size 600x338 --fps 15 --quality standard --max-size 7.5MB
 	@echo "Wrote renders/showcase.mp4 and renders/showcase.gif"
