@@ -1,12 +1,14 @@
 """Timing, memory and the table that the benchmarks print."""
 
+import contextlib
 import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+import imageio_ffmpeg
 from PIL import Image
 
 import fiddlehead as fh
@@ -37,6 +39,28 @@ def run(command: Command, **environment: str) -> str:
 
 def process(command: Command, repeats: int = 2, **environment: str) -> float:
     return best(lambda: run(command, **environment), repeats)
+
+
+def by_turns(*commands: Command, repeats: int, **environment: str) -> list[float]:
+    """Each command's best time as a whole process. They take turns, since the machine's own speed drifts."""
+    rounds = [[process(command, 1, **environment) for command in commands] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+@contextlib.contextmanager
+def encoder_alone(scene: fh.Scene, crf: int) -> Iterator[Command]:
+    """The command with which ffmpeg encodes the scene's frames, ready made, from a file that is in memory."""
+    raw, (width, height) = OUT / "frames.raw", scene.size
+    try:
+        with raw.open("wb") as file:
+            for number in range(round(scene.duration * scene.fps)):
+                file.write(scene.frame(number / scene.fps)[..., [2, 1, 0, 3]].tobytes())
+            os.fsync(file.fileno())
+        options = f"-y -f rawvideo -pix_fmt bgra -s {width}x{height} -r {scene.fps} -i {raw.name}"
+        options += f" -c:v libx264 -preset medium -crf {crf} -pix_fmt yuv420p alone.mp4"
+        yield [imageio_ffmpeg.get_ffmpeg_exe(), *options.split()]
+    finally:
+        raw.unlink()
 
 
 def peak_megabytes(command: Command) -> float:

@@ -3,6 +3,7 @@
 import fiddlehead as fh
 from fiddlehead_chaos import ChaosGame
 from fiddlehead_ifs import IFS
+from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
 
 triangle = fh.Scene(fps=60, camera=fh.Camera((0, 0), 8))
@@ -14,6 +15,9 @@ tree.play(tree.add(PythagorasTree(depth=8)).grow(), duration=9)
 
 fern = fh.Scene(fps=30)
 fern.play(fern.add(IFS(points=10**8)).grow(), duration=10)
+
+julia = fh.Scene(fps=30)
+julia.play(julia.add(Julia()).to(c=-0.78 + 0.14j), duration=10)
 
 # Every frame differs, so that nothing is saved by holding one.
 long = fh.Scene(size="360p", fps=50, camera=fh.Camera((0.5, 0.3), 1.4))

@@ -1,5 +1,6 @@
 """A numba orbit of the fern, on all cores, fed to datashader. Prints its best time."""
 
+import sys
 import timeit
 
 import datashader
@@ -37,4 +38,4 @@ def picture(count):
 
 
 picture(10**6).to_pil().save("fern-datashader.png")
-print(min(timeit.repeat(lambda: picture(10**8), number=1, repeat=4)))
+print(min(timeit.repeat(lambda: picture(10**8), number=1, repeat=int(sys.argv[1]))))

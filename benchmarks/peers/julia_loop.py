@@ -22,4 +22,4 @@ def counts(cx, cy):
 
 c = complex(sys.argv[1])
 Image.fromarray((np.log1p(counts(c.real, c.imag)) * 36).astype(np.uint8)).save("julia-loop.png")
-print(min(timeit.repeat(lambda: counts(c.real, c.imag), number=1, repeat=3)))
+print(min(timeit.repeat(lambda: counts(c.real, c.imag), number=1, repeat=int(sys.argv[2]))))
