@@ -123,6 +123,34 @@ def _perturbed(state: Array, count: int, rule: Rule, orbits: Array, restart: int
 
 
 @fh.kernel
+def _perturbed_together(state: Array, count: int, rule: Rule, orbits: Array, place: int) -> None:
+    """The steps of `_perturbed` for z² + c, until some lane escapes or is rebased.
+
+    That is most of them. Till then all lanes stand at one place in the orbit, so this does vectorise.
+    """
+    x, y, cx, cy, delta_x, delta_y = state[X], state[Y], state[CX], state[CY], state[DELTA_X], state[DELTA_Y]
+    limit, leaving = rule.limit, 0
+    for i in range(count):
+        size = x[i] * x[i] + y[i] * y[i]
+        leaving += (size > limit) | (size < delta_x[i] * delta_x[i] + delta_y[i] * delta_y[i])
+    while not leaving and not orbits[place, ORBIT_END]:
+        here_x, here_y = orbits[place, ORBIT_X], orbits[place, ORBIT_Y]
+        if (here_x - rule.trap_center.real) ** 2 + (here_y - rule.trap_center.imag) ** 2 < rule.trap_size:
+            break
+        place += 1
+        next_x, next_y = orbits[place, ORBIT_X], orbits[place, ORBIT_Y]
+        for i in range(count):
+            factor_x, factor_y = x[i] + here_x, y[i] + here_y
+            p = delta_x[i] * factor_x - delta_y[i] * factor_y + cx[i]
+            q = delta_x[i] * factor_y + delta_y[i] * factor_x + cy[i]
+            u, v = next_x + p, next_y + q
+            x[i], y[i], delta_x[i], delta_y[i] = u, v, p, q
+            leaving += (u * u + v * v > limit) | (u * u + v * v < p * p + q * q)
+    for i in range(count):
+        state[STEPS, i] = state[PLACE, i] = place
+
+
+@fh.kernel
 def _fill(row: Array, count: int, value: float) -> None:
     for i in range(count):
         row[i] = value
@@ -150,6 +178,8 @@ def _start(px: Array, py: Array, rule: Rule, references: References | None, stat
             state[DX, i], state[DY, i] = slope.real, slope.imag
             state[DELTA_X, i], state[DELTA_Y, i] = delta.real, delta.imag
             state[STEPS, i] = state[PLACE, i] = skip
+        if rule.power == 2 and not rule.slopes:
+            _perturbed_together(state, count, rule, orbits, skip)
     elif rule.mandelbrot and rule.power == 2:
         for i in range(count):
             q = (px[i] - 0.25) ** 2 + py[i] ** 2  # the main cardioid and the disc beside it never escape
