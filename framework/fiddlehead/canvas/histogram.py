@@ -38,13 +38,6 @@ class Points(NamedTuple):
     tint: Array
 
 
-@kernel
-def _clear(x: Array, y: Array, tint: Array) -> None:
-    """What a source leaves unwritten must be no point, rather than one of whatever was drawn before."""
-    for i in range(len(x)):
-        x[i], y[i], tint[i] = np.nan, np.nan, 0.0
-
-
 class Cloud(NamedTuple):
     """A source of points, with its arguments."""
 
@@ -55,10 +48,18 @@ class Cloud(NamedTuple):
     def identity(self) -> Hashable:
         return self.source, hashable(self.args), self.tinted
 
-    def block(self, index: int, count: int = BLOCK) -> Points:
-        """The first points of a block, in arrays that this thread's next call will overwrite."""
+    def block(self, index: int, count: int = BLOCK, follows_own: bool = False) -> Points:
+        """The first points of a block, in arrays that this thread's next call will overwrite.
+
+        What a source leaves unwritten must be no point, rather than one of whatever was drawn before. Clearing
+        all three arrays adds a tenth to the cost, so after a block of its own, x alone marks the gaps.
+        """
         points = Points(*memory.scratch("points", (3, BLOCK + BLOCK_PADDING), np.float64)[:, :count])
-        _clear(*points)
+        points.x.fill(np.nan)
+        if not follows_own:
+            points.y.fill(np.nan)
+        if self.tinted or not follows_own:
+            points.tint.fill(0)
         self.source(*points, index * BLOCK, *self.args)
         return points
 
@@ -219,5 +220,5 @@ class Histogram:
         self._tallies_used = max(self._tallies_used, threads)
 
     def _count_blocks(self, waiting: Iterator[int], thread: int) -> None:
-        for index in waiting:
-            _count_points(*self._cloud.block(index), self.grid, 1, self._tallies[thread])
+        for counted, index in enumerate(waiting):
+            _count_points(*self._cloud.block(index, follows_own=counted > 0), self.grid, 1, self._tallies[thread])
