@@ -1,3 +1,5 @@
+import gc
+
 import numpy as np
 
 import fiddlehead as fh
@@ -8,7 +10,9 @@ def address(array):
     return array.__array_interface__["data"][0]
 
 
-def test_memory_is_used_again_only_once_every_view_of_it_is_gone():
+def test_memory_is_used_again_only_once_every_view_of_it_is_gone(monkeypatch):
+    gc.collect()
+    monkeypatch.setattr(memory, "_spare", {})  # or a block from another test may serve
     shape = (1234, 777)
     first = memory.empty(shape, np.uint32)
     place, view = address(first), first.view(np.uint8)[5:, ::2]
