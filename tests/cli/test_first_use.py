@@ -1,9 +1,16 @@
+import gc
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import fiddlehead as fh
 from fiddlehead import first_use
+from fiddlehead.identity import kept
+from fiddlehead.kernels import Kernel
+from fiddlehead_ifs import IFS
+from fiddlehead_julia import Julia
+from fiddlehead_tree import PythagorasTree
 from running import finished
 
 SCRIPT = "import fiddlehead as fh\nscene = fh.Scene(size=(16, 16))\nscene.add(fh.Circle())\n"
@@ -21,3 +28,17 @@ def test_a_program_with_no_terminal_is_left_in_silence(tmp_path):
     cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
     done = subprocess.run([sys.executable, "-c", SCRIPT + "scene.frame(0)"], env=cold, capture_output=True, check=True)
     assert not done.stderr and list((tmp_path / "kernels").rglob("*.nbi"))
+
+
+def test_what_has_been_drawn_does_not_change_the_name_under_which_a_kernel_is_kept():
+    kernels = [each for each in gc.get_objects() if isinstance(each, Kernel) and kept.renamed(each.function)]
+
+    def names():
+        return [kept.renamed(each.function).__qualname__ for each in kernels]
+
+    before = names()
+    for generator in (IFS(points=1000), Julia(), PythagorasTree(depth=3)):
+        scene = fh.Scene(size=(801, 603))  # large enough to leave memory in the pool
+        scene.add(generator)
+        scene.frame(0)
+    assert len(before) > 50 and names() == before

@@ -20,13 +20,28 @@ SEPARATOR = "__as_"
 DIGITS = 16
 
 
+class _CompiledReach(Reach):
+    """Compiled code knows a named tuple by its fields alone. Its methods may lead to values that change as we run."""
+
+    def stand_in(self, value: Any) -> str | None:
+        if isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields"):
+            self._note_package(value.__module__)
+            return f"{value.__module__}.{value.__qualname__} {value._fields} {getattr(value, '_field_defaults', '')}"
+        return None
+
+
 def renamed(function: Callable[..., Any]) -> types.FunctionType | None:
     """A copy of the function with that digest in its name; None if it is not to be kept."""
     in_package = getattr(sys.modules.get(function.__module__), "__package__", None)
     if not isinstance(function, types.FunctionType) or not in_package or "<locals>" in function.__qualname__:
         return None  # numba finds what it has kept by importing its module
     own = package_of(function.__module__)
-    reach = Reach(lambda module: package_of(module) in (own, FRAMEWORK) or is_users(module))
+
+    def opens(module: str) -> bool:
+        # Of the framework, only kernels and constants can become compiled code, and those always count.
+        return package_of(module) != FRAMEWORK and (package_of(module) == own or is_users(module))
+
+    reach = _CompiledReach(opens)
     try:
         reached = reach.digest(function)
     except Unknowable:
