@@ -70,6 +70,17 @@ def _squares(x: Array, y: Array, cx: Array, cy: Array, steps: Array, sizes: Arra
 
 
 @fh.kernel
+def _squares_unwatched(x: Array, y: Array, cx: Array, cy: Array, steps: Array, limit: float) -> None:
+    # The same steps in half the operations, with one look at the end. A point that escaped is left where it was.
+    for i in range(len(x)):
+        u, v = x[i], y[i]
+        for _ in range(STRIDE):
+            u, v = u * u - v * v + cx[i], (u + u) * v + cy[i]
+        stayed = u * u + v * v <= limit
+        x[i], y[i], steps[i] = (u if stayed else x[i]), (v if stayed else y[i]), steps[i] + (STRIDE if stayed else 0)
+
+
+@fh.kernel
 def _powers(state: Array, count: int, rule: Rule) -> None:
     # One step of z ← z^power + c and dz ← power·z^(power−1)·dz + dc, in passes that each vectorise.
     x, y, cx, cy, steps, dx, dy = state[X], state[Y], state[CX], state[CY], state[STEPS], state[DX], state[DY]
@@ -190,7 +201,7 @@ def _start(px: Array, py: Array, rule: Rule, references: References | None, stat
 @fh.kernel
 def _strides(rounds: int) -> int:
     """Packing costs about as much as a stride, so it is done less often as the survivors get older."""
-    return 1 if rounds < 2 else 2 + rounds % 2 + 2 * min(rounds // 4, 3)
+    return 1 if rounds < 1 else 4 + rounds % 2 + 3 * min(rounds // 2, 4)
 
 
 @fh.kernel
@@ -221,8 +232,9 @@ def escape(px: Array, py: Array, rule: Rule, references: References | None, out:
         while count:
             if rule.power == 2 and not rule.slopes and references is None:
                 lanes = x[: (count + VECTOR - 1) & -VECTOR]  # spare ones hold old points, and save a slow last loop
-                for _ in range(_strides(rounds)):
-                    _squares(lanes, y, cx, cy, steps, size, limit)
+                for _ in range(_strides(rounds) - 1):
+                    _squares_unwatched(lanes, y, cx, cy, steps, limit)
+                _squares(lanes, y, cx, cy, steps, size, limit)
             else:
                 for _ in range(_strides(rounds) * STRIDE):
                     if references is not None:
