@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from fiddlehead import first_use
 from fiddlehead.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -47,7 +48,7 @@ def spawn(line, **options):
 def finished(line, **options):
     process = spawn(line, **options)
     out, err = process.communicate(timeout=300)
-    return Result(process.returncode, out, err)
+    return Result(process.returncode, out, err.replace(first_use.MESSAGE + "\n", ""))  # who compiles first is chance
 
 
 def wait_for(condition, seconds=180):

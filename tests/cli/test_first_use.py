@@ -11,7 +11,7 @@ from fiddlehead.kernels import Kernel
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
-from running import finished
+from running import FIDDLEHEAD
 
 SCRIPT = "import fiddlehead as fh\nscene = fh.Scene(size=(16, 16))\nscene.add(fh.Circle())\n"
 
@@ -19,9 +19,9 @@ SCRIPT = "import fiddlehead as fh\nscene = fh.Scene(size=(16, 16))\nscene.add(fh
 def test_the_command_says_once_that_it_compiles_and_not_again_later(tmp_path):
     Path("scene.py").write_text(SCRIPT)
     cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
-    first, later = (finished("render scene.py -o a.png", env=cold) for _ in range(2))
-    assert first.status == later.status == 0
-    assert first.err.count(first_use.MESSAGE) == 1 and first_use.MESSAGE not in later.err
+    command = [*FIDDLEHEAD, "render", "scene.py", "-o", "a.png"]
+    first, later = (subprocess.run(command, env=cold, capture_output=True, text=True, check=True) for _ in range(2))
+    assert first.stderr.count(first_use.MESSAGE) == 1 and first_use.MESSAGE not in later.stderr
 
 
 def test_a_program_with_no_terminal_is_left_in_silence(tmp_path):
