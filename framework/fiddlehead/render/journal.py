@@ -12,6 +12,7 @@ import os
 import shutil
 import time
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import filelock
@@ -49,6 +50,8 @@ class Journal:
         self._news = -1
         self._sources = [self._folder, *(run for run in self._other_runs() if resume and _is_current(run))]
         self._writing = keep
+        self._writer = ThreadPoolExecutor(1, "fiddlehead journal")  # a frame is packed while the next is drawn
+        self._last_write: Future[None] | None = None
         if not keep:
             return
         try:
@@ -90,12 +93,22 @@ class Journal:
             if shutil.disk_usage(self._folder).free < SPARE_BYTES:
                 self._stop("its disk is nearly full")
             else:
-                (self._folder / key).write_bytes(frame if isinstance(frame, bytes) else pack(frame))
+                self._finish_writing()
+                self._last_write = self._writer.submit(self._write_frame, key, frame)
         except OSError as error:
             self._stop(describe(error))
 
+    def _write_frame(self, key: str, frame: Array | bytes) -> None:
+        (self._folder / key).write_bytes(frame if isinstance(frame, bytes) else pack(frame))
+
+    def _finish_writing(self) -> None:
+        last, self._last_write = self._last_write, None
+        if last:
+            last.result()
+
     def close(self, complete: bool) -> None:
         """Let go. Once the output is complete, clear away this run and the dead runs before it."""
+        self._writer.shutdown()
         self._lock.release()
         shutil.rmtree(self.scratch(), ignore_errors=True)
         if len(list(self._folder.glob("*"))) <= 2:  # no frame was kept
