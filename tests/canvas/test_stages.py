@@ -17,7 +17,7 @@ from fiddlehead.scene.scene import film_of
 from fiddlehead.testing import check_generator
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia, Mandelbrot, shading
-from pictures import animation, centroid, ink, stage, still
+from pictures import animation, centroid, difference, ink, stage, still
 
 
 @pytest.fixture
@@ -204,3 +204,23 @@ def test_a_kept_result_cannot_be_changed():
 
 def test_parallel_tasks_may_start_their_own():
     assert fh.parallel(lambda n: sum(fh.parallel(abs, range(-n, 0))), range(6)) == [0, 1, 3, 6, 10, 15]
+
+
+@pytest.mark.parametrize("color_by", ["density", "address"])
+def test_a_large_cloud_is_not_counted_again_in_each_frame_of_a_zoom(color_by, monkeypatch):
+    fern = IFS(points=4e6, color_by=color_by)
+
+    def zoom():
+        scene = fh.Scene((160, 90), background=None, camera=fh.Camera((0, 5), 16))
+        scene.add(fern)
+        scene.play(scene.camera.zoom(1 / 2), scene.camera.to(rotation=20))
+        return scene
+
+    counted, count_up_to = [], Histogram.count_up_to
+    monkeypatch.setattr(Histogram, "count_up_to", lambda self, count: counted.append(count_up_to(self, count)))
+    scene = zoom()
+    frames = [scene.frame(number / 20) for number in range(20)]
+    assert len(counted) == 3
+    assert (zoom().frame(0.5) == frames[10]).all()
+    alone = still(fern, (160, 90), fh.Camera(*scene.camera.at(0.5)))
+    assert ink(frames[10]).sum() == pytest.approx(ink(alone).sum(), rel=0.04) and difference(frames[10], alone) < 0.1

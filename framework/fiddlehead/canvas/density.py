@@ -4,11 +4,11 @@ import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from fiddlehead.canvas import exposure, growth, levels, shading
+from fiddlehead.canvas import exposure, growth, levels, rebinning, shading
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.exposure import Grain
-from fiddlehead.canvas.histogram import BLOCK, Cloud, Histogram
+from fiddlehead.canvas.histogram import BLOCK, Cells, Cloud, Grid, Histogram, grid_of
 from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.canvas.viewport import Viewport, upright_view
 from fiddlehead.geometry import Box
@@ -93,7 +93,7 @@ def _draw(drawing: Drawing, cloud: Cloud, count: int, look: Look) -> Raster | No
     if count < 1:
         return None
     identity = cloud.identity(), drawing.view
-    key = ("levels", identity, drawing.bounds, count, grain)
+    key = ("levels", identity, drawing.bounds, count, grain, _meets_zoom(drawing))
     filtered = drawing.cache.get(key, lambda: _filtered(drawing, cloud, identity, count, grain))
     if filtered is None:
         return None
@@ -110,21 +110,41 @@ def _filtered(drawing: Drawing, cloud: Cloud, identity: Hashable, count: int, gr
     frame_height = view.frame[1] * view.oversample
     reach = bounds.padded(STRAY * max(bounds.width, bounds.height))
     dot_margin = 2 + max(exposure.LARGEST_DOT * frame_height, (grain.dot_size or 0) * view.line_unit)
-    region = view.region(reach.union(pilot.extent) if pilot.extent.width >= 0 else reach, dot_margin)
+    reach = reach.union(pilot.extent) if pilot.extent.width >= 0 else reach
+    region = view.region(reach, dot_margin)
     if region is None:
         return None
     fine = _fineness(view)
-
-    def count_on(histogram: Histogram | None) -> Histogram:
-        if histogram is None or histogram.blocks > count // BLOCK:
-            histogram = Histogram(cloud, view, region, fine)
-        histogram.count_up_to(count)
-        return histogram
-
-    histogram = drawing.cache.update(("histogram", identity, region), count_on)
+    grid = grid_of(view, region, fine)
     if grain.dot_size is None:
         supersampled = fine * view.oversample > 1
         spread = exposure.as_tone(pilot, count, size, 1 / (fine * frame_height), supersampled, grain)
     else:
         spread = exposure.as_dots(grain.dot_size * view.line_unit * fine / 2, grain.exposure)
-    return _Filtered(region, fine, levels.filtered(histogram, fine, spread, cloud.tinted))
+
+    cell = 1 / grid.to_cells.scale
+    is_crowded = count * cell**2 >= rebinning.FEWEST_POINTS * (reach.width + cell) * (reach.height + cell)
+    if _meets_zoom(drawing) and is_crowded and not zoomed and grain.dot_size is None:
+        side = rebinning.lasting_side(cell)
+        key = ("lumps", cloud.identity(), count, reach, side)
+        lumps = drawing.cache.get(key, lambda: rebinning.lumps(cloud, count, reach, side))
+        cells = rebinning.rebinned(lumps, grid, cloud.tinted)
+        spread = spread._replace(gain=spread.gain / rebinning.PARTS)
+    else:
+        cells = _counted(drawing, cloud, ("histogram", identity, region), grid, count)
+    return _Filtered(region, fine, levels.filtered(cells, grid, fine, spread, cloud.tinted))
+
+
+def _meets_zoom(drawing: Drawing) -> bool:
+    """Whether the next frame will be of the same cloud, at another size."""
+    return drawing.zooming is not None and not drawing.zooming.changing and not drawing.view.distorts
+
+
+def _counted(drawing: Drawing, cloud: Cloud, key: Hashable, grid: Grid, count: int) -> Cells:
+    def count_on(histogram: Histogram | None) -> Histogram:
+        if histogram is None or histogram.blocks > count // BLOCK:
+            histogram = Histogram(cloud, grid)
+        histogram.count_up_to(count)
+        return histogram
+
+    return drawing.cache.update(key, count_on).cells

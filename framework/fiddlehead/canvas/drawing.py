@@ -13,6 +13,7 @@ from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.paths import Stretch, add_stretch
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.viewport import Viewport, cairo_matrix
+from fiddlehead.canvas.zooming import Zooming
 from fiddlehead.color import Color
 from fiddlehead.geometry import Box
 
@@ -29,9 +30,17 @@ class Caption(NamedTuple):
 
 
 class Drawing:
-    def __init__(self, view: Viewport, bounds: Box, cache: Cache, page: cairo.Context[Any] | None = None) -> None:
+    def __init__(
+        self,
+        view: Viewport,
+        bounds: Box,
+        cache: Cache,
+        page: cairo.Context[Any] | None = None,
+        zooming: Zooming | None = None,
+    ) -> None:
         """With a `page`, marks go straight to that SVG or PDF context."""
         self.view, self.bounds, self.cache, self.page = view, bounds, cache, page
+        self.zooming = zooming
         self.captions: list[Caption] = []
         self._context: cairo.Context[Any] | None = None
         self._lone_raster: Raster | None = None  # a bulk mark with nothing else is the whole layer, and needs no copy

@@ -73,6 +73,12 @@ class Grid(NamedTuple):
     rows: int
 
 
+def grid_of(view: Viewport, region: Region, fine: int) -> Grid:
+    """It has `fine` cells along each side of each pixel of the region."""
+    to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
+    return Grid(complex(*view.origin), to_cells.as_floats(), region.width * fine, region.height * fine)
+
+
 class Cells(NamedTuple):
     """A histogram's counts, as kernels read them."""
 
@@ -170,10 +176,8 @@ def read_row(cells: Cells, start: int, packed: Array, planes: Array) -> tuple[in
 class Histogram:
     """The first points of a cloud, counted. Integer sums make the order irrelevant, and more can be added."""
 
-    def __init__(self, cloud: Cloud, view: Viewport, region: Region, fine: int) -> None:
-        """It has `fine` cells along each side of each pixel of the region."""
-        to_cells = Affine.turn(0, fine, fine) @ Affine.shift(-region.left, -region.top) @ view.offsets
-        self.grid = Grid(complex(*view.origin), to_cells.as_floats(), region.width * fine, region.height * fine)
+    def __init__(self, cloud: Cloud, grid: Grid) -> None:
+        self.grid = grid
         self.blocks = 0
         self._cloud = cloud
         cells = self.grid.rows * self.grid.columns + 1  # the last cell takes the points that miss
@@ -191,6 +195,15 @@ class Histogram:
     @property
     def nbytes(self) -> int:
         return sum(array.nbytes for array in self.cells)
+
+    def occupied(self) -> tuple[Array, Array]:
+        """The numbers of the cells that hold points; and two rows, of their counts and of the sums of their tints."""
+        tallies, spilled = self.cells
+        any_points = np.logical_or.reduce([*tallies, spilled[COUNT]] if spilled.size else tallies)
+        numbers = np.flatnonzero(any_points[:-1])
+        packed = tallies[:, numbers].sum(axis=0, dtype=np.uint64)
+        totals = np.array([packed & COUNT_MASK, packed >> np.uint64(COUNT_BITS)])
+        return numbers, totals + spilled[:, numbers] if spilled.size else totals
 
     def count_up_to(self, count: int) -> None:
         """Hold this many points, which must be no fewer than the whole blocks that it has."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from fiddlehead import memory
 from fiddlehead.canvas.exposure import Exposure
-from fiddlehead.canvas.histogram import COUNT, TINTS, Cells, Histogram, read_row
+from fiddlehead.canvas.histogram import COUNT, TINTS, Cells, Grid, read_row
 from fiddlehead.kernels import Array, kernel, over_rows
 
 BAND = 64  # rows of pixels that are filtered at a time
@@ -112,9 +112,9 @@ def _filter(cells: Cells, first: int, exposure: Exposure, band: Array, spans: Ar
         used += len(counts)
 
 
-def filtered(histogram: Histogram, fine: int, exposure: Exposure, tinted: bool) -> list[Levels]:
-    columns, cells, spare = histogram.grid.columns, histogram.cells, len(exposure.dot) - 1
-    room = memory.empty((histogram.grid.rows, columns), np.uint32 if tinted else np.uint16)
+def filtered(cells: Cells, grid: Grid, fine: int, exposure: Exposure, tinted: bool) -> list[Levels]:
+    columns, spare = grid.columns, len(exposure.dot) - 1
+    room = memory.empty((grid.rows, columns), np.uint32 if tinted else np.uint16)
 
     def filter_band(top: int, end: int) -> Levels:
         rows = (end - top) * fine
@@ -123,4 +123,4 @@ def filtered(histogram: Histogram, fine: int, exposure: Exposure, tinted: bool) 
         _filter(cells, top * fine, exposure, band, spans, entries)
         return Levels(top, spans, entries)
 
-    return over_rows(filter_band, histogram.grid.rows // fine, BAND)
+    return over_rows(filter_band, grid.rows // fine, BAND)

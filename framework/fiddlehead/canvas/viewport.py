@@ -70,6 +70,12 @@ class Viewport(NamedTuple):
         """Surface pixels in one unit of line width."""
         return self.frame[1] * self.oversample / REFERENCE_HEIGHT
 
+    @property
+    def distorts(self) -> bool:
+        """Whether it stretches one way more than another, or shears."""
+        (a, b, c, d, _, _), scale = self.linear, self.linear.scale
+        return abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / scale > 1e-9 * scale
+
     def pixels(self, points: Array) -> Array:
         return self.offsets.points(points - self.origin)
 
@@ -98,9 +104,7 @@ def upright_view(view: Viewport, bounds: Box, oversample: int) -> Viewport | Non
     There is none for a drawing that is distorted, or too large to look the same everywhere.
     """
     scale = float(f"{view.linear.scale / view.oversample:.{SCALE_DIGITS}g}")
-    if _distorts(view.linear) or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(
-        *view.frame
-    ):
+    if view.distorts or math.hypot(bounds.width, bounds.height) * scale > WHOLLY_SEEN * math.hypot(*view.frame):
         return None
     room = BOUNDS_ROOM * max(bounds.width, bounds.height) * scale + FRAME_ROOM * view.frame[1] + PIXEL_ROOM
     width, height = (2 * oversample * math.ceil(side * scale / 2 + room) for side in (bounds.width, bounds.height))
@@ -108,12 +112,6 @@ def upright_view(view: Viewport, bounds: Box, oversample: int) -> Viewport | Non
         return None
     linear, (x, y) = Affine.turn(0, oversample * scale, -oversample * scale), bounds.center
     return Viewport(linear, (Fraction(x), Fraction(y)), (width, height), view.frame, oversample, view.draft)
-
-
-def _distorts(matrix: Affine) -> bool:
-    """Whether it stretches one way more than another, or shears."""
-    a, b, c, d, _, _ = matrix
-    return abs(math.hypot(a, c) - math.hypot(b, d)) + abs(a * b + c * d) / matrix.scale > 1e-9 * matrix.scale
 
 
 def framing_height(box: Box, center: tuple[float, float], aspect: float) -> float:

@@ -22,6 +22,7 @@ from fiddlehead.graph.moment import AS_SCRIPTED, Moment, is_drawable
 from fiddlehead.graph.placement import Properties
 from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
+from fiddlehead.graph.zooming import zooming
 
 
 class NoDuration(FiddleheadError):
@@ -168,6 +169,7 @@ class Film:
                 bare = Item(None, Affine(), children=items(element), label=element.label)
             else:
                 bare = _leaf(element, now.moment, gliding.is_gliding(element, self.stage.rig, sightings))
+                bare = bare._replace(zooming=zooming(element, self.stage.rig, now.moment))
             return bare._replace(opacity=properties.opacity, blend=properties.blend, effects=_effects(properties))
 
         return Snapshot(now.viewpoint, self.background, Item(None, Affine(), children=items(self.stage.hierarchy.root)))

@@ -63,9 +63,7 @@ def is_gliding(element: Element, rig: Rig, sightings: Sequence[Sighting]) -> boo
 
 
 def _is_moved(element: Element, rig: Rig, now: Moment) -> bool:
-    """Whether a move is under way. At the instant that the last one ends, the element is at rest."""
-    lineage = now.hierarchy.lineage(element, now.time)
-    if any(each.placement.is_changing(("position", "rotation", "pivot", "scale"), now.time) for each in lineage):
+    if now.is_moving(element):
         return True
     return not now.is_pinned(element) and rig.is_changing(("center", "rotation"), now.time)
 

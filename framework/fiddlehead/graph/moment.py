@@ -53,6 +53,13 @@ class Moment:
     def is_pinned(self, element: Element) -> bool:
         return any(each.pin for each in self.hierarchy.lineage(element, self.time))
 
+    def is_moving(self, element: Element) -> bool:
+        """Whether a move of it, or of a group around it, is under way. At the instant that one ends, it is not."""
+        lineage = self.hierarchy.lineage(element, self.time)
+        return any(
+            each.placement.is_changing(("position", "rotation", "pivot", "scale"), self.time) for each in lineage
+        )
+
     def matrices(self, element: Element) -> list[Affine]:
         """For each part, from its generator's coordinates to the world's or, if it is pinned, the screen's."""
         # Each half of a cross-fade is pinned by its own bounds, so neither slides nor jumps.

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from fiddlehead.canvas.zooming import Zooming
 from fiddlehead.color import Color
 from fiddlehead.effects.effect import Effect
 from fiddlehead.generator.generator import Generator
@@ -37,6 +38,7 @@ class Item(NamedTuple):
     pinned: bool = False
     gliding: bool = False  # moving rigidly: drawn once as a sprite, which is then placed
     label: str = ""
+    zooming: Zooming | None = None
 
     def leaves(self) -> Iterator[Item]:
         if self.generator is not None:

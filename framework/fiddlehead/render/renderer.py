@@ -147,7 +147,7 @@ class Renderer:
     def draw(self, item: Item, view: Viewport, page: cairo.Context[Any] | None = None) -> Drawing:
         """What the item's generator draws."""
         assert item.generator is not None
-        drawing = Drawing(view, bounds_of(item.generator, item.label), self._cache, page)
+        drawing = Drawing(view, bounds_of(item.generator, item.label), self._cache, page, item.zooming)
         try:
             item.generator.draw(Canvas(drawing))
         except Exception as error:
