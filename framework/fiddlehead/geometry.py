@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -113,6 +114,12 @@ class Affine(NamedTuple):
         det = self.determinant
         back = Affine(self.d / det, -self.b / det, -self.c / det, self.a / det)
         return back @ Affine.shift(-self.e, -self.f)
+
+    def exact_preimage(self, point: tuple[Fraction, Fraction]) -> tuple[Fraction, Fraction]:
+        """The point that it maps to this one."""
+        a, b, c, d, e, f = map(Fraction, self)
+        x, y, determinant = point[0] - e, point[1] - f, a * d - b * c
+        return (d * x - b * y) / determinant, (a * y - c * x) / determinant
 
     def points(self, points: Array) -> Array:
         x, y = points[..., 0], points[..., 1]

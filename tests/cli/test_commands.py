@@ -89,7 +89,7 @@ def test_a_mistake_is_shown_at_the_users_own_line(cli, line, shown):
         ("draw tree --grow --duration -1", "negative"),
         ("draw tree --grow --duration 1e9", "1,000,000"),
         ("draw tree --grow --workers 0", "at least 1"),
-        ("draw tree --height 0", "at least 1e-100"),
+        ("draw tree --height 0", "at least 1e-3000"),
         ("draw tree", "add --grow"),
         ("draw tree --bogus", "--bogus"),
         ("draw tree --sheet seed=1..9999", "400"),

@@ -308,7 +308,7 @@ class Canvas:
         into a position and an opacity, in place, when they are coloured. Edges are found through `edge_tone`,
         by default the same; while that stays equal, as a `functools.partial` can, nothing is sampled again.
         """
-        if not relative:
+        if not relative or self._view.further:
             self._view.require_precision()
         asked = field.Field(function, args, antialias, relative, symmetric, tone, edge_tone or tone)
         table = color_table(Palette(palette), Color("transparent" if inside is None else inside))

@@ -12,6 +12,7 @@ from fiddlehead.canvas.raster import Region
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.kernels import Array
+from fiddlehead.values.extended import magnitude
 
 # Line widths and dot sizes are given in the pixels of a frame this high, and scale with the frame.
 REFERENCE_HEIGHT = 1080
@@ -20,6 +21,7 @@ WHOLLY_SEEN = 0.9
 FRAMING_ROOM = 1.12  # an automatic view is this much larger than what it frames
 
 MOST_PIXELS, LONGEST_SIDE = 40_000_000, 32_000  # of an upright view; cairo's surfaces end at 32,767
+MOST_DOUBLINGS = 460  # of magnification in a view's matrix, whose determinant must still be a float
 SCALE_DIGITS = 10  # a turn changes a matrix's scale in the last digits, which must not make another view
 # Room around the bounds, for strokes and stray points: shares of their size and of the frame's height, and pixels.
 BOUNDS_ROOM, FRAME_ROOM, PIXEL_ROOM = 0.05, 0.03, 4
@@ -35,6 +37,7 @@ class Viewport(NamedTuple):
     oversample: int = 1  # surface pixels along one output pixel
     draft: bool = False
     margin: int = 0  # pixels of the surface that lie outside the frame on each side, for an effect to draw on
+    further: int = 0  # doublings of the magnification that `linear` leaves out
 
     @property
     def origin(self) -> tuple[float, float]:
@@ -66,6 +69,10 @@ class Viewport(NamedTuple):
         return self.oversample / self.linear.scale
 
     @property
+    def exact_pixel_size(self) -> Fraction:
+        return Fraction(self.pixel_size) / (1 << self.further)
+
+    @property
     def line_unit(self) -> float:
         """Surface pixels in one unit of line width."""
         return self.frame[1] * self.oversample / REFERENCE_HEIGHT
@@ -91,10 +98,11 @@ class Viewport(NamedTuple):
     def require_precision(self) -> None:
         """Refuse a view whose neighbouring pixels float64 cannot tell apart."""
         least = max(map(abs, self.origin)) * 2.0**-51 * self.frame[1]
-        if self.pixel_size * self.frame[1] < least:
+        height = magnitude(self.exact_pixel_size * self.frame[1])
+        if height < least or self.further:
+            least = max(least, 2.0**-MOST_DOUBLINGS)
             raise FiddleheadError(
-                f"the view is {self.pixel_size * self.frame[1]:.3g} high; "
-                f"here this generator can be drawn down to a height of {least:.3g}"
+                f"the view is {height:.3g} high; here this generator can be drawn down to a height of {least:.3g}"
             )
 
 

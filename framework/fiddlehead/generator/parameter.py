@@ -5,6 +5,7 @@ import enum
 import functools
 import math
 import typing
+from fractions import Fraction
 from typing import Any, Literal
 
 from fiddlehead.errors import FiddleheadError, shown, unknown
@@ -18,7 +19,7 @@ class Parameter:
     declared: Any = REQUIRED
     doc: str = ""
     gt: float | None = None
-    ge: float | None = None
+    ge: float | Fraction | None = None
     lt: float | None = None
     le: float | None = None
     tween: Literal["linear", "geometric", "switch"] = "linear"
@@ -58,14 +59,14 @@ class Parameter:
 
     @property
     def range(self) -> str:
-        limits = {"above": self.gt, "at least": self.ge, "below": self.lt, "at most": self.le}
+        limits: dict[str, Any] = {"above": self.gt, "at least": self.ge, "below": self.lt, "at most": self.le}
         return " and ".join(
             f"{words} {f'{limit:,.0f}' if 1000 <= abs(limit) < 1e15 else f'{limit:g}'}"
             for words, limit in limits.items()
             if limit is not None
         )
 
-    def extremes(self, whole: bool = False) -> tuple[float, float]:
+    def extremes(self, whole: bool = False) -> tuple[Any, Any]:
         """The lowest and the highest value allowed."""
         low = self.ge if self.gt is None else self.gt + (1 if whole else 1e-9 * max(1e-3, abs(self.gt)))
         high = self.le if self.lt is None else self.lt - (1 if whole else 1e-9 * max(1e-3, abs(self.lt)))
@@ -108,7 +109,7 @@ def param(
     *,
     doc: str = "",
     gt: float | None = None,
-    ge: float | None = None,
+    ge: float | Fraction | None = None,
     lt: float | None = None,
     le: float | None = None,
     tween: Literal["linear", "geometric", "switch"] = "linear",

@@ -2,7 +2,6 @@
 
 import enum
 import functools
-import math
 import operator
 import types
 import typing
@@ -14,12 +13,15 @@ import numpy as np
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.values import extended
 
+LARGEST_LOG = 660  # of a value in a geometric tween, which an easing may carry past its end
 _READERS: dict[Any, Callable[[Any], Any]] = {
     float: values.number,
     int: values.whole,
     complex: values.complex_number,
     Fraction: values.exact,
+    extended.Extended: extended.magnitude,
 }
 
 
@@ -121,7 +123,9 @@ def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> An
     """The value that far from the first to the second, or NotImplemented where there is none between."""
     if is_number(first) and is_number(second):
         if geometric and first > 0 and second > 0:
-            value = math.exp(min(700, math.log(first) + (math.log(second) - math.log(first)) * fraction))
+            value: Any = extended.exp(
+                min(LARGEST_LOG, extended.log(first) + (extended.log(second) - extended.log(first)) * fraction)
+            )
         else:
             value = first + (second - first) * (Fraction(fraction) if isinstance(first, Fraction) else fraction)
         whole = isinstance(first, int) and isinstance(second, int)
@@ -151,7 +155,7 @@ def to_json(value: Any) -> Any:
     if isinstance(value, complex):
         return f"{value.real!r}{value.imag:+}i"
     if isinstance(value, Fraction):
-        return decimal_text(value)
+        return values.decimal_text(value)
     if isinstance(value, tuple | list):
         return [to_json(item) for item in value]
     if isinstance(value, dict):
@@ -161,18 +165,16 @@ def to_json(value: Any) -> Any:
     raise FiddleheadError(f"{type(value).__name__} values cannot be stored")
 
 
-def decimal_text(value: Fraction) -> str | float:
-    """A float where that is exact, and otherwise a decimal with more digits than any view resolves."""
-    from decimal import Context
-
-    if Fraction(float(value)) == value:
-        return float(value)
-    return str(Context(prec=140).divide(value.numerator, value.denominator))
-
-
 def type_name(annotation: Any) -> str:
     """The annotation in a word or two, for help texts."""
-    words = {float: "number", int: "integer", str: "text", type(None): "none", Fraction: "number"}
+    words = {
+        float: "number",
+        int: "integer",
+        str: "text",
+        type(None): "none",
+        Fraction: "number",
+        extended.Extended: "number",
+    }
     names = []
     for member in alternatives(annotation):
         origin, args = typing.get_origin(member), typing.get_args(member)

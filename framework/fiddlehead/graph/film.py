@@ -20,9 +20,11 @@ from fiddlehead.graph.element import Element
 from fiddlehead.graph.framing import Framing
 from fiddlehead.graph.moment import AS_SCRIPTED, Moment, is_drawable
 from fiddlehead.graph.placement import Properties
+from fiddlehead.graph.rig import SMALLEST_VIEW
 from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
 from fiddlehead.graph.zooming import zooming
+from fiddlehead.values.extended import magnitude
 
 
 class NoDuration(FiddleheadError):
@@ -37,9 +39,10 @@ class Pan(NamedTuple):
     zoom: float
 
     def applied(self, view: Viewpoint) -> Viewpoint:
-        dx, dy = Affine.turn(view.rotation, view.height, view.height)(self.x, self.y)
-        center = view.center[0] + Fraction(dx), view.center[1] + Fraction(dy)
-        return Viewpoint(center, max(view.height / self.zoom, limits.SMALLEST_VIEW), view.rotation)
+        height = Fraction(view.height)
+        dx, dy = (Fraction(part) * height for part in Affine.turn(view.rotation)(self.x, self.y))
+        center = view.center[0] + dx, view.center[1] + dy
+        return Viewpoint(center, max(magnitude(height / Fraction(self.zoom)), SMALLEST_VIEW), view.rotation)
 
 
 @dataclasses.dataclass

@@ -1,7 +1,7 @@
 """Tells which elements are gliding: moving rigidly across the screen, so that one drawing can serve many frames."""
 
-import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from fiddlehead.generator.generator import Generator
@@ -13,6 +13,7 @@ from fiddlehead.graph.snapshot import SCREEN, Viewpoint
 from fiddlehead.shapes import Shape
 
 STEP = 1e-3  # seconds between the moments that are compared
+ROUNDING = 1e-9
 
 
 class Sighting(NamedTuple):
@@ -24,8 +25,12 @@ class _Pose(NamedTuple):
     matrices: list[Affine]
     viewpoint: Viewpoint
 
-    def scales(self) -> list[float]:
-        return [matrix.scale / self.viewpoint.height for matrix in self.matrices]
+    def has_scales_of(self, other: "_Pose") -> bool:
+        zoom = Fraction(other.viewpoint.height) / Fraction(self.viewpoint.height)
+        pairs = zip(self.matrices, other.matrices, strict=True)
+        return all(
+            abs(Fraction(own.scale) * zoom - Fraction(theirs.scale)) <= ROUNDING * theirs.scale for own, theirs in pairs
+        )
 
 
 def compared_times(time: float, duration: float, loop: bool) -> list[float]:
@@ -56,7 +61,7 @@ def is_gliding(element: Element, rig: Rig, sightings: Sequence[Sighting]) -> boo
         if _generators(element, sighting.moment) != generators:
             return False
         pose = _pose(element, sighting)
-        if pose == last or not all(map(math.isclose, pose.scales(), last.scales())):
+        if pose == last or not pose.has_scales_of(last):
             return False
         last = pose
     return True

@@ -16,36 +16,39 @@ from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.timeline.routes import Route, Towards
 from fiddlehead.timeline.subject import Animatable, Record, Setting, Slot, Subject, Timeline, ends
 from fiddlehead.timeline.track import INSTANT, Change
+from fiddlehead.values import extended
+from fiddlehead.values.extended import Extended, Magnitude
 
 Center = tuple[Fraction, Fraction]
 
+SMALLEST_VIEW = Extended(1, 10**limits.SMALLEST_VIEW_DIGITS)
 PARAMETERS: dict[str, Parameter] = {
     "center": param(ge=-limits.COORDINATE, le=limits.COORDINATE).bound("center", Center),
-    "height": param(ge=limits.SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", float),
+    "height": param(ge=SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", Extended),
     "rotation": param().bound("rotation", float),
 }
-LEAST_ZOOM = 1e-6  # a height that changes by less than this share of itself cannot pace a move
+LEAST_ZOOM = Fraction(1, 10**6)  # a height that changes by less than this share of itself cannot pace a move
 
 
 @dataclasses.dataclass(frozen=True)
 class Zoom(Route):
     """The height, magnified at a constant rate."""
 
-    factor: float
+    factor: Magnitude
 
-    def value(self, before: float, fraction: float) -> float:
-        return float(before / self.factor**fraction)
+    def value(self, before: Magnitude, fraction: float) -> Magnitude:
+        return extended.magnitude(Fraction(before) / extended.power(self.factor, fraction))
 
 
 @dataclasses.dataclass(frozen=True)
 class ZoomAbout(Route):
     """The centre during such a zoom, so that a point stays put on screen."""
 
-    factor: float
+    factor: Magnitude
     point: Center
 
     def value(self, before: Center, fraction: float) -> Center:
-        return _between(self.point, before, Fraction(self.factor**-fraction))
+        return _between(self.point, before, 1 / extended.power(self.factor, fraction))
 
 
 class Rig(Subject, Animatable):
@@ -77,7 +80,9 @@ class Rig(Subject, Animatable):
         if not self.is_automatic:
             for time in ends(records):
                 height = self.heights.value(self.given["height"], time)
-                self.read({"height": float(f"{height:.12g}")})  # rounded, since a zoom may end right at the limit
+                self.read(
+                    {"height": extended.magnitude(f"{height:.12g}")}
+                )  # rounded, since a zoom may end right at the limit
 
     def opening(self, content: Box | None, aspect: float) -> Viewpoint:
         """The view before any tween. `content` is what an automatic one must show, along the camera's own axes."""
@@ -92,8 +97,8 @@ class Rig(Subject, Animatable):
 
     def at(self, time: float, opening: Viewpoint) -> Viewpoint:
         height = self.heights.value(opening.height, time)
-        if not 0.999999 * limits.SMALLEST_VIEW <= height <= 10 * limits.COORDINATE:
-            limit = limits.SMALLEST_VIEW if height < 1 else limits.COORDINATE
+        if not SMALLEST_VIEW * Fraction(0.999999) <= height <= 10 * limits.COORDINATE:
+            limit = SMALLEST_VIEW if height < 1 else limits.COORDINATE
             raise FiddleheadError(f"the camera: height={height:.3g} is past the limit of {limit:g}")
         return Viewpoint(self._center(time, opening), height, self.value("rotation", opening.rotation, time))
 
@@ -104,18 +109,18 @@ class Rig(Subject, Animatable):
         if move is None or not isinstance(move.route, Towards) or not self.heights.changes:
             return center
         start, target = self.centers.after(self.centers.finished(time), opening.center), move.route.target
-        first, now = (self.heights.value(opening.height, moment) for moment in (move.start, time))
+        first, now = (Fraction(self.heights.value(opening.height, moment)) for moment in (move.start, time))
         zoom, last = self.heights.under_way(move.start), None
         if zoom and isinstance(zoom.route, Towards | Zoom):
-            last = zoom.route.value(self.heights.after(self.heights.finished(move.start), opening.height), 1)
+            last = Fraction(zoom.route.value(self.heights.after(self.heights.finished(move.start), opening.height), 1))
             if _in_step(zoom, move) and abs(last - first) >= LEAST_ZOOM * first:
                 # The centre keeps step with the height, which makes the whole a pure zoom about one point.
-                return _between(target, start, (Fraction(now) - Fraction(last)) / (Fraction(first) - Fraction(last)))
-        distance = abs(complex(target[0] - start[0], target[1] - start[1]))
+                return _between(target, start, (now - last) / (first - last))
+        distance = _distance(start, target)
         if now < first:
-            return _kept_near(target, center, now * max(0.5, distance / first))
+            return _kept_near(target, center, now * max(Fraction(1, 2), distance / first))
         if last is not None and now < last:
-            return _kept_near(start, center, now * max(0.5, distance / last))
+            return _kept_near(start, center, now * max(Fraction(1, 2), distance / last))
         return center
 
 
@@ -123,10 +128,14 @@ def _in_step(one: Change, other: Change) -> bool:
     return max(abs(one.start - other.start), abs(one.end - other.end)) < INSTANT and one.returns == other.returns
 
 
-def _kept_near(point: Center, center: Center, reach: float) -> Center:
+def _kept_near(point: Center, center: Center, reach: Fraction) -> Center:
     """The centre, drawn in to within reach of a point: the end of a move at which the view is smallest."""
-    distance = abs(complex(center[0] - point[0], center[1] - point[1]))
-    return center if distance <= reach else _between(point, center, Fraction(reach / distance))
+    distance = _distance(point, center)
+    return center if distance <= reach else _between(point, center, reach / distance)
+
+
+def _distance(start: Center, end: Center) -> Fraction:
+    return extended.hypot(end[0] - start[0], end[1] - start[1])
 
 
 def _between(start: Center, end: Center, share: Fraction) -> Center:

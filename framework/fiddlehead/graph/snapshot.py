@@ -11,6 +11,7 @@ from fiddlehead.color import Color
 from fiddlehead.effects.effect import Effect
 from fiddlehead.generator.generator import Generator
 from fiddlehead.geometry import Affine
+from fiddlehead.values.extended import Magnitude
 
 # A pinned node is measured in twentieths of the frame's height, so text of size 1 suits a caption.
 SCREEN_HEIGHT = 20.0
@@ -18,7 +19,7 @@ SCREEN_HEIGHT = 20.0
 
 class Viewpoint(NamedTuple):
     center: tuple[Fraction, Fraction]
-    height: float
+    height: Magnitude
     rotation: float
 
 

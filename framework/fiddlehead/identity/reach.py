@@ -72,7 +72,9 @@ class Reach:
 
     def add(self, value: Any) -> None:
         write = self._text.append
-        if type(value) in _SCALARS:
+        if type(value) is int:
+            write(hex(value))  # Python refuses to write a very long one in decimal
+        elif type(value) in _SCALARS:
             write(repr(value))
         elif type(value) is str or isinstance(value, Path):
             write(ascii(value))

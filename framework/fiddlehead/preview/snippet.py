@@ -3,14 +3,15 @@
 import math
 from typing import Any
 
+from fiddlehead import values
 from fiddlehead.color import Color
-from fiddlehead.generator import typed
 from fiddlehead.generator.generator import given_values, parameters_of, with_values
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.palette.palette import Palette, name_of
+from fiddlehead.values import extended
 
 VIEW_DIGITS = 6  # the view is given to this many digits of its own height
 FLOAT_PLACES = 14  # a centre with more decimal places is written as text
@@ -43,10 +44,10 @@ def as_python(film: Film, index: int, time: float) -> str:
 
 
 def _camera(view: Viewpoint) -> str:
-    places = VIEW_DIGITS - math.floor(math.log10(view.height))
+    places = VIEW_DIGITS - math.floor(extended.log(view.height) / math.log(10))
     rounded = [round(part, places) for part in view.center]
-    center = tuple(typed.decimal_text(part) if places > FLOAT_PLACES else float(part) for part in rounded)
-    given = {"center": center, "height": float(f"{view.height:.{VIEW_DIGITS}g}")}
+    center = tuple(values.decimal_text(part) if places > FLOAT_PLACES else float(part) for part in rounded)
+    given = {"center": center, "height": extended.magnitude(f"{view.height:.{VIEW_DIGITS}g}")}
     if view.rotation:
         given["rotation"] = view.rotation
     return f"fh.Camera({', '.join(_keywords(given))})"

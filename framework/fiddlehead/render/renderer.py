@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Iterator
 from fractions import Fraction
@@ -13,7 +14,7 @@ from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.raster import Raster, Region
-from fiddlehead.canvas.viewport import Viewport, upright_view
+from fiddlehead.canvas.viewport import MOST_DOUBLINGS, Viewport, upright_view
 from fiddlehead.effects.effect import Effect
 from fiddlehead.errors import failure
 from fiddlehead.generator.generator import bounds_of
@@ -23,6 +24,7 @@ from fiddlehead.kernels import Array
 from fiddlehead.render import compositing, sprite
 from fiddlehead.render.compositing import Layer, Mix
 from fiddlehead.render.shutter import FrameAverage
+from fiddlehead.values import extended
 
 MOST_MARGIN = 0.45  # of the frame's height, however many effects lie inside one another
 
@@ -46,15 +48,14 @@ class Setup(NamedTuple):
 
     def viewport(self, item: Item) -> Viewport:
         camera = SCREEN if item.pinned else self.viewpoint
-        zoom = self.size[1] / camera.height
+        doublings = max(math.log2(item.matrix.scale), 0) - extended.log(camera.height) / math.log(2)
+        further = max(0, math.ceil(doublings) - MOST_DOUBLINGS)
+        zoom = self.size[1] / float(Fraction(camera.height) * 2**further)
         unshifted = item.matrix._replace(e=0.0, f=0.0)
         linear = Affine.turn(0, zoom, -zoom) @ Affine.turn(-camera.rotation) @ unshifted
-        # The camera's centre in the generator's coordinates, exactly.
-        a, b, c, d, e, f = map(Fraction, item.matrix)
-        x, y, determinant = camera.center[0] - e, camera.center[1] - f, a * d - b * c
-        center = (d * x - b * y) / determinant, (a * y - c * x) / determinant
+        center = item.matrix.exact_preimage(camera.center)
         surface = self.wanted.width, self.wanted.height
-        return Viewport(linear, center, surface, self.size, draft=self.draft, margin=self.margin)
+        return Viewport(linear, center, surface, self.size, draft=self.draft, margin=self.margin, further=further)
 
 
 def isolation(item: Item) -> float:

@@ -1,5 +1,6 @@
 """The camera."""
 
+from fractions import Fraction
 from typing import Any
 
 from fiddlehead import values
@@ -11,13 +12,15 @@ from fiddlehead.scene.animated import Animated, inner
 from fiddlehead.timeline.routes import Route
 from fiddlehead.timeline.subject import Slot
 from fiddlehead.timeline.tween import Tween
+from fiddlehead.values import extended
 
 
 class Camera(Animated):
     """What the frame shows: a centre, a height in world units, and a rotation in degrees.
 
     With no height, it frames all that the timeline will show. A centre given as decimal strings keeps
-    all its digits, for deep zooms. `scene.camera.to(...)` animates it.
+    all its digits, for deep zooms, and a height such as "1e-1000" may be past a float's range.
+    `scene.camera.to(...)` animates it.
 
     >>> scene = fh.Scene(camera=fh.Camera(center=(0, 1), height=8))
     >>> scene.play(scene.camera.to(height=2), duration=2)
@@ -25,22 +28,22 @@ class Camera(Animated):
     4.0
     """
 
-    def __init__(self, center: Any = None, height: float | None = None, rotation: float = 0) -> None:
+    def __init__(self, center: Any = None, height: float | str | Fraction | None = None, rotation: float = 0) -> None:
         given = {"center": center, "height": height, "rotation": rotation}
         self._rig = Rig({name: value for name, value in given.items() if value is not None})
         super().__init__(self._rig, None)
 
     @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
-    def zoom(self, factor: float, target: Any = None) -> Tween:
+    def zoom(self, factor: float | str, target: Any = None) -> Tween:
         """A tween that magnifies at a constant rate. The target, by default the centre, stays put on screen."""
-        factor = values.named("zoom", values.number, factor)
-        if factor <= 0:
-            raise FiddleheadError(f"zoom: factor={factor:g} must be above 0")
-        routes: dict[Slot, Route] = {Slot(self._rig, "height"): Zoom(factor)}
+        times = values.named("zoom", extended.magnitude, factor)
+        if times <= 0:
+            raise FiddleheadError(f"zoom: factor={times:g} must be above 0")
+        routes: dict[Slot, Route] = {Slot(self._rig, "height"): Zoom(times)}
         if target is not None:
             (center,) = self._rig.read({"center": target})
-            routes[center.slot] = ZoomAbout(factor, center.value)
-        return self._tween(routes, f"zoom({factor:g})", "linear")
+            routes[center.slot] = ZoomAbout(times, center.value)
+        return self._tween(routes, f"zoom({times:g})", "linear")
 
     def at(self, t: float) -> Viewpoint:
         """The `center` (exact), `height` and `rotation` at a time."""

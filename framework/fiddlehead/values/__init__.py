@@ -1,12 +1,13 @@
 """Values, read the way people type them."""
 
 from fiddlehead.values.lists import complex_number, rows, sequence, split
-from fiddlehead.values.numbers import exact, named, number, plain, seconds, whole
+from fiddlehead.values.numbers import decimal_text, exact, named, number, plain, seconds, whole
 from fiddlehead.values.output import byte_count, frame_rate, picture_size
 
 __all__ = [
     "byte_count",
     "complex_number",
+    "decimal_text",
     "exact",
     "frame_rate",
     "named",

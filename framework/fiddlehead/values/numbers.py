@@ -2,16 +2,19 @@
 
 import math
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from fiddlehead import limits
 from fiddlehead.errors import FiddleheadError, shown
 
+LONGEST = 8000  # characters in a number
+SPARE_DIGITS = 140
 _MINUS = str.maketrans("−–—‒﹣－", "------")
-_DECIMAL = r"(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+(?:_\d+)*)(?:[eE][-+]?\d{1,3})?"
+_DECIMAL = r"(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+(?:_\d+)*)(?:[eE][-+]?\d{1,4})?"
 _NUMBER = re.compile(rf"([-+]?) ?({_DECIMAL}) ?(?:/ ?({_DECIMAL})|([kKMGB%]))?", re.ASCII)
 _FACTORS: dict[str | None, int | Fraction] = {
     None: 1,
@@ -33,11 +36,12 @@ def exact(value: Any) -> Fraction:
     """A finite real number, with every digit that was given."""
     value = plain(value)
     if isinstance(value, str):
-        match = _NUMBER.fullmatch(" ".join(value.translate(_MINUS).split())) if len(value) < 2000 else None
+        match = _NUMBER.fullmatch(" ".join(value.translate(_MINUS).split())) if len(value) <= LONGEST else None
         if match:
             sign, digits, divisor, suffix = match.groups()
-            if divisor is None or Fraction(divisor):
-                return Fraction(sign + digits) * _FACTORS[suffix] / Fraction(divisor or 1)
+            # By way of Decimal, since Python refuses to read an integer of more than 4,300 digits.
+            if denominator := Fraction(Decimal(divisor or 1)):
+                return Fraction(Decimal(sign + digits)) * _FACTORS[suffix] / denominator
     elif isinstance(value, int | float | Fraction | Decimal) and not isinstance(value, bool):
         try:
             return Fraction(value)
@@ -65,6 +69,14 @@ def whole(value: Any) -> int:
     if amount.denominator != 1:
         raise FiddleheadError(f"{shown(plain(value))} is not a whole number")
     return amount.numerator
+
+
+def decimal_text(value: Fraction) -> str | float:
+    """A float where that is exact, and otherwise a decimal with all of its digits, or more than any view resolves."""
+    if Fraction(float(value)) == value:
+        return float(value)
+    digits = min(SPARE_DIGITS + value.denominator.bit_length(), SPARE_DIGITS + limits.SMALLEST_VIEW_DIGITS)
+    return str(Context(prec=digits).divide(value.numerator, value.denominator))
 
 
 def exact_complex(text: str) -> tuple[Fraction, Fraction]:
