@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from fiddlehead.kernels import Array
 
+Center = tuple[Fraction, Fraction]  # a point with all of its digits
+
 
 class Box(NamedTuple):
     """An upright rectangle, from its lower left corner (x0, y0) to its upper right (x1, y1).
@@ -66,6 +68,17 @@ def box_between(first: Box, second: Box, fraction: float) -> Box:
     return Box(*(start + (end - start) * fraction for start, end in zip(first, second, strict=True)))
 
 
+def distance_between(start: Center, end: Center) -> Fraction:
+    """To a float's precision, however short it is."""
+    x, y = end[0] - start[0], end[1] - start[1]
+    longer = max(abs(x), abs(y))
+    return longer and longer * Fraction(math.hypot(x / longer, y / longer))
+
+
+def point_between(start: Center, end: Center, share: Fraction) -> Center:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
 class Affine(NamedTuple):
     """x′ = a·x + b·y + e, y′ = c·x + d·y + f."""
 
@@ -115,7 +128,7 @@ class Affine(NamedTuple):
         back = Affine(self.d / det, -self.b / det, -self.c / det, self.a / det)
         return back @ Affine.shift(-self.e, -self.f)
 
-    def exact_preimage(self, point: tuple[Fraction, Fraction]) -> tuple[Fraction, Fraction]:
+    def exact_preimage(self, point: Center) -> Center:
         """The point that it maps to this one."""
         a, b, c, d, e, f = map(Fraction, self)
         x, y, determinant = point[0] - e, point[1] - f, a * d - b * c

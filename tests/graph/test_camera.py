@@ -1,4 +1,6 @@
+import itertools
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -44,6 +46,27 @@ def test_a_zoom_out_keeps_its_start_in_view_and_a_gentle_zoom_leaves_a_move_alon
     assert max(frames_away(out, (0, 0), t) for t in TIMES[:-1]) <= 0.5 + 1e-9
     gentle.play(gentle.camera.to(center=(3, 0)), gentle.camera.zoom(1.5).timed(5))
     assert gentle.camera.at(0.5).center == (1.5, 0)
+
+
+@pytest.mark.parametrize(("first", "last"), [(1e-9, 1e-9), (1e-30, 1e-6), ("1e-1000", "1e-400")])
+def test_a_move_between_distant_deep_views_pulls_back_travels_and_dives(first, last):
+    start, end = (Fraction("-0.75"), Fraction("0.1")), (Fraction("0.25"), Fraction("0.5"))
+    scene = fh.Scene(camera=fh.Camera(start, first))
+    scene.play(scene.camera.to(center=end, **({} if first == last else {"height": last})), ease="linear")
+    views = [scene.camera.at(t) for t in np.linspace(0, 1, 4001)]
+    assert (views[0], views[-1]) == (fh.Camera(start, first).at(0), fh.Camera(end, last).at(0))
+    assert 1 < max(view.height for view in views) < 1.4
+    for one, other in itertools.pairwise(views):  # no jump, and one of the ends is always in sight
+        height = Fraction(one.height)
+        assert 0.4 < Fraction(other.height) / height < 2.5
+        assert all(abs(a - b) / height < 0.5 for a, b in zip(one.center, other.center, strict=True))
+        assert min(max(abs(a - b) for a, b in zip(one.center, p, strict=True)) for p in (start, end)) / height < 0.5
+
+
+def test_a_long_slow_pan_stays_level():
+    scene = stage(height=1)
+    scene.play(scene.camera.to(center=(300, 0)), duration=60)
+    assert scene.camera.at(30) == ((150, 0), 1, 0)
 
 
 def framed(scene):

@@ -11,15 +11,14 @@ from fiddlehead import limits
 from fiddlehead.canvas.viewport import framing_height
 from fiddlehead.errors import FiddleheadError, unknown
 from fiddlehead.generator.parameter import Parameter, param
-from fiddlehead.geometry import Box
+from fiddlehead.geometry import Box, Center, distance_between, point_between
+from fiddlehead.graph.flight import Flight
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.timeline.routes import Route, Towards
 from fiddlehead.timeline.subject import Animatable, Record, Setting, Slot, Subject, Timeline, ends
 from fiddlehead.timeline.track import INSTANT, Change
 from fiddlehead.values import extended
 from fiddlehead.values.extended import Extended, Magnitude
-
-Center = tuple[Fraction, Fraction]
 
 SMALLEST_VIEW = Extended(1, 10**limits.SMALLEST_VIEW_DIGITS)
 PARAMETERS: dict[str, Parameter] = {
@@ -48,7 +47,7 @@ class ZoomAbout(Route):
     point: Center
 
     def value(self, before: Center, fraction: float) -> Center:
-        return _between(self.point, before, 1 / extended.power(self.factor, fraction))
+        return point_between(self.point, before, 1 / extended.power(self.factor, fraction))
 
 
 class Rig(Subject, Animatable):
@@ -100,7 +99,23 @@ class Rig(Subject, Animatable):
         if not SMALLEST_VIEW * Fraction(0.999999) <= height <= 10 * limits.COORDINATE:
             limit = SMALLEST_VIEW if height < 1 else limits.COORDINATE
             raise FiddleheadError(f"the camera: height={height:.3g} is past the limit of {limit:g}")
-        return Viewpoint(self._center(time, opening), height, self.value("rotation", opening.rotation, time))
+        rotation, move = self.value("rotation", opening.rotation, time), self.centers.under_way(time)
+        if move and (flight := self.flight(move, opening)):
+            return Viewpoint(flight.center(move.fraction(time)), flight.height(move.fraction(time)), rotation)
+        return Viewpoint(self._center(time, opening), height, rotation)
+
+    def flight(self, move: Change, opening: Viewpoint) -> Flight | None:
+        """A move's flight, if it needs one. It has none where the user has given the height a course of its own."""
+        if not isinstance(move.route, Towards):
+            return None
+        earlier = self.heights.finished(move.start)
+        first = last = self.heights.after(earlier, opening.height)
+        for zoom in self.heights.changes[earlier : self.heights.begun(move.end - 2 * INSTANT)]:
+            if not _in_step(zoom, move) or not isinstance(zoom.route, Towards | Zoom):
+                return None
+            last = zoom.route.value(first, 1)
+        flight = Flight(self.centers.after(self.centers.position(move), opening.center), move.route.target, first, last)
+        return flight if flight.is_needed(move.end - move.start) else None
 
     def _center(self, time: float, opening: Viewpoint) -> Center:
         """Paced by time alone, a move would lose its target in a zoom: the view shrinks faster than it nears."""
@@ -115,8 +130,8 @@ class Rig(Subject, Animatable):
             last = Fraction(zoom.route.value(self.heights.after(self.heights.finished(move.start), opening.height), 1))
             if _in_step(zoom, move) and abs(last - first) >= LEAST_ZOOM * first:
                 # The centre keeps step with the height, which makes the whole a pure zoom about one point.
-                return _between(target, start, (now - last) / (first - last))
-        distance = _distance(start, target)
+                return point_between(target, start, (now - last) / (first - last))
+        distance = distance_between(start, target)
         if now < first:
             return _kept_near(target, center, now * max(Fraction(1, 2), distance / first))
         if last is not None and now < last:
@@ -130,13 +145,5 @@ def _in_step(one: Change, other: Change) -> bool:
 
 def _kept_near(point: Center, center: Center, reach: Fraction) -> Center:
     """The centre, drawn in to within reach of a point: the end of a move at which the view is smallest."""
-    distance = _distance(point, center)
-    return center if distance <= reach else _between(point, center, reach / distance)
-
-
-def _distance(start: Center, end: Center) -> Fraction:
-    return extended.hypot(end[0] - start[0], end[1] - start[1])
-
-
-def _between(start: Center, end: Center, share: Fraction) -> Center:
-    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+    distance = distance_between(point, center)
+    return center if distance <= reach else point_between(point, center, reach / distance)

@@ -59,8 +59,3 @@ def power(base: Magnitude, exponent: float) -> Fraction:
     if isinstance(base, float) and abs(exponent * math.log(base)) < FLOAT_LOGS:
         return Fraction(base**exponent)
     return Fraction(base if exponent == 1 else exp(exponent * log(base)))
-
-
-def hypot(x: Fraction, y: Fraction) -> Fraction:
-    longer = max(abs(x), abs(y))
-    return longer and longer * Fraction(math.hypot(x / longer, y / longer))
