@@ -12,6 +12,7 @@ from fiddlehead.canvas.patch import Patch
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
 from fiddlehead.export.exporter import Exporter
+from fiddlehead.generator.auto import Auto
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
@@ -31,6 +32,7 @@ from fiddlehead.values import number
 
 __version__ = "0.1.0"
 __all__ = [
+    "Auto",
     "Box",
     "Camera",
     "Canvas",

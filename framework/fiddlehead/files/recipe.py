@@ -15,6 +15,7 @@ from fiddlehead.generator.generator import (
     Generator,
     parameters_of,
 )
+from fiddlehead.generator.parameter import REQUIRED
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry
@@ -79,7 +80,8 @@ def generator_of(recipe: dict[str, Any]) -> Generator:
         for key, value in recipe[section].items():
             if key in parameters_of(cls) and _names_a_file(parameters_of(cls)[key].annotation, value):
                 raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
-    return cls(**recipe["parameters"])
+    former = {name: each.formerly for name, each in parameters_of(cls).items() if each.formerly is not REQUIRED}
+    return cls(**former | recipe["parameters"])
 
 
 def _names_a_file(annotation: Any, value: Any) -> bool:

@@ -13,6 +13,7 @@ from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.thumbnail import thumbnail
 from fiddlehead.digest import hashable
 from fiddlehead.errors import FiddleheadError, NoSuchAttribute, failure, shown, unknown
+from fiddlehead.generator.auto import Auto
 from fiddlehead.generator.declarations import declared_parameters
 from fiddlehead.generator.parameter import REQUIRED, Parameter, param
 from fiddlehead.geometry import Box
@@ -217,7 +218,7 @@ def given_values(generator: Generator) -> dict[str, Any]:
         name: getattr(generator, name)
         for name, parameter in parameters_of(generator).items()
         if parameter.declared is REQUIRED
-        or hashable(getattr(generator, name)) != hashable(usual[name] if name in usual else parameter.default)
+        or _key(getattr(generator, name)) != _key(usual[name] if name in usual else parameter.default)
     }
 
 
@@ -251,9 +252,13 @@ class _Identity(NamedTuple):
     values: Any
 
 
+def _key(value: Any) -> Any:
+    return (Auto, value) if isinstance(value, Auto) else hashable(value)
+
+
 def _identity(generator: Generator) -> _Identity:
     if "__fiddlehead_identity__" not in vars(generator):
-        values = hashable(tuple(generator.__getstate__().values()))
+        values = tuple(map(_key, generator.__getstate__().values()))
         vars(generator)["__fiddlehead_identity__"] = _Identity(hash(values), values)
     identity: _Identity = vars(generator)["__fiddlehead_identity__"]
     return identity

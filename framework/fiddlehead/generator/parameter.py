@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from fiddlehead.errors import FiddleheadError, shown, unknown
-from fiddlehead.generator import typed
+from fiddlehead.generator import auto, typed
 
 REQUIRED: Any = ...
 
@@ -23,6 +23,7 @@ class Parameter:
     lt: float | None = None
     le: float | None = None
     tween: Literal["linear", "geometric", "switch"] = "linear"
+    formerly: Any = REQUIRED
     name: str = ""
     annotation: Any = Any
     choices: tuple[Any, ...] = ()
@@ -47,6 +48,11 @@ class Parameter:
 
     def read(self, value: Any) -> Any:
         """The value as this parameter's type, within its range."""
+        if isinstance(self.declared, auto.Auto):
+            if isinstance(value, auto.Auto):
+                return value
+            if isinstance(value, str) and value.strip().lower() == auto.WORD:
+                return self.declared
         try:
             result = typed.read(self.annotation, value)
         except FiddleheadError as error:
@@ -113,10 +119,12 @@ def param(
     lt: float | None = None,
     le: float | None = None,
     tween: Literal["linear", "geometric", "switch"] = "linear",
+    formerly: Any = REQUIRED,
 ) -> Any:
     """Declare a generator's parameter, with its range (gt, ge, lt, le) and a line of help.
 
     `tween` says how it moves between two values: by equal steps, by equal factors, or at once at the end.
+    `formerly` is its value in recipes that were made before it existed, if the default would change them.
 
     >>> class Ring(fh.Generator):
     ...     radius: float = fh.param(1, gt=0, doc="Distance from the centre.")
@@ -125,4 +133,4 @@ def param(
     """
     if tween not in ("linear", "geometric", "switch"):
         raise unknown("tween", tween, ["linear", "geometric", "switch"])
-    return Parameter(default, doc, gt, ge, lt, le, tween)
+    return Parameter(default, doc, gt, ge, lt, le, tween, formerly)

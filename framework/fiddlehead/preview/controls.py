@@ -10,6 +10,7 @@ from fiddlehead import values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator import typed
+from fiddlehead.generator.auto import Auto
 from fiddlehead.generator.generator import parameters_of, read_values
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.graph.element import Element
@@ -74,6 +75,8 @@ def describe(film: Film, time: float) -> list[dict[str, Any]]:
 def _shown(value: Any) -> Any:
     if isinstance(value, Palette):
         return {"name": name_of(value), "stops": stops(value)}
+    if isinstance(value, Auto):
+        return int(value)
     if isinstance(value, complex):
         return [value.real, value.imag]
     return value.hex if isinstance(value, Color) else typed.to_json(value)
