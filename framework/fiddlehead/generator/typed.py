@@ -13,7 +13,9 @@ import numpy as np
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.geometry import point_between
 from fiddlehead.values import extended
+from fiddlehead.values.exact_complex import ExactComplex, exact_parts
 
 LARGEST_LOG = 660  # of a value in a geometric tween, which an easing may carry past its end
 _READERS: dict[Any, Callable[[Any], Any]] = {
@@ -121,6 +123,8 @@ def _is_numbers(value: Any) -> bool:
 
 def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> Any:
     """The value that far from the first to the second, or NotImplemented where there is none between."""
+    if isinstance(first, complex) and isinstance(second, complex) and ExactComplex in (type(first), type(second)):
+        return ExactComplex(*point_between(exact_parts(first), exact_parts(second), Fraction(fraction)))
     if is_number(first) and is_number(second):
         if geometric and first > 0 and second > 0:
             value: Any = extended.exp(

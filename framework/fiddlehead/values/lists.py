@@ -6,7 +6,8 @@ import re
 from typing import Any
 
 from fiddlehead.errors import FiddleheadError, shown
-from fiddlehead.values.numbers import exact_complex, number, plain
+from fiddlehead.values.exact_complex import ExactComplex, from_parts
+from fiddlehead.values.numbers import complex_parts, exact, number, plain
 
 
 def split(text: str) -> list[str]:
@@ -35,10 +36,10 @@ def sequence(value: Any) -> Any:
     value = plain(value)
     if isinstance(value, str):
         if "," not in value and re.fullmatch(r"[^a-df-hk-z#;]*[ij]\)?", value.strip(), re.IGNORECASE):
-            return exact_complex(value)
+            return complex_parts(value)
         return split(value)
     if isinstance(value, complex):
-        return value.real, value.imag
+        return value.exact if isinstance(value, ExactComplex) else (value.real, value.imag)
     return value
 
 
@@ -52,9 +53,13 @@ def rows(value: Any) -> Any:
 def complex_number(value: Any) -> complex:
     value = plain(value)
     if isinstance(value, str):
-        value = split(value) if "," in value else exact_complex(value)
+        value = split(value) if "," in value else complex_parts(value)
     if isinstance(value, tuple | list) and len(value) == 2:
-        return complex(number(value[0]), number(value[1]))
+        for part in value:
+            number(part)  # which refuses what is too large
+        return from_parts(exact(value[0]), exact(value[1]))
+    if isinstance(value, ExactComplex):
+        return value
     if isinstance(value, numbers.Complex) and not isinstance(value, bool) and cmath.isfinite(complex(value)):
         return complex(value)
     raise FiddleheadError(f"{shown(value)} is not a finite complex number")

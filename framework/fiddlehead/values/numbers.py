@@ -71,15 +71,15 @@ def whole(value: Any) -> int:
     return amount.numerator
 
 
-def decimal_text(value: Fraction) -> str | float:
+def decimal_text(value: Fraction, always_text: bool = False) -> str | float:
     """A float where that is exact, and otherwise a decimal with all of its digits, or more than any view resolves."""
-    if Fraction(float(value)) == value:
+    if Fraction(float(value)) == value and not always_text:
         return float(value)
     digits = min(SPARE_DIGITS + value.denominator.bit_length(), SPARE_DIGITS + limits.SMALLEST_VIEW_DIGITS)
     return str(Context(prec=digits).divide(value.numerator, value.denominator))
 
 
-def exact_complex(text: str) -> tuple[Fraction, Fraction]:
+def complex_parts(text: str) -> tuple[Fraction, Fraction]:
     """The two parts of a number such as '-0.8 + 0.156i'."""
     packed = re.sub(r"\s*([-+*ij()])\s*", r"\1", text.translate(_MINUS).strip().replace("I", "i"))
     packed = packed.strip("()").replace("J", "j")
