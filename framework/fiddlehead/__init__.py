@@ -15,6 +15,7 @@ from fiddlehead.export.exporter import Exporter
 from fiddlehead.generator.auto import Auto
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.lenient import Lenient
+from fiddlehead.generator.location import Location
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import kernel, noise, parallel
@@ -47,6 +48,7 @@ __all__ = [
     "Lenient",
     "Line",
     "Loader",
+    "Location",
     "Node",
     "Palette",
     "Patch",

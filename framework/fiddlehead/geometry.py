@@ -128,6 +128,10 @@ class Affine(NamedTuple):
         back = Affine(self.d / det, -self.b / det, -self.c / det, self.a / det)
         return back @ Affine.shift(-self.e, -self.f)
 
+    def exact_image(self, point: Center) -> Center:
+        a, b, c, d, e, f = map(Fraction, self)
+        return a * point[0] + b * point[1] + e, c * point[0] + d * point[1] + f
+
     def exact_preimage(self, point: Center) -> Center:
         """The point that it maps to this one."""
         a, b, c, d, e, f = map(Fraction, self)

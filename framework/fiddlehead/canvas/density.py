@@ -137,7 +137,8 @@ def _filtered(drawing: Drawing, cloud: Cloud, identity: Hashable, count: int, gr
 
 def _meets_zoom(drawing: Drawing) -> bool:
     """Whether the next frame will be of the same cloud, at another size."""
-    return drawing.zooming is not None and not drawing.zooming.changing and not drawing.view.distorts
+    zooming = drawing.zooming
+    return zooming is not None and zooming.under_way and not zooming.changing and not drawing.view.distorts
 
 
 def _counted(drawing: Drawing, cloud: Cloud, key: Hashable, grid: Grid, count: int) -> Cells:

@@ -14,16 +14,16 @@ from fiddlehead.color import Color
 from fiddlehead.effects.effect import Effect
 from fiddlehead.effects.glow import Glow
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator.location import SMALLEST_VIEW
 from fiddlehead.geometry import Affine, Box
-from fiddlehead.graph import gliding
+from fiddlehead.graph import gliding, zooming
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.framing import Framing
+from fiddlehead.graph.located import own_view
 from fiddlehead.graph.moment import AS_SCRIPTED, Moment, is_drawable
 from fiddlehead.graph.placement import Properties
-from fiddlehead.graph.rig import SMALLEST_VIEW
 from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
-from fiddlehead.graph.zooming import zooming
 from fiddlehead.values.extended import magnitude
 
 
@@ -51,6 +51,7 @@ class _Framings:
 
     edits: int = 0
     by_seed: dict[int, Box | None] = dataclasses.field(default_factory=dict)
+    own_view: list[Viewpoint | None] = dataclasses.field(default_factory=list)  # empty until it has been looked for
 
 
 # A user's function may ask about the scene while the scene is being evaluated.
@@ -108,14 +109,26 @@ class Film:
     def opening(self) -> Viewpoint:
         """The camera's view before any tween."""
         rig = self.stage.rig
+        if rig.is_automatic and (own := self._own_view()):
+            return own._replace(**rig.given)
         return rig.opening((self.framed or self._content()) if rig.is_automatic else None, self.aspect)
+
+    def _own_view(self) -> Viewpoint | None:
+        framings = self._current_framings()
+        if not framings.own_view:
+            framings.own_view.append(own_view(self.stage, AS_SCRIPTED))
+        return own_view(self.stage, self.overrides) if self.overrides.held else framings.own_view[0]
+
+    def _current_framings(self) -> _Framings:
+        framings, edits = self._framings, self.stage.timeline.edits
+        if framings.edits != edits:
+            framings.edits, framings.by_seed, framings.own_view = edits, {}, []
+        return framings
 
     def _content(self) -> Box | None:
         if _being_framed.get() is self.stage:  # the view is not known yet, so a function that asks gets a plain one
             return None
-        framings, edits, seed = self._framings, self.stage.timeline.edits, self.overrides.seed
-        if framings.edits != edits:
-            framings.edits, framings.by_seed = edits, {}
+        framings, seed = self._current_framings(), self.overrides.seed
         if seed not in framings.by_seed:
             with _holding(_being_framed, self.stage), _holding(_being_shot, None):  # the same for every output
                 framings.by_seed[seed] = Framing(self.stage, Overrides(seed)).content()
@@ -160,6 +173,7 @@ class Film:
         now = self._sighting(time)
         compared = gliding.compared_times(time, self.duration, self.loop)
         sightings = [now if each == time else self._sighting(each) for each in compared]
+        zoom = zooming.camera_zooming(self.stage.rig, time, self.opening(), self.duration if self.loop else None)
 
         def items(group: Element) -> tuple[Item, ...]:
             return tuple(filter(None, map(item, now.moment.shown_members(group))))
@@ -172,7 +186,7 @@ class Film:
                 bare = Item(None, Affine(), children=items(element), label=element.label)
             else:
                 bare = _leaf(element, now.moment, gliding.is_gliding(element, self.stage.rig, sightings))
-                bare = bare._replace(zooming=zooming(element, self.stage.rig, now.moment))
+                bare = bare._replace(zooming=zoom and zooming.as_met(zoom, element, bare.matrix, now.moment))
             return bare._replace(opacity=properties.opacity, blend=properties.blend, effects=_effects(properties))
 
         return Snapshot(now.viewpoint, self.background, Item(None, Affine(), children=items(self.stage.hierarchy.root)))

@@ -10,7 +10,7 @@ from typing import Any
 from fiddlehead import limits
 from fiddlehead.canvas.viewport import framing_height
 from fiddlehead.errors import FiddleheadError, unknown
-from fiddlehead.generator.parameter import Parameter, param
+from fiddlehead.generator.location import SMALLEST_VIEW, VIEW_PARAMETERS
 from fiddlehead.geometry import Box, Center, distance_between, point_between
 from fiddlehead.graph.flight import Flight
 from fiddlehead.graph.snapshot import Viewpoint
@@ -18,14 +18,8 @@ from fiddlehead.timeline.routes import Route, Towards
 from fiddlehead.timeline.subject import Animatable, Record, Setting, Slot, Subject, Timeline, ends
 from fiddlehead.timeline.track import INSTANT, Change
 from fiddlehead.values import extended
-from fiddlehead.values.extended import Extended, Magnitude
+from fiddlehead.values.extended import Magnitude
 
-SMALLEST_VIEW = Extended(1, 10**limits.SMALLEST_VIEW_DIGITS)
-PARAMETERS: dict[str, Parameter] = {
-    "center": param(ge=-limits.COORDINATE, le=limits.COORDINATE).bound("center", Center),
-    "height": param(ge=SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", Extended),
-    "rotation": param().bound("rotation", float),
-}
 LEAST_ZOOM = Fraction(1, 10**6)  # a height that changes by less than this share of itself cannot pace a move
 
 
@@ -68,12 +62,12 @@ class Rig(Subject, Animatable):
         return "height" not in self.given
 
     def find(self, name: str) -> Setting:
-        if name not in PARAMETERS:
-            raise FiddleheadError(f"{self.label}: {unknown('property', name, PARAMETERS)}")
-        return Setting(Slot(self, name), PARAMETERS[name], None)
+        if name not in VIEW_PARAMETERS:
+            raise FiddleheadError(f"{self.label}: {unknown('property', name, VIEW_PARAMETERS)}")
+        return Setting(Slot(self, name), VIEW_PARAMETERS[name], None)
 
     def names(self) -> Collection[str]:
-        return PARAMETERS
+        return VIEW_PARAMETERS
 
     def verify(self, records: Sequence[Record]) -> None:
         if not self.is_automatic:

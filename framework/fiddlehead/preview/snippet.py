@@ -6,6 +6,7 @@ from typing import Any
 from fiddlehead import values
 from fiddlehead.color import Color
 from fiddlehead.generator.generator import given_values, parameters_of, with_values
+from fiddlehead.generator.location import Location
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.snapshot import Viewpoint
@@ -60,6 +61,8 @@ def _keywords(given: dict[str, Any]) -> list[str]:
 def _literal(value: Any) -> str:
     if isinstance(value, Palette):
         return repr(name_of(value)) if name_of(value) and not value.shift else f"fh.{value!r}"
+    if isinstance(value, Location):
+        return f"fh.{value!r}"
     if isinstance(value, Color):
         return repr(value.hex)
     return "..." if repr(value).startswith("<") else repr(value)  # data that came from a file

@@ -1,0 +1,54 @@
+"""A view that belongs to a generator, such as a location file's."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from fiddlehead import limits
+from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.generator import typed
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameter import Parameter, param
+from fiddlehead.geometry import Center
+from fiddlehead.values.extended import Extended, Magnitude
+
+SMALLEST_VIEW = Extended(1, 10**limits.SMALLEST_VIEW_DIGITS)
+VIEW_PARAMETERS: dict[str, Parameter] = {
+    "center": param(ge=-limits.COORDINATE, le=limits.COORDINATE).bound("center", Center),
+    "height": param(ge=SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", Extended),
+    "rotation": param().bound("rotation", float),
+}
+
+
+@dataclasses.dataclass(frozen=True, init=False, repr=False)
+class Location:
+    """A view, in a generator's own coordinates. A parameter of this type says where the generator is best seen.
+
+    A scene that shows that generator alone, and has no camera of its own, opens with this view.
+
+    >>> place = fh.Location(center=("-0.75", "0.1"), height="1e-400")
+    >>> fh.Camera(place.center, place.height).at(0).height
+    '1e-400'
+    """
+
+    center: Center
+    height: Magnitude
+    rotation: float
+
+    def __init__(self, center: Any, height: Any = None, rotation: Any = 0) -> None:
+        given = center if isinstance(center, Mapping) else {"center": center, "height": height, "rotation": rotation}
+        if not {"center", "height"} <= given.keys() <= VIEW_PARAMETERS.keys() or given["height"] is None:
+            raise FiddleheadError(f"{shown(center)} is not a location; write fh.Location(center, height)")
+        vars(self).update({name: each.read(given.get(name, 0)) for name, each in VIEW_PARAMETERS.items()})
+
+    def __repr__(self) -> str:
+        stored = self.to_json()
+        turn = f", rotation={self.rotation!r}" if self.rotation else ""
+        return f"Location({tuple(stored['center'])!r}, {stored['height']!r}{turn})"
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: typed.to_json(getattr(self, name)) for name in VIEW_PARAMETERS}
+
+
+def location_of(generator: Generator) -> Location | None:
+    return next((value for value in generator.__getstate__().values() if isinstance(value, Location)), None)

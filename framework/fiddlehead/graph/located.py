@@ -1,0 +1,32 @@
+"""The view that a scene takes from its only generator."""
+
+import math
+from fractions import Fraction
+
+from fiddlehead.generator.generator import with_values
+from fiddlehead.generator.location import location_of
+from fiddlehead.geometry import Affine
+from fiddlehead.graph.snapshot import Viewpoint
+from fiddlehead.graph.stage import Overrides, Stage
+from fiddlehead.values.extended import magnitude
+
+
+def own_view(stage: Stage, overrides: Overrides) -> Viewpoint | None:
+    """Its location, where its node is first placed. Captions that are pinned to the screen do not count."""
+    lineages = (stage.hierarchy.lineage(each, each.added) for each in stage.elements() if each.content)
+    in_world = [lineage for lineage in map(list, lineages) if not any(each.pin for each in lineage)]
+    if len(in_world) != 1:
+        return None
+    element = in_world[0][0]
+    assert element.content
+    first = element.content.first
+    held = {name: value for name, value in overrides.values(element).items() if name in first.__getstate__()}
+    location = location_of(with_values(first, held))
+    matrix = Affine()
+    for each in in_world[0]:
+        matrix = each.placement.base.matrix @ matrix
+    if location is None or not matrix.scale:
+        return None
+    height = magnitude(Fraction(location.height) * Fraction(matrix.scale))
+    turn = math.degrees(math.atan2(matrix.c, matrix.a))
+    return Viewpoint(matrix.exact_image(location.center), height, location.rotation + turn)
