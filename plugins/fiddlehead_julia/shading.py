@@ -1,160 +1,213 @@
-"""From escape counts to tone. What the orbits give is sampled apart from how it looks, so a look is cheap to change."""
+"""From samples to positions in the palette, opacity and light. Each loop is in single precision, and vectorises."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 import fiddlehead as fh
-from fiddlehead_julia.kernels import COUNT, FINAL_SIZE, LANES, SLOPE, Array, References, Rule, escape
+from fiddlehead_julia.bits import Single, short_log2
+from fiddlehead_julia.kernels import Array
+from fiddlehead_julia.leveling import Levels
+from fiddlehead_julia.sampling import Samples, Sampling
 
-SMOOTH, BANDS, FILLED, BORDER = range(4)
-BATCH = 8 * LANES  # points whose results stay in a core's cache until they are shaded
-LAST_STEPS = 12  # before max_iter; what escapes in them lies at the edge of what counts as inside
-
-# The look, chosen by eye.
-LEAST_LEAD = 3  # counts between the palette's start and the quickest escape in view
-MEAN_TONE = 0.34  # the typical position in the palette, at a contrast of 1
+# The look, chosen by eye. Distances are in octaves of a line's unit, which is a pixel at 1080 lines.
 BRIGHTEN, TOE, KNEE = 1.7, 0.2, 0.7  # tone × BRIGHTEN·(tone + TOE)/(tone + KNEE): darker far out, to set filaments off
 BAND_FADE, LEAST_FADE, FADE_WITH_GAIN = 0.5, 0.22, 1.4  # opacity gained with each count past the halo's start
 FILLED_TONE = 0.45
 BORDER_TONE, BORDER_TONE_RANGE = 0.3, 0.45
 LINE_EDGE = 1.5  # a line is solid out to half its width from the set, and gone at this many widths
-STRAIGHT_COUNTS, STRAIGHT_SHARE = 4, 0.2  # the scale turns logarithmic after so many, plus this share of the usual
-FEW_SAMPLES = 5  # the means count this many plain samples too, so that a nearly empty view is steady
-FULL_WEIGHT_COUNT = 5  # a sample counts less until it is this far past the palette's start
 
-_ROOT_HALF_BITS, _SHORT_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD, 0x3F3504F3  # √½ as a float64 and as a float32
-_T1, _T3, _T5 = 2.8853900818, 0.9614706, 0.5989786  # log₂((1 + t)/(1 − t)) in odd powers of t, fitted to |t| < 0.172
+DEPTH_PERIOD = 18  # halvings of the distance to the set that run through the palette once
+COUNT_WEIGHT = 3.5  # a doubling of the count moves the colour as far as this many of them
+FEW_COUNTS = 64  # under this, a count's doublings would be too many
+DARK_END = 0.24  # of a palette that is not cyclic; it is left out, or whole frames would be too dark to show detail
+FINEST, FINEST_SOFTNESS = 0.5, 2.0  # nearer to the set the colour holds, since a pixel would mix many, to grey
+INK_START, INK_SPAN, INK = 1.0, 7.0, 0.8  # detail darkens from this distance, over so many octaves, by this much
+SHADOW, GLEAM = 0.85, 0.55  # of a full relief
+RELIEF_START, RELIEF_SPAN = -3.0, 3.0  # slopes too small to see are left flat
+INSIDE_PERIOD, INSIDE_LIGHT = 9, -0.35  # halvings of an orbit's nearest approach that run through the palette once
 
-Single = np.float32
+CURVED = ("count", "distance")  # the colourings that take a curve
+COUNT_PERIOD = 64  # steps of a curve that run through the palette once
+DISTANCE_UNIT = 3  # in a line's units, the distance at which the steepness that `distance` colours by is 1
+MOST_STEEPNESS = 1024
+CURVES: dict[str, Callable[[Array], Array]] = {
+    "linear": lambda n: n,
+    "square-root": np.sqrt,
+    "cube-root": np.cbrt,
+    "fourth-root": lambda n: n**0.25,
+    "log": np.log1p,
+    "log-log": lambda n: np.log1p(np.log1p(n)),
+    "arctangent": np.arctan,
+}
 
 
-class Levels(NamedTuple):
-    """tone = gain × log₂(1 + unit × (count − floor))."""
+class Weave(NamedTuple):
+    """How a pattern shows: as far as it is from its usual value, it moves the colour and the light."""
 
-    floor: float
-    unit: float
-    gain: float
+    usual: float
+    swing: float
+    glow: float
 
 
-class Sampling(NamedTuple):
-    style: int
-    radius: float
-    max_iter: float
-    floor: float
-    pixel_size: float
+WEAVES = {"stripes": Weave(0.0, swing=0.35, glow=1.3), "trap": Weave(6.0, swing=0.035, glow=0.09)}
+
+
+class Drift(NamedTuple):
+    """Colours by depth, as a kernel takes them."""
+
+    share: float
+    contrast: float
+    cyclic: bool
 
 
 class Look(NamedTuple):
-    style: int
-    halo: float  # the count at which colour starts to fade in
-    floor: float
-    unit: float
-    gain: float
-    line_width: float  # in pixels
+    style: str
+    coloring: str
+    curve: str
+    contrast: float
+    cyclic: bool  # whether the palette is
+    levels: Levels
+    depth_share: float  # how far colours by depth have taken over from the levelled ones
+    halo: float | None  # the count at which colour starts to fade in; None where it fills the frame
+    log_unit: float  # log₂ of a line's unit; 0 where no distance is used
+    line_width: float  # in that unit
+    sun: complex  # the way to the light, with the relief as its length
+    colors_inside: bool
+
+    @property
+    def runs_through(self) -> bool:
+        """Whether the palette repeats along a curve, whatever the view holds."""
+        return self.coloring in CURVED
 
 
 @fh.kernel
-def _log2(x: float) -> float:
-    # The exponent from the bits, and a series for the rest, good to 1e-6: unlike math.log2, it vectorises.
-    bits = np.float64(x).view(np.int64)
-    exponent = (bits - _ROOT_HALF_BITS) >> 52
-    rest = np.int64(bits - (exponent << 52)).view(np.float64)
-    t = (rest - 1) / (rest + 1)
-    logarithm: float = exponent + t * (_T1 + t * t * (_T3 + t * t * _T5))
-    return logarithm
+def _ramp(x: Single) -> Single:
+    """A smooth step from 0 to 1."""
+    x = (x if x < 1 else Single(1)) if x > 0 else Single(0)
+    return x * x * (Single(3) - x - x)
 
 
 @fh.kernel
-def _smooth_counts(out: Array, power: int, radius: float) -> None:
-    """Replace the counts by fractional ones, which are whole where |z| reaches the radius at that step."""
-    counts, sizes, base, scale = out[COUNT], out[FINAL_SIZE], math.log2(2 * math.log2(radius)), 1 / math.log2(power)
-    for i in range(len(counts)):
-        counts[i] -= (_log2(_log2(max(sizes[i], 4.0))) - base) * scale
+def _leveled(count: Array, floor: float, unit: float, gain: float, value: Array) -> None:
+    for i in range(len(value)):
+        above = count[i] - Single(floor)
+        tone = Single(gain) * short_log2(Single(1) + (above if above > 0 else Single(0)) * Single(unit))
+        tone = tone * Single(BRIGHTEN) * (tone + Single(TOE)) / (tone + Single(KNEE))
+        value[i] = tone if above < math.inf else above
 
 
 @fh.kernel
-def sample(
-    x: Array, y: Array, value: Array, cover: Array, rule: Rule, references: References | None, sampling: Sampling
+def _fade(count: Array, start: float, rate: float, cover: Array) -> None:
+    for i in range(len(cover)):
+        cover[i] = _ramp((count[i] - Single(start)) * Single(rate))
+
+
+@fh.kernel
+def _by_depth(count: Array, distance: Array, log_unit: float, drift: Drift, value: Array, light: Array) -> None:
+    """A point's distance to the set and its count are its own, so its colour stays; and both run on with depth."""
+    finest, pace, share = Single(log_unit + FINEST), Single(drift.contrast / DEPTH_PERIOD), Single(drift.share)
+    for i in range(len(value)):
+        over = distance[i] - finest
+        held = finest + (over + np.sqrt(over * over + Single(FINEST_SOFTNESS**2))) * Single(0.5)  # a rounded maximum
+        position = pace * (Single(COUNT_WEIGHT) * short_log2(Single(1) + abs(count[i]) * Single(1 / FEW_COUNTS)) - held)
+        there_and_back = abs(position - Single(2) * np.floor(position * Single(0.5) + Single(0.5)))
+        position = position if drift.cyclic else Single(DARK_END) + Single(1 - DARK_END) * there_and_back
+        ink = _ramp((Single(log_unit + INK_START) - distance[i]) * Single(1 / INK_SPAN))
+        outside = count[i] < math.inf
+        value[i] = value[i] + (position - value[i]) * share if outside else count[i]
+        light[i] = ink * Single(-INK) * share if outside else Single(0)
+
+
+@fh.kernel
+def _add_pattern(
+    count: Array, distance: Array, pattern: Array, weave: Weave, log_unit: float, value: Array, light: Array
 ) -> None:
-    """Set `value` to the count above the floor, or infinity; and, for lines, `cover` to the pixels to the set."""
-    out = np.zeros((3, BATCH))
-    counts, sizes, slopes = out[COUNT], out[FINAL_SIZE], out[SLOPE]
-    for first in range(0, len(x), BATCH):
-        part = slice(first, first + BATCH)
-        values, distances = value[part], cover[part]
-        escape(x[part], y[part], rule, references, out)
-        if sampling.style != BANDS:
-            _smooth_counts(out, rule.power, sampling.radius)
-        for i in range(len(values)):
-            outside = (sizes[i] > 0) & (counts[i] <= sampling.max_iter)
-            values[i] = counts[i] - sampling.floor if outside else math.inf
-        if rule.slopes:
-            for i in range(len(values)):
-                # The distance to the set is about |z|·ln|z| / |dz|, however thin the set is.
-                distance = math.sqrt(sizes[i] / (slopes[i] + 1e-300)) * _log2(max(sizes[i], 1.0)) * (math.log(2) / 2)
-                if counts[i] > sampling.max_iter - LAST_STEPS:  # what is still inside reaches out a little further
-                    distance *= max(0.0, 1 - float(rule.power) ** (counts[i] - sampling.max_iter))
-                distances[i] = distance / sampling.pixel_size
-
-
-@fh.kernel
-def _short_log2(x: Single) -> Single:
-    # The same in single precision, of which twice as many fit in a vector.
-    bits = Single(x).view(np.int32)
-    exponent = np.int32(bits - _SHORT_ROOT_HALF_BITS) >> 23
-    rest = np.int32(bits - (exponent << 23)).view(Single)
-    t = (rest - Single(1)) / (rest + Single(1))
-    return Single(np.int32(exponent)) + t * (Single(_T1) + t * t * (Single(_T3) + t * t * Single(_T5)))
-
-
-@fh.kernel
-def _position(above: Single, look: Look) -> Single:
-    position = Single(look.gain) * _short_log2(Single(1) + (above if above > 0 else Single(0)) * Single(look.unit))
-    return position * Single(BRIGHTEN) * (position + Single(TOE)) / (position + Single(KNEE))
-
-
-@fh.kernel
-def _tone_areas(look: Look, value: Array, cover: Array) -> None:
-    start, rate = look.halo, max(LEAST_FADE, FADE_WITH_GAIN * look.gain)
-    if look.style == BANDS:
-        start, rate = math.floor(look.halo), BAND_FADE
+    usual, swing, glow = weave
     for i in range(len(value)):
-        above, position = value[i], _position(value[i], look)
-        fade = (above + Single(look.floor - start)) * Single(rate)
-        fade = (fade if fade < 1 else Single(1)) if fade > 0 else Single(0)
-        value[i], cover[i] = (position if above < math.inf else above), fade * fade * (Single(3) - fade - fade)
+        seen = _ramp((distance[i] - Single(log_unit + RELIEF_START)) * Single(1 / RELIEF_SPAN))
+        amount = (pattern[i] - Single(usual)) * seen if count[i] < math.inf else Single(0)
+        value[i] += amount * Single(swing)
+        light[i] += amount * Single(glow) * (Single(1) if amount < 0 else Single(0.4))
 
 
 @fh.kernel
-def _tone_lines(look: Look, value: Array, cover: Array) -> None:
+def _add_relief(count: Array, distance: Array, facing: Array, sun: complex, log_unit: float, light: Array) -> None:
+    """The set is a ridge. Slopes that face away from the sun darken, and those that face it squarely gleam."""
+    strength = Single(abs(sun))
+    sun_x, sun_y = Single(sun.real) / strength, Single(sun.imag) / strength
+    for i in range(len(light)):
+        x = Single(1) - abs(facing[i])
+        y = Single(1) - abs(x) if facing[i] > 0 else abs(x) - Single(1)
+        lit = Single(0.5) + Single(0.5) * (x * sun_x + y * sun_y) / np.sqrt(x * x + y * y)
+        gleam = lit * lit * lit * lit
+        change = Single(GLEAM) * gleam * gleam - Single(SHADOW) * (Single(1) - lit)
+        seen = _ramp((distance[i] - Single(log_unit + RELIEF_START)) * Single(1 / RELIEF_SPAN))
+        change = strength * (change * seen - Single(SHADOW / 3) * (Single(1) - seen))
+        light[i] += change * (Single(1) - abs(light[i])) if count[i] < math.inf else Single(0)
+
+
+@fh.kernel
+def _lines(
+    count: Array, distance: Array, log_width: float, halo: float, filled: bool, value: Array, cover: Array
+) -> None:
     for i in range(len(value)):
-        above, distance = value[i], cover[i]
-        if above == math.inf:
-            cover[i], position = look.style == FILLED, 1.0
+        if count[i] == math.inf:
+            cover[i] = filled
         else:
-            in_halo = min(max(above + look.floor - look.halo, 0.0), 1.0)
-            cover[i] = min(LINE_EDGE - distance / look.line_width, 1.0) * in_halo if distance >= 0 else 1.0
-            position = min(_position(above, look), 1.0)
-        value[i] = FILLED_TONE if look.style == FILLED else BORDER_TONE + BORDER_TONE_RANGE * position
+            widths = 2.0 ** min(distance[i] - log_width, 1.0)
+            cover[i] = min(LINE_EDGE - widths, 1.0) * min(max(count[i] - halo, 0.0), 1.0)
+        value[i] = FILLED_TONE if filled else BORDER_TONE + BORDER_TONE_RANGE * min(value[i], 1.0)
 
 
-def tone(look: Look, value: Array, cover: Array) -> None:
-    """Turn what `sample` wrote into positions in the palette, and opacities."""
-    (_tone_lines if look.style in (FILLED, BORDER) else _tone_areas)(look, value, cover)
+def _level(look: Look, samples: Samples, value: Array) -> None:
+    floor, unit, gain = look.levels
+    if samples.remainder is None:
+        _leveled(samples.counts, floor, unit, gain * look.contrast, value)
+    else:
+        above = samples.counts - np.float32(floor) + samples.remainder
+        _leveled(above, floor - float(np.float32(floor)), unit, gain * look.contrast, value)
 
 
-def levels(x: Array, y: Array, rule: Rule, references: References | None, radius: float, halo: float) -> Levels:
-    """The levels that suit some points of a view, at a contrast of 1. They are means, which change smoothly."""
-    value, cover = np.empty((2, len(x)), Single)
-    sample(x, y, value, cover, rule, references, Sampling(SMOOTH, radius, math.inf, floor=0.0, pixel_size=1.0))
-    counts = value[np.isfinite(value)].astype(float)
-    floor = max(halo, counts.min() - LEAST_LEAD if len(counts) else 0)
-    above = counts[counts > floor] - floor
-    weights = np.sqrt(np.minimum(above / FULL_WEIGHT_COUNT, 1))
-    total = weights.sum() + FEW_SAMPLES
-    usual = math.exp(weights @ np.log1p(above) / total)
-    unit = 1 / (STRAIGHT_COUNTS + STRAIGHT_SHARE * usual)
-    typical = math.sqrt((weights @ np.log2(1 + unit * above) ** 2 + 1) / total)
-    return Levels(float(floor), unit, MEAN_TONE / typical)
+def _run_through(look: Look, samples: Samples, value: Array) -> None:
+    """Colour by a curve of the count, or of the steepness, whatever the view holds."""
+    outside = samples.counts < math.inf
+    if look.coloring == "distance":
+        assert samples.distance is not None
+        octaves = np.minimum(look.log_unit + math.log2(DISTANCE_UNIT) - samples.distance, 100.0)
+        steps = np.minimum(CURVES[look.curve](np.exp2(octaves, dtype=float)), MOST_STEEPNESS)
+    else:
+        counts = np.where(outside, samples.counts, 0).astype(float)
+        steps = CURVES[look.curve](np.maximum(counts + (0 if samples.remainder is None else samples.remainder), 0))
+    value[:] = np.where(outside, steps * (look.contrast / COUNT_PERIOD) % 2, math.inf)
+
+
+def shade(look: Look, sampling: Sampling, value: Array, cover: Array, light: Array, *arrays: Array) -> None:
+    """For `canvas.deep_field`."""
+    samples = sampling.named(arrays)
+    count, distance = samples.counts, samples.distance
+    if look.runs_through:
+        _run_through(look, samples, value)
+    else:
+        _level(look, samples, value)
+    if look.style in ("filled", "border"):
+        log_width, halo = look.log_unit + math.log2(look.line_width), -math.inf if look.halo is None else look.halo
+        _lines(count, distance, log_width, halo, look.style == "filled", value, cover)
+        return
+
+    if look.halo is not None and look.style == "bands":
+        _fade(count, float(math.floor(look.halo)), BAND_FADE, cover)
+    elif look.halo is not None:
+        _fade(count, look.halo, max(LEAST_FADE, FADE_WITH_GAIN * look.levels.gain * look.contrast), cover)
+    if look.depth_share:
+        _by_depth(count, distance, look.log_unit, Drift(look.depth_share, look.contrast, look.cyclic), value, light)
+    if look.coloring in WEAVES:
+        _add_pattern(count, distance, samples.pattern, WEAVES[look.coloring], look.log_unit, value, light)
+    if look.sun:
+        _add_relief(count, distance, samples.facing, look.sun, look.log_unit, light)
+    if look.colors_inside:
+        assert samples.pattern is not None
+        inside = count == math.inf
+        value[inside], light[inside] = samples.pattern[inside] * (-look.contrast / INSIDE_PERIOD), INSIDE_LIGHT

@@ -16,7 +16,7 @@ from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene.scene import film_of
 from fiddlehead.testing import check_generator
 from fiddlehead_ifs import IFS
-from fiddlehead_julia import Julia, Mandelbrot, shading
+from fiddlehead_julia import Julia, Mandelbrot, leveling, sampling
 from pictures import animation, centroid, difference, ink, stage, still
 
 
@@ -38,7 +38,8 @@ def calls(monkeypatch):
         (Julia(), None),
         (Julia(style="bands"), None),
         (Julia(style="border"), None),
-        (Mandelbrot(), fh.Camera((0, 1), 1e-20)),
+        (Mandelbrot(coloring="leveled"), fh.Camera((0, 1), 1e-20)),
+        (Mandelbrot(coloring="stripes", relief=0.5), fh.Camera((0, 1), 0.1)),
     ],
 )
 def test_a_change_of_contrast_recomputes_no_orbit(generator, camera, calls):
@@ -48,7 +49,7 @@ def test_a_change_of_contrast_recomputes_no_orbit(generator, camera, calls):
         return scene
 
     cold = script().frame(0.6)  # which also compiles the kernels, while they can still see each other
-    sampled, probed, scene = calls(shading, "sample"), calls(shading, "levels"), script()
+    sampled, probed, scene = calls(sampling, "sampler"), calls(leveling, "levels"), script()
     first = scene.frame(0)
     assert sampled and probed
     sampled.clear(), probed.clear()
@@ -97,11 +98,11 @@ def test_a_frame_that_uses_more_than_the_cache_holds_keeps_most_of_it(steady_clo
     assert len(made) == 2
 
 
-def squared(factor, value, cover):
-    value[:], cover[:] = factor * value**2, 1
+def squared(factor, value, cover, light, along):
+    value[:] = factor * along**2
 
 
-def test_a_tone_works_on_a_copy_of_the_samples():
+def test_a_shader_leaves_the_samples_as_they_were():
     class Ramp(fh.Generator):
         factor: float = 1
 
@@ -109,8 +110,7 @@ def test_a_tone_works_on_a_copy_of_the_samples():
             return fh.Box(-5, -5, 5, 5)
 
         def draw(self, canvas):
-            tone = functools.partial(squared, self.factor)
-            canvas.field(along_x, palette=["black", "white"], tone=tone)
+            canvas.deep_field(along_x, functools.partial(squared, self.factor), palette=["black", "white"])
 
     scene = stage()
     scene.play(scene.add(Ramp()).to(factor=0.5))
@@ -119,8 +119,11 @@ def test_a_tone_works_on_a_copy_of_the_samples():
     assert scene.frame(1)[50, :, 0] == pytest.approx(255 * expected, abs=1.5)
 
 
-def along_x(x, y, value, cover):
-    value[:], cover[:] = (x + 5) / 10, -7
+def along_x(center, exponent):
+    def sample(x, y, along):
+        along[:] = (float(center[0]) + x * 2.0**exponent + 5) / 10
+
+    return sample
 
 
 STAGES = []

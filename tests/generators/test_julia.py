@@ -1,11 +1,12 @@
 import cmath
+import math
 
 import mpmath
 import numpy as np
 import pytest
 
 import fiddlehead as fh
-from fiddlehead_julia import Julia, Mandelbrot, Orbit, sets
+from fiddlehead_julia import Julia, Mandelbrot, Orbit, discs
 from pictures import difference, extent, ink, stage, still
 
 EXAMPLE = Julia(c=-0.5 + 0.5j)
@@ -162,17 +163,17 @@ def test_rebasing_in_a_busy_place():
 
 @pytest.mark.parametrize("generator", [Mandelbrot(), Julia(c=1j), Julia(c=1j, style="border")], ids=repr)
 def test_there_is_no_jump_at_the_switch_and_no_blocks_below(generator):
-    before, after = (still(generator, camera=fh.Camera(1j, 90 * sets.DEEP_PIXEL * f)) for f in (1.00001, 0.99999))
+    switch = 2.0**discs.DEEP_EXPONENT / math.hypot(16 / 9, 1)  # the height whose disc is the first deep one
+    before, after = (still(generator, camera=fh.Camera(1j, switch * f)) for f in (1.00001, 0.99999))
     assert difference(before, after) < 0.2
     deepest = still(generator, camera=fh.Camera(("0", "1"), 1e-100))
     assert len(np.unique(deepest.reshape(-1, 4), axis=0)) > 100
 
 
 def test_past_the_limit_is_an_error():
-    with pytest.raises(fh.FiddleheadError, match="at least 1e-100"):
-        fh.Camera(0j, 1e-101)
-    with pytest.raises(fh.FiddleheadError, match="past the limit of 1e-100"):
-        still(Mandelbrot(), camera=fh.Camera(0j, 1e-99), scale=1000)
+    with pytest.raises(fh.FiddleheadError, match="at least 1e-3000"):
+        fh.Camera(0j, "1e-3001")
+    assert len(np.unique(still(Mandelbrot(), camera=fh.Camera(1000j, 1e-99), scale=1000)[..., 0])) > 50
 
 
 def test_the_linear_map():

@@ -107,7 +107,7 @@ def test_generators_and_marks(name):
     [
         ("zoom-ifs", IFS(), fh.Camera(IFS().fixed_points()[1], 1e-4)),
         ("zoom-tree", PythagorasTree(depth=40), fh.Camera((0.65 + 1.6j) / (0.65 + 0.6j), 1e-3)),
-        ("zoom-mandelbrot", Mandelbrot(), fh.Camera((0, 1), 1e-30)),
+        ("zoom-mandelbrot", Mandelbrot(coloring="leveled"), fh.Camera((0, 1), 1e-30)),
     ],
 )
 def test_zooms(name, generator, camera):

@@ -49,6 +49,11 @@ class Cache:
             self._drop(cheapest)
         return value
 
+    def make_room(self, capacity: int) -> None:
+        """Raise the usual capacity to this, if it is more. One that was given stays."""
+        if self._capacity >= CAPACITY:
+            self._capacity = max(CAPACITY, capacity)
+
     def end_frame(self) -> None:
         self._frame += 1
         for key in [key for key, entry in self._entries.items() if entry.frame < self._frame - self._frames]:

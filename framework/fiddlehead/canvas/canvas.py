@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, Literal, TypeVar
 
@@ -19,6 +20,7 @@ from fiddlehead.canvas.exposure import Grain
 from fiddlehead.canvas.histogram import Cloud
 from fiddlehead.canvas.lookup import color_table
 from fiddlehead.canvas.patch import Patch, painted, patch_of
+from fiddlehead.canvas.samples import Field, plain_sampler
 from fiddlehead.canvas.text import layout, trace
 from fiddlehead.color import Color
 from fiddlehead.digest import hashable
@@ -78,6 +80,11 @@ class Canvas:
     def pixel_size(self) -> float:
         """The side of one output pixel."""
         return self._view.pixel_size
+
+    @property
+    def depth(self) -> float:
+        """How often a length of 1 must be halved to make the frame's height. Unlike the sizes, it holds past 1e-138."""
+        return self._view.further - math.log2(self.frame_size[1])
 
     @property
     def line_unit(self) -> float:
@@ -294,8 +301,6 @@ class Canvas:
         antialias: int = 3,
         relative: bool = False,
         symmetric: bool = False,
-        tone: Callable[[Array, Array], object] | None = None,
-        edge_tone: Callable[[Array, Array], object] | None = None,
     ) -> None:
         """Colour each pixel within the generator's bounds by a value.
 
@@ -303,16 +308,48 @@ class Canvas:
         infinity for the `inside` colour, or NaN for nothing. It may lower `cover`, the opacity, from 1.
         Pixels at edges get `antialias`² samples. With `relative`, x and y are offsets from `center`.
         `symmetric` promises the same values at (−x, −y), which halves the work of a centred view.
-
-        With a `tone`, the function may write any two numbers. They are kept, and `tone(value, cover)` turns them
-        into a position and an opacity, in place, when they are coloured. Edges are found through `edge_tone`,
-        by default the same; while that stays equal, as a `functools.partial` can, nothing is sampled again.
         """
         if not relative or self._view.further:
             self._view.require_precision()
-        asked = field.Field(function, args, antialias, relative, symmetric, tone, edge_tone or tone)
+        asked = Field(functools.partial(plain_sampler, function, args, relative), 2, None, None, antialias, symmetric)
+        self._place_field(asked, palette, inside)
+
+    def deep_field(
+        self,
+        sampler: Callable[[tuple[Fraction, Fraction], int], Callable[..., object]],
+        shader: Callable[..., object],
+        *,
+        channels: int = 1,
+        palette: Any = "ember",
+        inside: Any = "black",
+        antialias: int = 3,
+        symmetric: bool = False,
+        everywhere: bool = False,
+        looks: Iterable[str] = (),
+        edge_shader: Callable[..., object] | None = None,
+    ) -> bool:
+        """A `field` for any depth, whose samples are kept apart from their look, and shared by a zoom's frames.
+
+        `sampler(center, exponent)` returns a `function(x, y, *samples)` that fills `channels` arrays, for the points
+        center + (x, y) × 2**exponent. They lie within 1 of (0, 0). `shader(value, cover, light, *samples)` then sets
+        `value`, and may lower `cover`, as a field's function does; and may move `light` from 0 towards −1, black, or
+        1, white. While the sampler stays equal, as a `functools.partial` can, nothing is sampled again.
+
+        `looks` names the generator's parameters that may be tweened without changing the sampler. Edges are found
+        through `edge_shader`, by default the shader. `everywhere` fills the frame, whatever the bounds.
+        Returns False if what it drew is all of one colour, as far as a coarse look can tell.
+        """
+        asked = Field(
+            sampler, channels, shader, edge_shader or shader, antialias, symmetric, everywhere, frozenset(looks)
+        )
+        return self._place_field(asked, palette, inside)
+
+    def _place_field(self, asked: Field, palette: Any, inside: Any) -> bool:
         table = color_table(Palette(palette), Color("transparent" if inside is None else inside))
-        self._drawing.place(field.draw(self._drawing, asked, table))
+        raster = field.draw(self._drawing, asked, table)
+        is_blank = raster is not None and field.is_blank(raster)
+        self._drawing.place(raster)
+        return not is_blank
 
     def patch(self, box: Box | None = None, margin: float = 0) -> Patch | None:
         """The pixels that a box covers, by default the generator's bounds; None if it cannot be seen.

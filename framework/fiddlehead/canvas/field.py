@@ -1,68 +1,38 @@
 """The field mark. Each pixel is sampled, those at edges are sampled more finely, and the samples are coloured.
 
-The first two stages are kept, so a change redoes only the stages after it.
+The first two stages are kept, so a change redoes only the stages after it. During a zoom, the samples
+come from `rings` instead.
 """
 
+import functools
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import cairo
 import numpy as np
 
 from fiddlehead import memory
+from fiddlehead.canvas import rings
 from fiddlehead.canvas.drawing import Drawing
-from fiddlehead.canvas.lookup import look_up
 from fiddlehead.canvas.raster import Raster, Region
+from fiddlehead.canvas.samples import Field, Function, Samples, color, part, shaded
 from fiddlehead.digest import hashable
-from fiddlehead.geometry import Affine
+from fiddlehead.geometry import Affine, Center
 from fiddlehead.kernels import Array, kernel, over_rows, parallel
 
 BATCH = 16_384  # samples given to the function at once
-COLOR_BATCH = 65_536  # samples toned and coloured at once, which stay in a core's cache between the two
+COLOR_BATCH = 65_536  # samples shaded and coloured at once, which stay in a core's cache between the two
 MOST_ANTIALIAS = 16  # with more, a channel's sum would not fit in 16 bits
 # A pixel is sampled again where it differs from a neighbour by this much of the palette, or of full cover.
 VALUE_STEP, COVER_STEP = 0.012, 0.06
+GLANCE = 64  # rows or columns that tell whether a picture is blank
 _EVEN_BYTES, _ODD_BYTES, _SPREAD = np.uint64(0x00FF00FF), np.uint64(0xFF00FF00), np.uint64(24)
-
-Tone = Callable[[Array, Array], object]
-
-
-class Field(NamedTuple):
-    """What a generator asks for. `Canvas.field` tells what each means."""
-
-    function: Callable[..., object]
-    args: tuple[Any, ...]
-    antialias: int
-    relative: bool
-    symmetric: bool
-    tone: Tone | None
-    edge_tone: Tone | None
 
 
 class Grid(NamedTuple):
-    """point = to_offsets(column, row) + origin."""
-
-    to_offsets: Affine
-    origin: complex
+    to_disc: Affine  # from (column, row) to the sampler's coordinates
     width: int
     height: int
-
-
-class Samples(NamedTuple):
-    value: Array
-    cover: Array
-
-    def part(self, first: int, stop: int) -> "Samples":
-        return Samples(self.value[first:stop], self.cover[first:stop])
-
-    def toned(self, tone: Tone | None) -> "Samples":
-        """The samples as they look, in arrays that this thread's next call will overwrite."""
-        if tone is None:
-            return self
-        copy = Samples(*memory.scratch("toned", (2, len(self.value)), np.float32))
-        copy.value[:], copy.cover[:] = self
-        tone(*copy)
-        return copy
 
 
 class Edges(NamedTuple):
@@ -73,12 +43,12 @@ class Edges(NamedTuple):
 
 @kernel
 def _row_points(grid: Grid, top: int, x: Array, y: Array) -> None:
-    (a, b, c, d, e, f), x0, y0 = grid.to_offsets, grid.origin.real, grid.origin.imag
+    a, b, c, d, e, f = grid.to_disc
     for row in range(len(x) // grid.width):
         xs, ys, v = x[row * grid.width :], y[row * grid.width :], top + row + 0.5
         for i in range(grid.width):
-            xs[i] = a * (i + 0.5) + (b * v + e) + x0
-            ys[i] = c * (i + 0.5) + (d * v + f) + y0
+            xs[i] = a * (i + 0.5) + (b * v + e)
+            ys[i] = c * (i + 0.5) + (d * v + f)
 
 
 def _places_in_pixel(side: int) -> Array:
@@ -93,13 +63,13 @@ def _places_in_pixel(side: int) -> Array:
 
 @kernel
 def _pixel_points(grid: Grid, pixels: Array, across: Array, down: Array, x: Array, y: Array) -> None:
-    (a, b, c, d, e, f), x0, y0 = grid.to_offsets, grid.origin.real, grid.origin.imag
+    a, b, c, d, e, f = grid.to_disc
     for n in range(len(pixels)):
         row = np.uint32(pixels[n]) // np.uint32(grid.width)
         column, xs, ys = pixels[n] - np.int64(row) * grid.width, x[n * len(across) :], y[n * len(across) :]
         for k in range(len(across)):
             u, v = column + across[k], row + down[k]
-            xs[k], ys[k] = a * u + b * v + e + x0, c * u + d * v + f + y0
+            xs[k], ys[k] = a * u + b * v + e, c * u + d * v + f
 
 
 @kernel
@@ -143,32 +113,28 @@ def _mirror(pixels: Array, top: int, end: int) -> None:
             target[last - np.uint64(x)] = source[x]
 
 
-def _evaluate(field: Field, x: Array, y: Array, samples: Samples) -> None:
-    samples.value.fill(math.nan)
-    samples.cover.fill(1)
-    field.function(x, y, *samples, *field.args)
-
-
-def _sample(field: Field, grid: Grid) -> Samples:
+def _sample(function: Function, channels: int, grid: Grid) -> Samples:
     """One sample in the middle of each pixel."""
-    samples = Samples(*memory.empty((2, grid.height * grid.width), np.float32))
+    samples = list(memory.empty((channels, grid.height * grid.width), np.float32))
 
     def sample_rows(top: int, end: int) -> None:
         x, y = memory.scratch("places", (2, (end - top) * grid.width), np.float64)
         _row_points(grid, top, x, y)
-        _evaluate(field, x, y, samples.part(top * grid.width, end * grid.width))
+        function(x, y, *part(samples, top * grid.width, end * grid.width))
 
     over_rows(sample_rows, grid.height, max(1, BATCH // grid.width))
     return samples
 
 
-def _find_edges(samples: Samples, grid: Grid, tone: Tone | None) -> Array:
+def _find_edges(samples: Samples, grid: Grid, shader: Function | None) -> Array:
     """The numbers of the pixels that differ from one of their four neighbours."""
     width = grid.width
 
     def find_in_rows(top: int, end: int) -> Array:
         first, stop = max(top - 1, 0) * width, min(end + 1, grid.height) * width
-        value, cover = samples.part(first, stop).toned(tone)
+        value, cover, light = shaded(part(samples, first, stop), shader)
+        if light is not None:  # a step in either changes the brightness
+            cover += light
         across, down = np.zeros((2, stop - first), bool)
         _mark_steps(value, cover, 1, across)
         _mark_steps(value, cover, width, down)
@@ -181,57 +147,89 @@ def _find_edges(samples: Samples, grid: Grid, tone: Tone | None) -> Array:
     return np.concatenate(over_rows(find_in_rows, grid.height, max(16, COLOR_BATCH // width)))
 
 
-def _refine(field: Field, grid: Grid, samples: Samples, side: int) -> list[Edges]:
+def _refine(function: Function, edges: Array, channels: int, grid: Grid, side: int) -> list[Edges]:
     """side² samples in each pixel at an edge."""
     across, down = _places_in_pixel(side)
 
     def sample_pixels(pixels: Array) -> Edges:
         x, y = memory.scratch("places", (2, len(pixels) * len(across)), np.float64)
         _pixel_points(grid, pixels, across, down, x, y)
-        finer = Samples(*np.empty((2, len(x)), np.float32))
-        _evaluate(field, x, y, finer)
+        finer = list(np.empty((channels, len(x)), np.float32))
+        function(x, y, *finer)
         return Edges(pixels, finer, with_middle=len(across) < side**2)
 
-    edges, step = _find_edges(samples, grid, field.edge_tone), BATCH // len(across)
+    step = BATCH // len(across)
     return parallel(sample_pixels, [edges[first : first + step] for first in range(0, len(edges), step)])
 
 
-def _color(samples: Samples, edges: list[Edges], tone: Tone | None, table: Array, out: Array) -> None:
+def _color(samples: Samples, edges: list[Edges], shader: Function | None, table: Array, out: Array) -> None:
     def color_pixels(first: int, stop: int) -> None:
-        look_up(*samples.part(first, stop).toned(tone), table, out[first:stop])
+        color(part(samples, first, stop), shader, table, out[first:stop])
 
     def color_edges(edge: Edges) -> None:
-        colors = np.empty(len(edge.samples.value), np.uint32)
-        look_up(*edge.samples.toned(tone), table, colors)
+        colors = np.empty(len(edge.samples[0]), np.uint32)
+        color(edge.samples, shader, table, colors)
         _average(colors, edge.pixels, edge.with_middle, out)
 
     over_rows(color_pixels, len(out), COLOR_BATCH)
     parallel(color_edges, edges)
 
 
-def draw(drawing: Drawing, field: Field, table: Array) -> Raster | None:
-    view = drawing.view
-    region = view.region(drawing.bounds)
-    if region is None:
-        return None
-    rows = region.height
-    if field.symmetric and _is_centered(region, complex(*view.matrix(0, 0))):
+def _direct(drawing: Drawing, field: Field, table: Array, region: Region) -> Array:
+    """The region's pixels, from samples of their own."""
+    view, rows = drawing.view, region.height
+    if field.symmetric and not view.further and _is_centered(region, complex(*view.matrix(0, 0))):
         rows = min(rows, rows // 2 + 2)  # one past the middle row, so that its edges are found
-    to_offsets = view.offsets.inverse() @ Affine.shift(region.left, region.top)
-    grid = Grid(to_offsets.as_floats(), 0j if field.relative else complex(*view.origin), region.width, rows)
+    to_offsets = view.offsets.inverse()
+    exponent = math.ceil(math.log2(max(math.hypot(*to_offsets(x, 0)) for x in (0, view.size[0]))))
+    to_disc = Affine.turn(0, 2.0**-exponent, 2.0**-exponent) @ to_offsets @ Affine.shift(region.left, region.top)
+    grid, disc = Grid(to_disc.as_floats(), region.width, rows), (view.center, exponent - view.further)
+    function = functools.cache(lambda: field.sampler(*disc))
 
-    key = ("field", field.function, hashable(field.args), grid)
-    samples = drawing.cache.get(key, lambda: _sample(field, grid))
+    key = ("field", hashable(field.sampler), disc, grid)
+    samples = drawing.cache.get(key, lambda: _sample(function(), field.channels, grid))
     side = 1 if view.draft else -(-min(field.antialias, MOST_ANTIALIAS) // view.oversample)
     edges: list[Edges] = []
     if side > 1:
-        edges = drawing.cache.get((key, side, hashable(field.edge_tone)), lambda: _refine(field, grid, samples, side))
-
+        edges = drawing.cache.get(
+            (key, side, hashable(field.edge_shader)),
+            lambda: _refine(function(), _find_edges(samples, grid, field.edge_shader), field.channels, grid, side),
+        )
     pixels = memory.empty((region.height, region.width), np.uint32)
-    _color(samples, edges, field.tone, table, pixels[:rows].ravel())
+    _color(samples, edges, field.shader, table, pixels[:rows].ravel())
     over_rows(lambda top, end: _mirror(pixels, top, end), region.height - rows)
-    return Raster(pixels, region.left, region.top)
+    return pixels
+
+
+def draw(drawing: Drawing, field: Field, table: Array) -> Raster | None:
+    view, zooming = drawing.view, drawing.zooming
+    region = Region(0, 0, *view.size) if field.everywhere else view.region(drawing.bounds)
+    if region is None:
+        return None
+
+    def about(anchor: Center | None) -> Raster:
+        if anchor is not None and rings.can_serve(view, anchor):
+            return Raster(rings.pixels(drawing, field, table, region, anchor), region.left, region.top)
+        return Raster(_direct(drawing, field, table, region), region.left, region.top)
+
+    if zooming is None or field.looks is None or not zooming.changing <= field.looks:
+        return about(None)
+    if zooming.last_share == 1:
+        return about(zooming.last_anchor)
+    raster = about(zooming.anchor)
+    if zooming.last_share:
+        context = cairo.Context(raster.surface())
+        context.set_operator(cairo.OPERATOR_SOURCE)
+        context.set_source_surface(about(zooming.last_anchor).surface())
+        context.paint_with_alpha(zooming.last_share)
+    return raster
 
 
 def _is_centered(region: Region, point: complex) -> bool:
     return abs(complex(region.left + region.width / 2, region.top + region.height / 2) - point) < 1e-6
+
+
+def is_blank(raster: Raster) -> bool:
+    stride = max(1, min(raster.pixels.shape) // GLANCE)
+    some = raster.pixels[::stride, ::stride]
+    return bool((some == some[0, 0]).all())

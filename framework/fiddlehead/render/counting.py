@@ -23,6 +23,9 @@ class _CountingCanvas(Canvas):
 
     path = lines = circle = text = polygons = field = paint = _skip
 
+    def deep_field(self, *args: Any, **options: Any) -> bool:
+        return True
+
 
 def count_points(item: Item, setup: Setup) -> int:
     """The points that a leaf, with its effects, asks of the density mark."""

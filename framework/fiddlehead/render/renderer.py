@@ -26,6 +26,7 @@ from fiddlehead.render.compositing import Layer, Mix
 from fiddlehead.render.shutter import FrameAverage
 from fiddlehead.values import extended
 
+CACHE_FOR_A_PIXEL = 256  # bytes, which hold a zoom's samples at any size
 MOST_MARGIN = 0.45  # of the frame's height, however many effects lie inside one another
 
 
@@ -80,6 +81,7 @@ class Renderer:
     def frame(self, shot: Shot) -> Array:
         """The frame as (height, width, 4) bytes of RGBA, with straight alpha."""
         with self._lock:
+            self._cache.make_room(CACHE_FOR_A_PIXEL * math.prod(shot.size))
             if len(shot.snapshots) == 1:
                 return self._still(shot.snapshots[0], shot)
             average = FrameAverage(shot.size)

@@ -1,0 +1,71 @@
+"""What a field is made of: a way to take samples, and a way to shade them."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiddlehead import memory
+from fiddlehead.canvas.lookup import light_up, look_up
+from fiddlehead.geometry import Center
+from fiddlehead.kernels import Array
+
+Function = Callable[..., object]
+Sampler = Callable[[Center, int], Function]
+Samples = Sequence[Array]  # one row for each channel
+
+
+class Field(NamedTuple):
+    """What a generator asks for. `Canvas.deep_field` tells what each means."""
+
+    sampler: Sampler
+    channels: int
+    shader: Function | None  # None where the samples are values and covers already
+    edge_shader: Function | None
+    antialias: int
+    symmetric: bool
+    everywhere: bool = False
+    looks: frozenset[str] | None = None  # None where a zoom's frames are not to share samples
+
+
+def plain_sampler(function: Function, args: tuple[Any, ...], relative: bool, center: Center, exponent: int) -> Function:
+    """For a function of plain coordinates, or of offsets, that writes values and covers."""
+
+    def sample(x: Array, y: Array, value: Array, cover: Array) -> None:
+        for places, middle in zip((x, y), center, strict=True):
+            places *= 2.0**exponent
+            places += 0.0 if relative else float(middle)
+        value.fill(math.nan)
+        cover.fill(1)
+        function(x, y, value, cover, *args)
+
+    return sample
+
+
+class Shades(NamedTuple):
+    value: Array
+    cover: Array
+    light: Array | None
+
+
+def part(samples: Samples, first: int, stop: int) -> Samples:
+    return [channel[first:stop] for channel in samples]
+
+
+def shaded(samples: Samples, shader: Function | None) -> Shades:
+    """The samples as they look, in arrays that this thread's next call will overwrite."""
+    if shader is None:
+        return Shades(samples[0], samples[1], None)
+    value, cover, light = memory.scratch("shades", (3, len(samples[0])), np.float32)
+    cover.fill(1)
+    light.fill(0)
+    shader(value, cover, light, *samples)
+    return Shades(value, cover, light if light.view(np.uint32).max(initial=0) else None)
+
+
+def color(samples: Samples, shader: Function | None, table: Array, out: Array) -> None:
+    shades = shaded(samples, shader)
+    look_up(shades.value, shades.cover, table, out)
+    if shades.light is not None:
+        light_up(shades.light, out)

@@ -1,0 +1,96 @@
+"""Readies a disc of the plane for its orbits to be followed: finds its references, and picks the loop."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fiddlehead_julia import kernels, perturbation, reference, skips
+from fiddlehead_julia.kernels import Array, Rule
+from fiddlehead_julia.perturbation import References, Track
+from fiddlehead_julia.reference import ZERO, Exact
+
+DEEP_EXPONENT = -30  # in a smaller disc, float64 alone would start to show grain, and skips start to pay
+MOST_QUICK_STEPS = 4096  # with a higher limit, finding the Mandelbrot set's inside saves more than the quick loop
+
+
+class Accuracy(NamedTuple):
+    skip_error: float  # the share of an offset that a skipped step may neglect
+    stray: float  # see `lanes.look`
+
+
+FOR_PICTURES = Accuracy(skip_error=2.0**-24, stray=1e-4)
+FOR_COUNTS = Accuracy(skip_error=2.0**-53, stray=0.25)
+
+
+class Disc(NamedTuple):
+    """The points center + (x, y) × 2^exponent, with |(x, y)| up to 1."""
+
+    center: Exact
+    exponent: int
+
+
+class Dynamics(NamedTuple):
+    """A rule with all of its constant's digits."""
+
+    rule: Rule
+    c: Exact
+    radius: float
+
+    def limited(self, max_iter: int) -> "Dynamics":
+        return self._replace(rule=self.rule._replace(max_iter=max_iter))
+
+    def plain(self) -> "Dynamics":
+        """With nothing gathered on the way."""
+        return self._replace(rule=self.rule._replace(pattern=kernels.NO_PATTERN, nearest=False))
+
+
+@functools.lru_cache(maxsize=8)
+def _track(orbit: reference.Orbit, steps: int, skip_error: float) -> Track:
+    points = reference.points(orbit, steps)
+    return Track(points, skips.table(points, orbit.power, skip_error))
+
+
+@functools.cache
+def _zero_references() -> References:
+    points = np.zeros(2 * skips.SHORTEST, reference.POINT)
+    points["plain_ahead"] = len(points)
+    track = Track(points, skips.table(points[:0], 2, 1))
+    return References(track, track, exponent=0, stray=0.0, is_zero=True)
+
+
+def _references(dynamics: Dynamics, disc: Disc, accuracy: Accuracy) -> References:
+    rule = dynamics.rule
+    # A Julia set's orbit may pass through 0, where a power makes its offset far smaller.
+    places = reference.places_for(-disc.exponent * (1 if rule.mandelbrot else rule.power))
+    steps = rule.max_iter + 2 * skips.SHORTEST
+    from_zero = reference.Orbit(
+        ZERO, disc.center if rule.mandelbrot else dynamics.c, rule.power, dynamics.radius, places
+    )
+    own = from_zero if rule.mandelbrot else from_zero._replace(start=disc.center)
+    tracks = [_track(orbit, steps, accuracy.skip_error) for orbit in (own, from_zero)]
+    return References(tracks[0], tracks[1], disc.exponent, accuracy.stray, is_zero=False)
+
+
+class Follower:
+    """Follows the orbits of points in one disc. Making it may take long; using it, from any thread, does not."""
+
+    def __init__(self, dynamics: Dynamics, disc: Disc, slopes: bool, accuracy: Accuracy = FOR_PICTURES) -> None:
+        self._rule = rule = dynamics.rule
+        is_far_out = max(map(abs, disc.center)) > 2 * dynamics.radius  # where there is no detail to resolve
+        is_deep = disc.exponent < DEEP_EXPONENT + math.log2(dynamics.radius / 2) and not is_far_out
+        self._references = _references(dynamics, disc, accuracy) if is_deep else _zero_references()
+        self._center, self._radius = (None if is_deep else complex(*disc.center)), 2.0 ** max(disc.exponent, -1000)
+        is_plain = not (is_deep or slopes or rule.pattern or rule.nearest) and rule.power == 2
+        self._is_quick = is_plain and (rule.max_iter <= MOST_QUICK_STEPS or not rule.mandelbrot)
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        """The rows of a result; only the first two, unless the slopes or a pattern were asked for."""
+        if self._center is not None:
+            x, y = x * self._radius + self._center.real, y * self._radius + self._center.imag
+        if not self._is_quick:
+            return perturbation.escape(x, y, self._rule, self._references)
+        out = np.empty((2, len(x)))
+        kernels.escape(x, y, self._rule, out[kernels.COUNT], out[kernels.FINAL_SIZE])
+        return out

@@ -1,0 +1,82 @@
+"""Finds the iteration limit that a disc of the plane needs."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import fiddlehead as fh
+from fiddlehead_julia import kernels
+from fiddlehead_julia.discs import Disc, Dynamics, Follower
+from fiddlehead_julia.kernels import Array
+
+USUAL_LIMIT, MOST_LIMIT = 1000, 10_000_000
+GROWTH_START = 3  # the limit that growth starts from
+LIMIT_PER_DOUBLING = 4  # a disc of radius 1 has the usual limit; one half as large may have this many times more
+PROBE_POINTS = 2048
+LATE_POINTS = 4  # a limit is enough if no more of a probe escape in the last three quarters of its steps
+SCOUTS = 64  # the part of a probe that goes ahead while nothing is known, since that may last to the highest limit
+
+
+class Need(NamedTuple):
+    limit: int
+    least_count: int | None  # None where nothing was seen to escape
+
+
+@functools.cache
+def _spread(count: int) -> Array:
+    """Two rows: x and y of points spread evenly over a disc, as a sunflower's seeds are."""
+    numbers = np.arange(count) + 0.5
+    points = np.sqrt(numbers / count) * np.exp(1j * math.pi * (3 - math.sqrt(5)) * numbers)
+    return np.array([points.real, points.imag])
+
+
+def _probe(dynamics: Dynamics, disc: Disc, count: int) -> Array:
+    """Two rows: the counts, and the final sizes."""
+    follow = Follower(dynamics, disc, slopes=False)
+    halves = fh.parallel(lambda half: follow(*half), np.hsplit(_spread(count), 2))
+    return np.hstack(halves)[[kernels.COUNT, kernels.FINAL_SIZE]]
+
+
+@functools.lru_cache(maxsize=64)
+def _need(dynamics: Dynamics, disc: Disc) -> Need:
+    most = min(MOST_LIMIT, USUAL_LIMIT * LIMIT_PER_DOUBLING ** min(max(-disc.exponent, 0), MOST_LIMIT.bit_length()))
+    limit, points = USUAL_LIMIT, PROBE_POINTS
+    while True:
+        counts, sizes = _probe(dynamics.limited(limit), disc, points)
+        escaped, undecided = counts[sizes > 0], int(np.count_nonzero(sizes == kernels.UNDECIDED))
+        if undecided == points:
+            if limit == most:
+                return Need(USUAL_LIMIT, None)
+            limit, points = min(2 * limit, most), SCOUTS
+        elif points == SCOUTS:
+            points = PROBE_POINTS
+        elif limit == most or not undecided or _has_tailed_off(escaped, undecided, limit):
+            return Need(limit, int(escaped.min()) if len(escaped) else None)
+        else:
+            limit = min(2 * limit, most)
+
+
+def _has_tailed_off(escaped: Array, undecided: int, limit: int) -> bool:
+    if len(escaped) <= LATE_POINTS:  # they may be the first of many, unless the rest is known to be inside
+        return undecided <= LATE_POINTS
+    return bool(np.count_nonzero(escaped > limit / 4) <= LATE_POINTS)
+
+
+def need(dynamics: Dynamics, disc: Disc) -> Need:
+    """The limit past which hardly any more of the disc would escape."""
+    return _need(dynamics.plain().limited(USUAL_LIMIT), disc)
+
+
+def automatic_limit(dynamics: Dynamics, disc: Disc) -> int:
+    """A whole set keeps the usual limit, and its speed. A lower one than that stands for a part of the growth."""
+    own = dynamics.rule.max_iter
+    if disc.exponent >= 0:
+        return own
+    limit, least = need(dynamics, disc)
+    if own >= USUAL_LIMIT:
+        return max(limit, own)
+    grown = math.log(max(own / GROWTH_START, 1), USUAL_LIMIT / GROWTH_START)
+    start = max((least or 0) - GROWTH_START, 0)
+    return start + round(GROWTH_START * math.pow(max(limit - start, GROWTH_START) / GROWTH_START, grown))

@@ -1,0 +1,3 @@
+from typing import Any
+
+PLACES: dict[str, dict[str, Any]] = {}

@@ -1,0 +1,108 @@
+"""What is kept of each orbit. It does not depend on the view or the look, so frames and looks share it."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+import fiddlehead as fh
+from fiddlehead_julia import kernels, lanes, limits
+from fiddlehead_julia.bits import log2
+from fiddlehead_julia.discs import Disc, Dynamics, Follower
+from fiddlehead_julia.kernels import Array, Rule
+from fiddlehead_julia.reference import Exact
+
+LAST_STEPS = 12  # before the limit; what escapes in them lies at the edge of what counts as inside
+NEXT_TO_NOTHING = 1e-30
+
+
+class Samples(NamedTuple):
+    """Arrays in single precision. All but the first are None unless they were asked for."""
+
+    counts: Array  # infinity for the inside
+    remainder: Array | None = None  # of a count so large that single precision would show as bands
+    distance: Array | None = None  # log₂ of the distance to the set
+    facing: Array | None = None  # the way that leads away from the set; see `_facings`
+    pattern: Array | None = None  # inside, it is log₂ of the orbit's nearest approach to 0
+
+
+class Sampling(NamedTuple):
+    dynamics: Dynamics
+    is_automatic: bool  # whether each disc finds its own limit
+    extra: int  # steps past the escape radius, for a smooth count; 0 for whole counts
+    channels: tuple[str, ...]  # fields of Samples
+
+    def named(self, arrays: tuple[Array, ...]) -> Samples:
+        return Samples(**dict(zip(self.channels, arrays, strict=True)))
+
+
+@fh.kernel
+def _counts(counts: Array, sizes: Array, power: int, radius: float, smooth: bool, limit: float, kept: Array) -> None:
+    """A smooth count is whole where |z| reaches the radius at that step."""
+    base, scale = math.log2(2 * math.log2(radius)), 1 / math.log2(power) if smooth else 0.0
+    for i in range(len(kept)):
+        counts[i] -= (log2(log2(max(sizes[i], 4.0))) - base) * scale
+        kept[i] = counts[i] if (sizes[i] > 0) & (counts[i] <= limit) else math.inf
+
+
+@fh.kernel
+def _distances(out: Array, power: int, limit: float, distance: Array) -> None:
+    """The distance to the set is about |z|·ln|z| / |dz|, however thin the set is."""
+    counts, sizes, exponents = out[kernels.COUNT], out[kernels.FINAL_SIZE], out[kernels.SLOPE_EXPONENT]
+    slope_x, slope_y = out[kernels.SLOPE_X], out[kernels.SLOPE_Y]
+    for i in range(len(distance)):
+        log_size, log_slope = log2(max(sizes[i], 4.0)), log2(slope_x[i] * slope_x[i] + slope_y[i] * slope_y[i])
+        distance[i] = (log_size - log_slope) / 2 - exponents[i] + log2(log_size * (math.log(2) / 2))
+    for i in range(len(distance)):
+        if sizes[i] > 0 and counts[i] > limit - LAST_STEPS:  # what is still inside reaches out a little further
+            distance[i] += log2(max(1 - float(power) ** (counts[i] - limit), NEXT_TO_NOTHING))
+
+
+@fh.kernel
+def _facings(out: Array, facing: Array) -> None:
+    """The direction of z / dz, as the way round the diamond |x| + |y| = 1: from −2 to 2, with 0 to the right."""
+    final_x, final_y = out[kernels.FINAL_X], out[kernels.FINAL_Y]
+    slope_x, slope_y = out[kernels.SLOPE_X], out[kernels.SLOPE_Y]
+    for i in range(len(facing)):
+        x, y = final_x[i] * slope_x[i] + final_y[i] * slope_y[i], final_y[i] * slope_x[i] - final_x[i] * slope_y[i]
+        way = 1 - x / (abs(x) + abs(y) + 1e-300)
+        facing[i] = (way if y > 0 else -way) if way >= 0 else 0.0
+
+
+@fh.kernel
+def _patterns(out: Array, rule: Rule, pattern: Array) -> None:
+    """The last step counts only in part, so that a pattern has no edge where the count changes."""
+    sizes, gathered, base = out[kernels.FINAL_SIZE], out[kernels.GATHERED], log2(log2(rule.limit))
+    for i in range(len(pattern)):
+        share = 1 - (log2(log2(max(sizes[i], 4.0))) - base) / log2(float(rule.power))
+        if sizes[i] <= 0:
+            pattern[i] = gathered[i]
+        elif rule.pattern == kernels.STRIPES:
+            last = lanes.stripe(out[kernels.FINAL_X, i], out[kernels.FINAL_Y, i])
+            pattern[i] = gathered[i] + (last - gathered[i]) * (1 - lanes.STRIPE_MEMORY) * share
+        else:
+            pattern[i] = log2(gathered[i] + NEXT_TO_NOTHING) - share * math.log2(lanes.TRAP_FADING)
+
+
+def sampler(sampling: Sampling, center: Exact, exponent: int) -> Callable[..., None]:
+    """For `canvas.deep_field`. An automatic limit is found for each disc, so it stays with its samples in a zoom."""
+    dynamics, disc = sampling.dynamics, Disc(center, exponent)
+    rule = dynamics.rule
+    limit = limits.automatic_limit(dynamics, disc) if sampling.is_automatic else rule.max_iter
+    follow = Follower(dynamics.limited(limit + sampling.extra), disc, slopes="distance" in sampling.channels)
+
+    def sample(x: Array, y: Array, *arrays: Array) -> None:
+        samples, out = sampling.named(arrays), follow(x, y)
+        counts, sizes = out[kernels.COUNT], out[kernels.FINAL_SIZE]
+        _counts(counts, sizes, rule.power, dynamics.radius, sampling.extra > 0, float(limit), samples.counts)
+        if samples.remainder is not None:
+            np.subtract(counts, counts.astype(np.float32), out=samples.remainder)
+        if samples.distance is not None:
+            _distances(out, rule.power, float(limit), samples.distance)
+        if samples.facing is not None:
+            _facings(out, samples.facing)
+        if samples.pattern is not None:
+            _patterns(out, rule, samples.pattern)
+
+    return sample
