@@ -18,13 +18,14 @@ from fiddlehead.generator.generator import (
     read_values,
     with_values,
 )
+from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of
 from fiddlehead.generator.parameter import Parameter
-from fiddlehead.graph import rig
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import registry
-from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.camera import Camera, rig_of
+from fiddlehead.scene.dive import Dive
 from fiddlehead.scene.scene import Scene
 
 SECONDS = 5
@@ -37,6 +38,8 @@ _SCENE = {
     "duration": None,
     "grow": False,
     "loop": False,
+    "dive": False,
+    "cycle": None,
 }
 
 
@@ -51,7 +54,7 @@ class Sketch:
     kind: type[Generator]
     values: dict[str, Any] = dataclasses.field(default_factory=dict)  # parameters and node properties
     tweens: dict[str, Any] = dataclasses.field(default_factory=dict)  # the values that they move to
-    view: dict[str, Any] = dataclasses.field(default_factory=dict)  # center and height; `to` has their ends
+    view: dict[str, Any] = dataclasses.field(default_factory=dict)  # center, height and rotation; `to` has their ends
     settings: dict[str, Any] = dataclasses.field(default_factory=lambda: dict(_SCENE))
 
     @classmethod
@@ -101,7 +104,7 @@ class Sketch:
         self.values |= given | read_values(self.kind, own)  # a preset's values replace those from before
 
     def look(self, **view: str | None) -> None:
-        """Take the view's center and height; each may be 'from..to'."""
+        """Take the view's center, height and rotation; each may be 'from..to'."""
         for name, text in view.items():
             if text is not None:
                 ends = RANGE.fullmatch(text)
@@ -123,30 +126,56 @@ class _SketchScene(Scene):
     def __init__(self, sketch: Sketch) -> None:
         self._sketch, self._generator, settings = sketch, sketch.generator(), sketch.settings
         background = None if str(settings["background"]).lower() == "none" else settings["background"]
-        super().__init__(settings["size"], settings["fps"], background, self._opening_camera(), settings["loop"])
+        camera, dive = self._opening_camera(), None
+        if settings["dive"]:
+            dive = self._dive(camera)
+            camera = dive.opening_camera()
+        super().__init__(settings["size"], settings["fps"], background, camera, settings["loop"])
         self._properties = self._node_properties()
         self._poster_time = None if settings.get("at") is None else values.seconds("at", settings["at"])
         node = self.add(self._generator, **self._properties)
         tweens = [node.grow()] if settings["grow"] else []
         if sketch.tweens:
             tweens.append(node.to(**sketch.tweens).timed(ease="linear" if settings["loop"] else None))
+        if settings["cycle"] is not None:
+            tweens.append(node.cycle(values.named("--cycle", values.number, settings["cycle"])))
         if sketch.view.get("to"):
             tweens.append(self.camera.to(**sketch.view["to"]).timed(ease="linear"))
         if settings["duration"] is None:
-            seconds = SECONDS if tweens else 0.0
+            seconds = dive.usual_seconds if dive else SECONDS if tweens else 0.0
         elif not (seconds := values.seconds("duration", settings["duration"])):
             raise FiddleheadError("duration=0 must be above 0")
-        self.play(tweens, duration=seconds)
+        self.play(
+            [tween.timed(seconds) for tween in tweens],
+            dive.tweens(self.camera, seconds) if dive else [],
+            duration=seconds,
+        )
 
     def _opening_camera(self) -> Camera:
-        view = self._sketch.view
-        width, height = values.picture_size(self._sketch.settings["size"])
-        if "fitted" in view and not math.isclose(view["fitted"], width / height, rel_tol=SAME_SHAPE):
-            return Camera()  # it was framed automatically, for another shape of frame
-        given = {name: view[name] for name in rig.PARAMETERS if name in view}
+        view, location = self._sketch.view, location_of(self._generator)
+        if "fitted" in view and (location or not math.isclose(view["fitted"], self._aspect(), rel_tol=SAME_SHAPE)):
+            return Camera()  # it was framed automatically, for another shape of frame or perhaps another location
+        given = {name: view[name] for name in VIEW_PARAMETERS if name in view}
+        if location and "height" in given:
+            given = {"center": location.center, "rotation": location.rotation} | given
         if "height" in given and "center" not in given:
             given["center"] = self._generator.bounds().center
         return Camera(**given)
+
+    def _aspect(self) -> float:
+        width, height = values.picture_size(self._sketch.settings["size"])
+        return width / height
+
+    def _dive(self, camera: Camera) -> Dive:
+        given, location = rig_of(camera).given, location_of(self._generator)
+        if {"center", "height"} & self._sketch.view.get("to", {}).keys():
+            raise FiddleheadError("--dive ends at one view, so --center and --height cannot be from..to")
+        if location is None and "height" not in given:
+            raise FiddleheadError(
+                "--dive needs a view to end at: give --center and --height, a named place or a location file"
+            )
+        end = Location((vars(location) if location else {}) | given)
+        return Dive(self._generator.bounds(), self._aspect(), end)
 
     def _node_properties(self) -> dict[str, Any]:
         sketch, own = self._sketch, parameters_of(self._generator)
@@ -168,7 +197,9 @@ class _SketchScene(Scene):
     def _recipe(self, plan: Plan) -> str | None:
         sketch, film = self._sketch, plan.film
         view: dict[str, Any] = film.opening()._asdict()
-        view["to"] = {name: rig.PARAMETERS[name].read(value) for name, value in sketch.view.get("to", {}).items()}
+        if sketch.settings["dive"]:
+            view = vars(self._dive(self._opening_camera()).end).copy()
+        view["to"] = {name: VIEW_PARAMETERS[name].read(value) for name, value in sketch.view.get("to", {}).items()}
         if "fitted" in sketch.view or not sketch.view:
             view["fitted"] = film.aspect
         own = {name: value for name, value in sketch.tweens.items() if name in parameters_of(sketch.kind)}

@@ -94,6 +94,9 @@ def draw(
     loop: bool = False,
     center: Value = None,
     height: Value = None,
+    rotation: Value = None,
+    dive: bool = False,
+    cycle: Value = None,
     background: Value = None,
     sheet: Annotated[list[str] | None, Parameter(metavar="NAME=VALUES")] = None,
     saving: Saving,
@@ -111,13 +114,19 @@ def draw(
     grow
         Animate the iterations.
     duration
-        A movie's length in seconds. By default, 5.
+        A movie's length in seconds. By default, 5; a dive takes as long as its depth needs.
     loop
         Make the last frame the step before the first.
     center
         The middle of the view, as x,y with any number of digits; or from..to.
     height
         The height of the view; or from..to, to zoom.
+    rotation
+        The turn of the view, in degrees; or from..to.
+    dive
+        Zoom from the whole drawing down to the view, which may be a named place's or a location file's.
+    cycle
+        Slide the palette's colours along by this many turns.
     background
         The colour behind the drawing.
     sheet
@@ -127,7 +136,7 @@ def draw(
     # `--sheet a=1..3 b=1..3` reads naturally, and a sheet is a still, so a range there is its second axis.
     second = [word for word in values if sheet and len(sheet) == 1 and ".." in word and "/" not in word][-1:]
     sketch.assign([word for word in values if word not in second])
-    sketch.look(center=center, height=height)
+    sketch.look(center=center, height=height, rotation=rotation)
     given = {
         "size": saving.size,
         "fps": saving.fps,
@@ -135,6 +144,8 @@ def draw(
         "duration": duration,
         "grow": grow,
         "loop": loop,
+        "dive": dive,
+        "cycle": cycle,
     }
     sketch.settings |= {name: value for name, value in given.items() if value not in (None, False)}
     if sheet:

@@ -1,0 +1,52 @@
+"""A ready-made zoom, from the whole of a drawing down to one view of it."""
+
+import functools
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from fiddlehead.canvas.viewport import framing_height
+from fiddlehead.generator.location import Location
+from fiddlehead.geometry import Box
+from fiddlehead.scene.camera import Camera
+from fiddlehead.timeline.tween import Tween
+
+DOUBLINGS_A_SECOND = 1.2
+LEAST_SECONDS = 5
+RAMP = 2.0  # seconds in which it gets up to speed, and in which it comes to rest
+CENTERING = 4  # doublings in which the target comes to the middle of the frame
+
+
+class Dive(NamedTuple):
+    whole: Box
+    aspect: float
+    end: Location
+
+    @property
+    def _first_height(self) -> float:
+        return framing_height(self.whole, self.whole.center, self.aspect)
+
+    @property
+    def _doublings(self) -> float:
+        ratio = Fraction(self._first_height) / Fraction(self.end.height)
+        return abs(math.log2(ratio.numerator) - math.log2(ratio.denominator))
+
+    @property
+    def usual_seconds(self) -> int:
+        return max(LEAST_SECONDS, round(self._doublings / DOUBLINGS_A_SECOND + RAMP))
+
+    def opening_camera(self) -> Camera:
+        return Camera(self.whole.center, self._first_height, self.end.rotation)
+
+    def tweens(self, camera: Camera, seconds: float) -> list[Tween]:
+        ramp = min(RAMP / seconds, 0.25)
+        descent = camera.to(height=self.end.height).timed(seconds, functools.partial(_cruising, ramp))
+        share = min(ramp / 2 + CENTERING / max(self._doublings, CENTERING), 1)
+        return [descent, camera.to(center=self.end.center).timed(share * seconds, "smoother")]
+
+
+def _cruising(ramp: float, t: float) -> float:
+    """An easing at a constant rate, but for a share of the time at each end."""
+    if t > 0.5:
+        return 1 - _cruising(ramp, 1 - t)
+    return (t * t / (2 * ramp) if t < ramp else t - ramp / 2) / (1 - ramp)
