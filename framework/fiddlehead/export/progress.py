@@ -19,9 +19,12 @@ def progress_bar(name: str, report: Report | None) -> Iterator[Report]:
     from rich.console import Console
 
     columns = (
+        progress.SpinnerColumn("line"),  # it and the time so far keep moving through a slow frame
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(complete_style="green"),
         progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("gone,"),
         progress.TimeRemainingColumn(),
         progress.TextColumn("left"),
     )
