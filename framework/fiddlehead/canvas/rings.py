@@ -14,13 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiddlehead import memory
+from fiddlehead.canvas import ring_filter
 from fiddlehead.canvas.drawing import Drawing
-from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS, Region
+from fiddlehead.canvas.raster import Region
+from fiddlehead.canvas.ring_filter import LAYOUT, Block, Places
 from fiddlehead.canvas.samples import Field, Function, Samples, color, part
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.digest import hashable
 from fiddlehead.geometry import Center, distance_between
-from fiddlehead.kernels import Array, inlined_kernel, kernel, over_rows, parallel
+from fiddlehead.kernels import Array, over_rows, parallel
 
 # Samples along a pixel's side in the frame's corners, which have the fewest, for each step of `antialias`.
 DENSITY, LEAST_DENSITY, MOST_DENSITY = 1.25 / 3, 1.0, 2.0
@@ -35,18 +37,6 @@ SECTORS = 16  # of level 0, which are sampled only where they are seen
 FEWEST_COLUMNS = 16
 MOST_TILE_ROWS, FEWEST_TILE_ROWS = 96, 4
 BATCH = 8192  # samples given to the function at once
-
-WEIGHT_BITS = 8  # with a channel's 8 they fill its 16
-WHOLE_WEIGHT = 2**WEIGHT_BITS
-CHANNELS = np.uint64(0x00FF00FF00FF00FF)
-HALF_WEIGHT = np.uint64(0x0080008000800080)  # in each channel, to round
-ODD_SHIFT = np.uint64(24)  # takes a pixel's green and alpha to the upper two of four 16-bit channels
-
-# One level's colours, as the kernel finds them: row = per_step × ln(pixels from the anchor) + row_shift.
-LAYOUT = np.dtype(
-    [("start", np.int64), ("rows", np.int64), ("columns", np.int64), ("per_step", float), ("row_shift", float)],
-    align=True,
-)
 
 
 class Level(NamedTuple):
@@ -78,15 +68,6 @@ class Pose(NamedTuple):
     log_pixel: float  # the logarithm of a pixel's side
     turn: float  # angle in the drawing = turn + sense × angle on the screen
     sense: float
-
-
-class Places(NamedTuple):
-    """Where each pixel is, as seen from the anchor."""
-
-    log_radius: Array
-    per_radius: Array
-    angle: Array
-    level: Array  # with a fraction where two are mixed
 
 
 def can_serve(view: Viewport, anchor: Center) -> bool:
@@ -128,12 +109,12 @@ def _span(number: int) -> tuple[float, float]:
 
 
 def _places(width: int, height: int, anchor: complex, half_diagonal: float) -> Places:
-    places = Places(*np.empty((4, height, width), np.float32))
+    places = Places(*np.empty((3, height, width), np.float32))
 
     def fill_rows(top: int, end: int) -> None:
         x, y = np.arange(width) + 0.5 - anchor.real, np.arange(top, end)[:, None] + 0.5 - anchor.imag
         radius = np.maximum(np.sqrt(x * x + y * y), NEAREST)
-        places.log_radius[top:end], places.per_radius[top:end] = np.log(radius), 1 / radius
+        places.log_radius[top:end] = np.log(radius)
         places.angle[top:end], places.level[top:end] = np.arctan2(y, x), _level_at(radius / half_diagonal)
 
     over_rows(fill_rows, height, 16)
@@ -155,7 +136,7 @@ def _tiles_in_sight(level: Level, rows: range, pose: Pose, region: Region) -> It
         radii = np.exp((bands[:, None] + [0, 1]) * level.tile_rows * level.step - pose.log_pixel)
         angles = pose.sense * ((np.arange(level.sectors)[:, None] + [0, 1]) * math.tau / level.sectors - pose.turn)
         corners = pose.anchor + radii[:, None, :, None] * np.exp(1j * angles)[None, :, None, :]
-        room = 3 + radii[:, 1:] * (1 - math.cos(math.pi / level.sectors) + 2 * level.step)
+        room = 3 + radii[:, 1:] * (1 - math.cos(math.pi / level.sectors) + 3 * level.step)
         for places, side in ((corners.real, region.width), (corners.imag, region.height)):
             seen &= (places.max((2, 3)) > -room) & (places.min((2, 3)) < side + room)
     for band, sector in zip(*np.nonzero(seen), strict=True):
@@ -174,55 +155,33 @@ def _sample(tile: Tile, function_for: Callable[[int], Function], channels: int) 
     return samples
 
 
-@inlined_kernel
-def _mean(colors: Array, layout: Any, log_radius: float, per_radius: float, angle: float) -> np.uint64:
-    """The mean colour under a pixel, with 16 bits for each channel. Its edges are found in 256ths of a sample."""
-    columns, per_step = layout.columns, layout.per_step
-    side = max(per_step * per_radius, 1.0)
-    top, left = per_step * log_radius + layout.row_shift - side / 2, per_step * angle - side / 2
-    first_row, first_column = int(top), int(left)
-    share = WHOLE_WEIGHT / side  # of a whole row or column
-    first_row_end, first_column_end = (first_row + 1 - top) * share + 0.5, (first_column + 1 - left) * share + 0.5
-    while first_column >= columns:
-        first_column -= columns
-    total, rows_done, row, row_end = HALF_WEIGHT, 0, first_row, first_row_end
-    while rows_done < WHOLE_WEIGHT:
-        start = layout.start + min(max(row, 0), layout.rows - 1) * columns
-        line, done, column, column_end = HALF_WEIGHT, 0, first_column, first_column_end
-        while done < WHOLE_WEIGHT:
-            pixel, reached = np.uint64(colors[np.uint64(start + column)]), min(int(column_end), WHOLE_WEIGHT)
-            line += (pixel & EVEN_CHANNELS | (pixel & ODD_CHANNELS) << ODD_SHIFT) * np.uint64(reached - done)
-            done, column, column_end = reached, (column + 1 if column + 1 < columns else 0), column_end + share
-        reached = min(int(row_end), WHOLE_WEIGHT)
-        total += (line >> np.uint64(WEIGHT_BITS) & CHANNELS) * np.uint64(reached - rows_done)
-        rows_done, row, row_end = reached, row + 1, row_end + share
-    return total >> np.uint64(WEIGHT_BITS) & CHANNELS
-
-
-@kernel
-def _resample(
-    colors: Array, layouts: Array, first_level: int, pose: Pose, places: Places, out: Array, top: int, end: int
-) -> None:
-    for y in range(top, end):
-        for x in range(out.shape[1]):
-            log_radius, per_radius = places.log_radius[y, x], places.per_radius[y, x]
-            angle = pose.turn + pose.sense * places.angle[y, x] + 2 * math.tau  # so that it is above 0
-            level = int((places.level[y, x] - first_level) * WHOLE_WEIGHT + 0.5)
-            index, next_share = level >> WEIGHT_BITS, level & (WHOLE_WEIGHT - 1)
-            mean = _mean(colors, layouts[index], log_radius, per_radius, angle)
-            if next_share:
-                other = _mean(colors, layouts[index + 1], log_radius, per_radius, angle)
-                mixed = mean * np.uint64(WHOLE_WEIGHT - next_share) + other * np.uint64(next_share) + HALF_WEIGHT
-                mean = mixed >> np.uint64(WEIGHT_BITS) & CHANNELS
-            out[y, x] = mean & EVEN_CHANNELS | mean >> ODD_SHIFT & ODD_CHANNELS
-
-
 class _Shown(NamedTuple):
     """The part of a level that a frame needs."""
 
     level: Level
     rows: range
     start: int  # of its colours, among all the levels'
+
+
+class _Part(NamedTuple):
+    """A tile in a frame."""
+
+    level_index: int
+    shown: _Shown
+    tile: Tile
+    samples: Samples
+
+    @property
+    def block(self) -> Block:
+        """Where it is among the rows that are shown."""
+        level, rows = self.shown.level, self.shown.rows
+        top = self.tile.band * level.tile_rows - rows.start
+        return Block(
+            max(top, 0),
+            min(top + level.tile_rows, len(rows)),
+            self.tile.sector * level.tile_columns,
+            level.tile_columns,
+        )
 
 
 def _levels_shown(
@@ -233,7 +192,7 @@ def _levels_shown(
     for number in numbers:
         level = _level(number, columns_of_first)
         inner, outer = (min(max(math.log(each * half_diagonal), nearest), farthest) for each in _span(number))
-        room = 0.5 * math.exp(-inner) / level.step + 2  # rows under half a pixel
+        room = 0.5 * math.exp(-inner) / level.step + 3  # rows under half a pixel, and the filter's
         first, last = ((each + pose.log_pixel) / level.step for each in (inner, outer))
         rows = range(math.floor(first - room), math.ceil(last + room))
         shown.append(_Shown(level, rows, start))
@@ -253,37 +212,40 @@ def pixels(drawing: Drawing, field: Field, table: Array, region: Region, anchor:
     # A long fraction is slow to hash, so the tiles are keyed by a token for it.
     token = cache.get(("rings", hashable(field.sampler), anchor), object)
     function_for = functools.cache(functools.partial(field.sampler, anchor))
-    work = [
-        (each, tile, cache.get((token, tile), functools.partial(_sample, tile, function_for, field.channels)))
-        for each in shown
+    parts = [
+        _Part(
+            index, each, tile, cache.get((token, tile), functools.partial(_sample, tile, function_for, field.channels))
+        )
+        for index, each in enumerate(shown)
         for tile in _tiles_in_sight(each.level, each.rows, pose, region)
     ]
     size = sum(len(each.rows) * each.level.columns for each in shown)
-    colors = cache.update("ring colours", functools.partial(_with_room_for, size))
-    parallel(lambda job: _color_tile(*job, field.shader, table, colors), work)
+    sharp, soft = (cache.update(("rings", name), functools.partial(_with_room_for, size)) for name in ("sharp", "soft"))
+    layouts, sharp_bytes, soft_bytes = _layouts(shown, pose), sharp.view(np.uint8), soft.view(np.uint8)
+    parallel(lambda each: _color_tile(each, field.shader, table, sharp), parts)
+    parallel(lambda each: ring_filter.blur(sharp_bytes, layouts, each.level_index, each.block, soft_bytes), parts)
+    out = memory.empty((region.height, region.width), np.uint32)
+    resample = functools.partial(ring_filter.resample, soft, layouts, numbers.start, pose.turn, pose.sense, places, out)
+    over_rows(resample, region.height, 32)
+    return out
 
+
+def _layouts(shown: list[_Shown], pose: Pose) -> Array:
     layouts = np.zeros(len(shown), LAYOUT)
     for layout, (level, rows, start) in zip(layouts, shown, strict=True):
         layout["start"], layout["rows"], layout["columns"] = start, len(rows), level.columns
         layout["per_step"], layout["row_shift"] = 1 / level.step, pose.log_pixel / level.step - rows.start
-    out = memory.empty((region.height, region.width), np.uint32)
-    over_rows(
-        lambda top, end: _resample(colors, layouts, numbers.start, pose, places, out, top, end), region.height, 32
-    )
-    return out
+    return layouts
 
 
 def _with_room_for(size: int, last: Array | None) -> Array:
     return last if last is not None and len(last) >= size else np.empty(round(size * memory.HEADROOM), np.uint32)
 
 
-def _color_tile(
-    shown: _Shown, tile: Tile, samples: Samples, shader: Function | None, table: Array, colors: Array
-) -> None:
-    level, rows = shown.level, shown.rows
-    top, width = tile.band * level.tile_rows, level.tile_columns
-    first, stop = max(rows.start, top), min(rows.stop, top + level.tile_rows)
-    own = memory.scratch("tile", ((stop - first) * width,), np.uint32)
-    color(part(samples, (first - top) * width, (stop - top) * width), shader, table, own)
-    whole = colors[shown.start :][: len(rows) * level.columns].reshape(len(rows), level.sectors, width)
-    whole[first - rows.start : stop - rows.start, tile.sector] = own.reshape(-1, width)
+def _color_tile(given: _Part, shader: Function | None, table: Array, colors: Array) -> None:
+    (level, rows, start), (top, end, left, width) = given.shown, given.block
+    skipped = (rows.start + top - given.tile.band * level.tile_rows) * width
+    own = memory.scratch("tile", ((end - top) * width,), np.uint32)
+    color(part(given.samples, skipped, skipped + len(own)), shader, table, own)
+    whole = colors[start:][: len(rows) * level.columns].reshape(len(rows), level.columns)
+    whole[top:end, left : left + width] = own.reshape(-1, width)
