@@ -16,6 +16,7 @@ GROWTH_START = 3  # the limit that growth starts from
 LIMIT_PER_DOUBLING = 4  # a disc of radius 1 has the usual limit; one half as large may have this many times more
 PROBE_POINTS = 2048
 LATE_POINTS = 4  # a limit is enough if no more of a probe escape in the last three quarters of its steps
+MIDDLE = 3  # doublings to a second probe, since the middle of a view is where the eye goes and the counts climb
 SCOUTS = 64  # the part of a probe that goes ahead while nothing is known, since that may last to the highest limit
 
 
@@ -39,9 +40,14 @@ def _probe(dynamics: Dynamics, disc: Disc, count: int) -> Array:
     return np.hstack(halves)[[kernels.COUNT, kernels.FINAL_SIZE]]
 
 
+def _highest_limit(disc: Disc) -> int:
+    doublings = min(max(-disc.exponent, 0), MOST_LIMIT.bit_length())
+    return min(MOST_LIMIT, int(USUAL_LIMIT * LIMIT_PER_DOUBLING**doublings))
+
+
 @functools.lru_cache(maxsize=64)
 def _need(dynamics: Dynamics, disc: Disc) -> Need:
-    most = min(MOST_LIMIT, USUAL_LIMIT * LIMIT_PER_DOUBLING ** min(max(-disc.exponent, 0), MOST_LIMIT.bit_length()))
+    most = _highest_limit(disc)
     limit, points = USUAL_LIMIT, PROBE_POINTS
     while True:
         counts, sizes = _probe(dynamics.limited(limit), disc, points)
@@ -75,6 +81,8 @@ def automatic_limit(dynamics: Dynamics, disc: Disc) -> int:
     if disc.exponent >= 0:
         return own
     limit, least = need(dynamics, disc)
+    middle = need(dynamics, disc._replace(exponent=disc.exponent - MIDDLE))
+    limit = min(max(limit, middle.limit), _highest_limit(disc))
     if own >= USUAL_LIMIT:
         return max(limit, own)
     grown = math.log(max(own / GROWTH_START, 1), USUAL_LIMIT / GROWTH_START)
