@@ -129,7 +129,7 @@ def test_a_worker_on_another_python_is_refused_by_name_whenever_it_joins(cluster
         result = early.submit(b"not a pickle, so the worker must not open it")
         add_worker()
         with pytest.raises(fh.RenderError, match=refusal):
-            result()
+            result(60)
     with pytest.raises(fh.RenderError, match=refusal):
         moving().save("out.gif", scheduler=address)
     assert not os.listdir()

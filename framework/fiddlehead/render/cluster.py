@@ -1,15 +1,18 @@
 """Draws segments on a Dask cluster."""
 
+import functools
 import sys
 import time
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import cloudpickle
 
 from fiddlehead.errors import FiddleheadError, RenderError, describe, shown
+from fiddlehead.render.segment import Pending
 
+CHECK_INTERVAL = 2  # seconds between looks at which workers there are
+POLL = 0.002  # seconds
 PATIENCE = 60  # seconds to wait on a cluster that has no workers
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
@@ -29,6 +32,7 @@ class Cluster:
         except ImportError:
             raise FiddleheadError("a scheduler needs the cluster extra: pip install 'fiddlehead[cluster]'") from None
         self._checked: set[str] = set()  # the addresses of workers
+        self._staffed: float = time.monotonic()  # when it was last seen to have any
         with warnings.catch_warnings(record=True) as mismatches:  # Dask's table of versions would bury a refusal
             try:
                 self._client: Any = distributed.Client(address, timeout=10, set_as_default=False)
@@ -43,8 +47,10 @@ class Cluster:
             warnings.warn(mismatch.message, stacklevel=1)
 
     def _check_new_workers(self) -> None:
-        """Refuse a worker that runs another version of Python."""
-        if self._client.nthreads().keys() <= self._checked:
+        """See which workers there are, and refuse one that runs another version of Python."""
+        self._addresses, self._last_check = sorted(self._client.nthreads()), time.monotonic()
+        self._staffed = self._last_check if self._addresses else self._staffed
+        if set(self._addresses) <= self._checked:
             return
         for address, versions in self._client.get_versions()["workers"].items():
             major, minor, *_ = versions["host"]["python"].split(".")
@@ -62,10 +68,15 @@ class Cluster:
 
     @property
     def count(self) -> int:
-        return max(1, len(self._client.nthreads()))
+        self._check_now_and_then()
+        return max(1, len(self._addresses))
 
-    def submit(self, packed: bytes) -> Callable[[], dict[str, Any]]:
-        """Start a segment. The function returned waits for its result; Dask redoes the work of a lost worker."""
+    def _check_now_and_then(self) -> None:
+        if time.monotonic() - self._last_check > CHECK_INTERVAL:
+            self._check_new_workers()
+
+    def submit(self, packed: bytes, seat: int | None = None) -> Pending:
+        """Start a segment, if possible on the worker with that number. Dask redoes the work of a lost worker."""
 
         def task(work: bytes) -> Any:  # sent by value, so that the scheduler needs no Fiddlehead
             try:
@@ -75,23 +86,27 @@ class Cluster:
             return run(work)
 
         given = {"task": cloudpickle.dumps(task), "work": packed, "python": PYTHON}
-        future = self._client.submit(eval, _GUARDED_TASK, given, pure=False)
-        return lambda: self._result(future)
+        wanted = None if seat is None else self._addresses[seat : seat + 1] or None
+        placing = {"workers": wanted, "allow_other_workers": True} if wanted else {}
+        return functools.partial(self._result, self._client.submit(eval, _GUARDED_TASK, given, pure=False, **placing))
 
-    def _result(self, future: Any) -> Any:
-        staffed = time.monotonic()
-        while time.monotonic() - staffed < PATIENCE:
-            try:
-                result = future.result(timeout=2)
-            except TimeoutError:
-                result = None
-            except Exception as error:
-                return {"error": f"the cluster failed: {describe(error)}"}
+    def _result(self, future: Any, seconds: float) -> Any:
+        deadline = time.monotonic() + seconds  # not Dask's own timeout, which would also cut a slow transfer short
+        while not future.done() and time.monotonic() < deadline:
+            time.sleep(POLL)
+        try:
+            result = future.result(timeout=PATIENCE) if future.done() else None
+        except TimeoutError:
+            result = None
+        except Exception as error:
+            return {"error": f"the cluster failed: {describe(error)}"}
+        if result is not None:
             self._check_new_workers()
-            if result is not None:
-                return result
-            staffed = time.monotonic() if self._client.nthreads() else staffed
-        return {"error": f"the cluster has had no workers for {PATIENCE} s; start some with 'dask worker ADDRESS'"}
+            return result
+        self._check_now_and_then()
+        if time.monotonic() - self._staffed > PATIENCE:
+            return {"error": f"the cluster has had no workers for {PATIENCE} s; start some with 'dask worker ADDRESS'"}
+        return None
 
     def close(self) -> None:
         self._client.close()

@@ -12,7 +12,7 @@ import os
 import shutil
 import time
 from collections.abc import Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import filelock
@@ -52,6 +52,7 @@ class Journal:
         self._writing = keep
         self._writer = ThreadPoolExecutor(1, "fiddlehead journal")  # a frame is packed while the next is drawn
         self._last_write: Future[None] | None = None
+        self._last_key = ""
         if not keep:
             return
         try:
@@ -70,10 +71,16 @@ class Journal:
         """The hidden folder in which a run builds its output: beside it, so that a rename finishes the job."""
         return self._output.with_name(f".fiddlehead-{run or self.run}.part")
 
+    @property
+    def is_keeping(self) -> bool:
+        return self._writing
+
     def has(self, key: str) -> bool:
         return any((source / key).exists() for source in self._sources)
 
     def read(self, key: str, size: tuple[int, int]) -> Array | None:
+        if self._last_write and key == self._last_key:
+            wait([self._last_write])
         for source in self._sources:
             with (
                 inputs.unseen(),
@@ -94,7 +101,7 @@ class Journal:
                 self._stop("its disk is nearly full")
             else:
                 self._finish_writing()
-                self._last_write = self._writer.submit(self._write_frame, key, frame)
+                self._last_key, self._last_write = key, self._writer.submit(self._write_frame, key, frame)
         except OSError as error:
             self._stop(describe(error))
 

@@ -4,6 +4,7 @@ import functools
 import pickle
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -16,6 +17,9 @@ from fiddlehead.kernels import Array
 from fiddlehead.render import journal
 from fiddlehead.render.fingerprint import Fingerprints, is_own, plugin_packages
 from fiddlehead.render.renderer import Renderer
+
+# Waits for a segment's result, for at most so many seconds; None if it has not come.
+Pending = Callable[[float], dict[str, Any] | None]
 
 
 class Frame(NamedTuple):

@@ -7,8 +7,7 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 from fiddlehead.kernels import thread_count
@@ -28,17 +27,19 @@ class Workers:
             subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors, env=environment, start_new_session=True)
             for _ in range(count)
         ]
-        self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        for process in self._processes:
-            self._idle.put(process)
-        self._threads = ThreadPoolExecutor(count)
+        self._idle, self._freed = set(range(count)), threading.Condition()
+        self._threads = ThreadPoolExecutor(2 * count)  # one that waits for its own worker must not hold up another's
 
-    def submit(self, packed: bytes) -> Callable[[], dict[str, Any]]:
-        """Start a segment. The function returned waits for its result."""
-        return self._threads.submit(self._exchange, packed).result
+    def submit(self, packed: bytes, seat: int | None = None) -> segment.Pending:
+        """Start a segment on the worker with that number, or on the first that is free."""
+        future = self._threads.submit(self._exchange, packed, set(range(self.count)) if seat is None else {seat})
+        return lambda seconds: future.result() if wait([future], seconds).done else None
 
-    def _exchange(self, packed: bytes) -> Any:
-        process = self._idle.get()
+    def _exchange(self, packed: bytes, seats: set[int]) -> Any:
+        with self._freed:
+            seat = min(self._freed.wait_for(lambda: seats & self._idle))
+            self._idle.remove(seat)
+        process: Any = self._processes[seat]
         try:
             pickle.dump(packed, process.stdin)
             process.stdin.flush()
@@ -46,7 +47,9 @@ class Workers:
         except (OSError, EOFError, pickle.UnpicklingError):
             return {"error": f"a worker process died with status {process.wait()}; --resume continues from here"}
         finally:
-            self._idle.put(process)
+            with self._freed:
+                self._idle.add(seat)
+                self._freed.notify_all()
 
     def close(self) -> None:
         for process in self._processes:
