@@ -25,7 +25,12 @@ FEW_COUNTS = 64  # under this, a count's doublings would be too many
 DARK_END = 0.24  # of a palette that is not cyclic; it is left out, or whole frames would be too dark to show detail
 FINEST, FINEST_SOFTNESS = 0.5, 2.0  # nearer to the set the colour holds, since a pixel would mix many, to grey
 INK_START, INK_SPAN, INK = 1.0, 7.0, 0.8  # detail darkens from this distance, over so many octaves, by this much
-SHADOW, GLEAM = 0.85, 0.55  # of a full relief
+RIM_START, RIM_SPAN, RIM = (
+    -7.0,
+    22.0,
+    1.0,
+)  # and lightens again where it is densest, or the inside would have no outline
+SHADOW, GLEAM = 0.85, 0.4  # of a full relief
 RELIEF_START, RELIEF_SPAN = -3.0, 3.0  # slopes too small to see are left flat
 INSIDE_PERIOD, INSIDE_LIGHT = 9, -0.35  # halvings of an orbit's nearest approach that run through the palette once
 
@@ -116,6 +121,7 @@ def _by_depth(count: Array, distance: Array, log_unit: float, drift: Drift, valu
         there_and_back = abs(position - Single(2) * np.floor(position * Single(0.5) + Single(0.5)))
         position = position if drift.cyclic else Single(DARK_END) + Single(1 - DARK_END) * there_and_back
         ink = _ramp((Single(log_unit + INK_START) - distance[i]) * Single(1 / INK_SPAN))
+        ink -= Single(RIM) * _ramp((Single(log_unit + RIM_START) - distance[i]) * Single(1 / RIM_SPAN))
         outside = count[i] < math.inf
         value[i] = value[i] + (position - value[i]) * share if outside else count[i]
         light[i] = ink * Single(-INK) * share if outside else Single(0)
