@@ -145,19 +145,18 @@ class _SketchScene(Scene):
             seconds = dive.usual_seconds if dive else SECONDS if tweens else 0.0
         elif not (seconds := values.seconds("duration", settings["duration"])):
             raise FiddleheadError("duration=0 must be above 0")
-        self.play(
-            [tween.timed(seconds) for tween in tweens],
-            dive.tweens(self.camera, seconds) if dive else [],
-            duration=seconds,
-        )
+        if dive:
+            self.play([tween.timed(seconds) for tween in tweens], dive.tweens(self.camera, seconds))
+        else:
+            self.play(tweens, duration=seconds)
 
     def _opening_camera(self) -> Camera:
         view, location = self._sketch.view, location_of(self._generator)
         if "fitted" in view and (location or not math.isclose(view["fitted"], self._aspect(), rel_tol=SAME_SHAPE)):
             return Camera()  # it was framed automatically, for another shape of frame or perhaps another location
         given = {name: view[name] for name in VIEW_PARAMETERS if name in view}
-        if location and "height" in given:
-            given = {"center": location.center, "rotation": location.rotation} | given
+        if location and given:
+            given = vars(location) | given
         if "height" in given and "center" not in given:
             given["center"] = self._generator.bounds().center
         return Camera(**given)
@@ -170,11 +169,11 @@ class _SketchScene(Scene):
         given, location = rig_of(camera).given, location_of(self._generator)
         if {"center", "height"} & self._sketch.view.get("to", {}).keys():
             raise FiddleheadError("--dive ends at one view, so --center and --height cannot be from..to")
-        if location is None and "height" not in given:
+        end = Location(given) if "height" in given else location
+        if end is None:
             raise FiddleheadError(
                 "--dive needs a view to end at: give --center and --height, a named place or a location file"
             )
-        end = Location((vars(location) if location else {}) | given)
         return Dive(self._generator.bounds(), self._aspect(), end)
 
     def _node_properties(self) -> dict[str, Any]:

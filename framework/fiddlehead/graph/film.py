@@ -110,7 +110,7 @@ class Film:
         """The camera's view before any tween."""
         rig = self.stage.rig
         if rig.is_automatic and (own := self._own_view()):
-            return own._replace(**rig.given)
+            return own._replace(center=rig.given.get("center", own.center), rotation=rig.rotation or own.rotation)
         return rig.opening((self.framed or self._content()) if rig.is_automatic else None, self.aspect)
 
     def _own_view(self) -> Viewpoint | None:

@@ -9,12 +9,13 @@ from fiddlehead.canvas.viewport import framing_height
 from fiddlehead.generator.location import Location
 from fiddlehead.geometry import Box
 from fiddlehead.scene.camera import Camera
+from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.timeline.tween import Tween
 
 DOUBLINGS_A_SECOND = 1.2
 LEAST_SECONDS = 5
 RAMP = 2.0  # seconds in which it gets up to speed, and in which it comes to rest
-CENTERING = 4  # doublings in which the target comes to the middle of the frame
+CENTERING = 4  # seconds in which the target comes to the middle of the frame, at the usual pace
 
 
 class Dive(NamedTuple):
@@ -39,10 +40,17 @@ class Dive(NamedTuple):
         return Camera(self.whole.center, self._first_height, self.end.rotation)
 
     def tweens(self, camera: Camera, seconds: float) -> list[Tween]:
-        ramp = min(RAMP / seconds, 0.25)
-        descent = camera.to(height=self.end.height).timed(seconds, functools.partial(_cruising, ramp))
-        share = min(ramp / 2 + CENTERING / max(self._doublings, CENTERING), 1)
-        return [descent, camera.to(center=self.end.center).timed(share * seconds, "smoother")]
+        descent = functools.partial(_cruising, min(RAMP / seconds, 0.25))
+        share = min(CENTERING / self.usual_seconds, 1)
+
+        def centering(t: float) -> float:
+            """What eases is the target's distance from the middle on the screen, where the zoom magnifies it."""
+            return 1 - (1 - EASINGS["smooth"](t)) * math.pow(0.5, self._doublings * descent(t * share))
+
+        return [
+            camera.to(height=self.end.height).timed(seconds, descent),
+            camera.to(center=self.end.center).timed(share * seconds, centering),
+        ]
 
 
 def _cruising(ramp: float, t: float) -> float:
