@@ -41,3 +41,12 @@ def test_every_genome_loads_and_protein_does_not():
         else:
             letters = "".join(line for line in path.read_text().upper().splitlines() if line[:1] != ">")
             assert len(fh.load(path).dna) == sum(map(letters.count, "ACGTU")), path
+
+
+def test_every_mandelbrot_location_draws_with_detail(recwarn):
+    for path in (CORPUS / "locations").glob("*.kfr"):
+        if "burning_ship" in path.name:
+            with pytest.raises(fh.FiddleheadError, match="Burning Ship"):
+                fh.load(path)
+        else:
+            assert still(fh.load(path), (48, 27))[..., :3].std((0, 1)).max() > 15, path

@@ -161,5 +161,5 @@ def resample(
 
 @inlined_kernel
 def _in_weights(level: float, past: int) -> int:
-    weights: int = np.int32(np.floor(level * WHOLE_WEIGHT + 0.5))
-    return weights - past * WHOLE_WEIGHT
+    weights: int = np.int32(np.floor(level * WHOLE_WEIGHT + 0.5)) - past * WHOLE_WEIGHT
+    return weights

@@ -30,7 +30,7 @@ DENSITY, LEAST_DENSITY, MOST_DENSITY = 1.25 / 3, 1.0, 2.0
 INNER, OUTER = 0.31, 1.15
 BLEND = 0.25  # octaves over which one level gives way to the next
 FARTHEST = 2  # halves of the diagonal from the view's centre; an anchor further out is of no use
-NEAREST = 1.0  # pixels; those nearer to the anchor are drawn as if they were this far
+NEAREST = 0.5  # pixels; those nearer to the anchor are drawn as if they were this far
 ANCHOR_STEPS = 256  # in a pixel, to which the anchor's place is rounded, so that pixels' own places can be kept
 
 SECTORS = 16  # of level 0, which are sampled only where they are seen
