@@ -55,7 +55,7 @@ gallery: $(READY)
 	$(BIN)/python scripts/gallery.py
 	$(BIN)/python scripts/parameter_tables.py
 
-bench: $(READY) .venv-peers/ready
+bench: $(READY) .venv-peers/ready .venv-deep-peer/ready
 	$(BIN)/python benchmarks/run.py $(PARTS)
 
 .venv-peers/ready:
@@ -64,5 +64,12 @@ bench: $(READY) .venv-peers/ready
 	.venv-peers/bin/pip install --quiet manim datashader
 	touch $@
 
+# Apart from the others, since it needs an older numpy.
+.venv-deep-peer/ready:
+	sh scripts/system-packages.sh peers
+	$(PYTHON) -m venv .venv-deep-peer
+	.venv-deep-peer/bin/pip install --quiet 'numpy<2.4' fractalshades
+	touch $@
+
 clean:
-	rm -rf .venv .venv-oldest .venv-peers benchmarks/out
+	rm -rf .venv .venv-oldest .venv-peers .venv-deep-peer benchmarks/out

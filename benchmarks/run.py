@@ -1,6 +1,6 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [everyday julia fern tree movies cluster scaling scenes zoom memory preview]
+    python benchmarks/run.py [everyday julia deep fern tree movies cluster scaling scenes zoom memory preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -18,6 +18,7 @@ import numpy as np
 
 import beside_peers
 import coordinator
+import deep
 import everyday
 import fiddlehead as fh
 import large_scenes
@@ -143,6 +144,7 @@ def main() -> None:
     parts = {
         "everyday": everyday.measure,
         "julia": beside_peers.julia,
+        "deep": deep.measure,
         "fern": beside_peers.fern,
         "tree": beside_peers.tree,
         "movies": beside_peers.movie_times,

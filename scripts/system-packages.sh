@@ -49,6 +49,7 @@ case $1 in
         has fractalnow || need fractalnow
         has flam3-render || need "flam3-utils flam3-palette"
         has cfdg || need contextfree
+        [ -e /usr/include/mpc.h ] || need "libmpfr-dev libmpc-dev libgmp-dev"
         pkg-config --exists pangocairo || need libpango1.0-dev
         ;;
 esac
