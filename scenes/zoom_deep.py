@@ -1,18 +1,18 @@
-"""Into the Mandelbrot set, far past float64. `--scene deepest` goes on to a view 1e-100 high."""
+"""Into the Mandelbrot set, far past float64. `--scene deepest` goes on to a view 1e-1000 high."""
 
 import fiddlehead as fh
 from fiddlehead_julia import Mandelbrot
 
 
 def dive(center, height, seconds):
-    scene = fh.Scene(size="720p", camera=fh.Camera(center=(-0.6, 0.35), height=3.4))
-    scene.add(Mandelbrot(antialias=2))
+    scene = fh.Scene(size="720p", camera=fh.Camera(center, height=4.4))
+    scene.add(Mandelbrot(relief=0.5))
     label = scene.add(fh.Text("", size=0.8), pin="bottom-right")
-    scene.play(scene.camera.to(center=center, height=height), duration=seconds, ease="linear")
+    scene.play(scene.camera.to(height=height), duration=seconds, ease="linear")
     scene.drive(label, text=lambda t: f"height {scene.camera.at(t).height:.0e}")
     return scene
 
 
 # The meeting point of five arms. Strings keep all the digits.
 scene = dive(("-0.56220262152303721274496959626296192623", "0.64281714907277524889962465662783094147"), 1e-30, 40)
-deepest = dive(("0", "1"), 1e-100, 90)
+deepest = dive(("0", "1"), "1e-1000", 900)
