@@ -13,8 +13,8 @@ from typing import Any, ClassVar, Self
 from fiddlehead.errors import RenderError
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.feeder import Feeder
-from fiddlehead.export.program import QUIET, executable, reason, url
 from fiddlehead.export.sound import SoundFormat, sound_track
+from fiddlehead.ffmpeg_program import QUIET, executable, reason, url
 from fiddlehead.kernels import Array
 
 WAITING_PIXELS = 2**24  # in the frames that are drawn ahead of the encoder

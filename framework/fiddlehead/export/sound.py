@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fiddlehead.errors import FiddleheadError, RenderError, notice
 from fiddlehead.export.exporter import Output
-from fiddlehead.export.program import QUIET, executable, reason, url
+from fiddlehead.ffmpeg_program import QUIET, executable, reason, url
 
 MOST_CHANNELS = 64  # that ffmpeg can mix
 
