@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
-from fiddlehead.effects.effect import Effect
+from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.render import compositing
 from fiddlehead.render.renderer import Renderer, Setup
 from fiddlehead.render.vector import draw_page
@@ -50,7 +50,7 @@ def test_a_glowing_layer_is_its_own_size_plus_the_margin():
 
 
 @dataclasses.dataclass(frozen=True)
-class Shift(Effect):
+class Shift(LayerEffect):
     pixels: int
 
     def margin(self, frame_height):

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from fiddlehead.canvas.raster import Raster, Region
-from fiddlehead.effects.effect import Effect
+from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.kernels import Array, kernel, over_rows
 
 ROWS = 240  # the halo is smooth, so it is worked out on a grid with about this many rows in a frame
@@ -22,7 +22,7 @@ FAINTEST = 0.5 / DITHER / 255  # less light than this changes no pixel
 
 
 @dataclasses.dataclass(frozen=True)
-class Glow(Effect):
+class Glow(LayerEffect):
     strength: float
 
     def margin(self, frame_height: int) -> int:

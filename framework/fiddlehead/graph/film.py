@@ -11,8 +11,8 @@ import numpy as np
 
 from fiddlehead import limits
 from fiddlehead.color import Color
-from fiddlehead.effects.effect import Effect
 from fiddlehead.effects.glow import Glow
+from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.location import SMALLEST_VIEW
 from fiddlehead.geometry import Affine, Box
@@ -195,7 +195,7 @@ class Film:
         return gliding.Sighting(self.moment(time), self.viewpoint(time))
 
 
-def _effects(properties: Properties) -> tuple[Effect, ...]:
+def _effects(properties: Properties) -> tuple[LayerEffect, ...]:
     return (Glow(properties.glow),) if properties.glow > 0 else ()
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fiddlehead.canvas.zooming import Zooming
 from fiddlehead.color import Color
-from fiddlehead.effects.effect import Effect
+from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.generator.generator import Generator
 from fiddlehead.geometry import Affine
 from fiddlehead.values.extended import Magnitude
@@ -33,7 +33,7 @@ class Item(NamedTuple):
     matrix: Affine  # to the world or, if pinned, to the screen
     opacity: float = 1.0
     blend: str = "normal"
-    effects: tuple[Effect, ...] = ()  # applied in order, before the opacity and the blend
+    effects: tuple[LayerEffect, ...] = ()  # applied in order, before the opacity and the blend
     children: tuple[Item, ...] = ()
     cross_fade: bool = False  # the children are added together, so that the light does not dip
     pinned: bool = False

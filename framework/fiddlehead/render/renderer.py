@@ -15,7 +15,7 @@ from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.canvas.viewport import MOST_DOUBLINGS, Viewport, upright_view
-from fiddlehead.effects.effect import Effect
+from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.errors import failure
 from fiddlehead.generator.generator import bounds_of
 from fiddlehead.geometry import Affine
@@ -42,7 +42,7 @@ class Setup(NamedTuple):
     def wanted(self) -> Region:
         return Region(0, 0, *self.size).padded(self.margin)
 
-    def before(self, effect: Effect) -> Setup:
+    def before(self, effect: LayerEffect) -> Setup:
         """The setup for the layer that an effect starts from."""
         height = self.size[1]
         return self._replace(margin=min(self.margin + effect.margin(height), max(1, round(MOST_MARGIN * height))))

@@ -5,7 +5,7 @@ import abc
 from fiddlehead.canvas.raster import Raster, Region
 
 
-class Effect(abc.ABC):
+class LayerEffect(abc.ABC):
     """Turns a layer into another. It is part of a snapshot, so it must be immutable, hashable and picklable.
 
     Rasters and regions are in the frame's pixels, and may lie outside it.
