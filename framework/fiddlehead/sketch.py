@@ -12,14 +12,10 @@ from fiddlehead.color.color import BACKGROUND
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.files import recipe
-from fiddlehead.generator.generator import (
-    Generator,
-    parameters_of,
-    read_values,
-    with_values,
-)
+from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of
 from fiddlehead.generator.parameter import Parameter
+from fiddlehead.generator.parameterized import parameters_of, read_values, with_values
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading

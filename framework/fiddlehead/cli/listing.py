@@ -11,12 +11,8 @@ from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, describe, printable
 from fiddlehead.files import recipe
 from fiddlehead.generator import typed
-from fiddlehead.generator.generator import (
-    Generator,
-    given_values,
-    grows,
-    parameters_of,
-)
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameterized import given_values, parameters_of
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import BUILTIN, KINDS, registry

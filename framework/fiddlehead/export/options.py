@@ -10,8 +10,8 @@ from fiddlehead import limits, values
 from fiddlehead.errors import FiddleheadError, notice, shown
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.target import Target
-from fiddlehead.generator.generator import SEED
 from fiddlehead.generator.parameter import param
+from fiddlehead.generator.parameterized import SEED
 from fiddlehead.graph.film import Film
 
 _QUALITY = param().bound("quality", Quality)

@@ -11,11 +11,9 @@ from typing import Any, BinaryIO
 from fiddlehead import limits
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.generator import typed
-from fiddlehead.generator.generator import (
-    Generator,
-    parameters_of,
-)
+from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import REQUIRED
+from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry

@@ -7,14 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError, failure, shown
-from fiddlehead.generator.generator import (
-    Generator,
-    grows,
-    parameters_of,
-    read_values,
-    verify,
-    with_values,
-)
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameterized import parameters_of, read_values, verify, with_values
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.fitting import Fitting
 from fiddlehead.palette import Palette

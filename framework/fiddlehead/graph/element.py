@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.generator.generator import Generator, parameters_of, unknown_parameter
+from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.parameterized import parameters_of, unknown_parameter
 from fiddlehead.graph.content import Content
 from fiddlehead.graph.placement import PIN, PROPERTIES, Placement
 from fiddlehead.timeline.subject import Animatable, Setting, Slot, Timeline

@@ -3,8 +3,8 @@
 import math
 from fractions import Fraction
 
-from fiddlehead.generator.generator import with_values
 from fiddlehead.generator.location import location_of
+from fiddlehead.generator.parameterized import with_values
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage

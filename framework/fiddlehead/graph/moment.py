@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from fiddlehead.generator.generator import bounds_of, parameters_of
+from fiddlehead.generator.generator import bounds_of
+from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.geometry import Affine, Box, box_between
 from fiddlehead.graph.content import Part
 from fiddlehead.graph.element import Element

@@ -11,8 +11,8 @@ from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator import typed
 from fiddlehead.generator.auto import Auto
-from fiddlehead.generator.generator import parameters_of, read_values
 from fiddlehead.generator.parameter import Parameter
+from fiddlehead.generator.parameterized import parameters_of, read_values
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film, Pan
 from fiddlehead.graph.framing import Framing

@@ -5,8 +5,8 @@ from typing import Any
 
 from fiddlehead import values
 from fiddlehead.color import Color
-from fiddlehead.generator.generator import given_values, parameters_of, with_values
 from fiddlehead.generator.location import Location
+from fiddlehead.generator.parameterized import given_values, parameters_of, with_values
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.snapshot import Viewpoint

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError, caller, shown
-from fiddlehead.generator.generator import Generator, grows, parameters_of, unknown_parameter
+from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameterized import parameters_of, unknown_parameter
 from fiddlehead.graph.content import GROWTH, MORPH, strongest
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film

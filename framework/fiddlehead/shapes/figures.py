@@ -9,9 +9,10 @@ import numpy as np
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.generator.generator import Generator, with_values
+from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
+from fiddlehead.generator.parameterized import with_values
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
 

@@ -11,13 +11,9 @@ import numpy as np
 
 from fiddlehead.errors import FiddleheadError, describe, shown, unknown
 from fiddlehead.generator import typed
-from fiddlehead.generator.generator import (
-    Generator,
-    bounds_of,
-    grows,
-    parameters_of,
-)
+from fiddlehead.generator.generator import Generator, bounds_of, grows
 from fiddlehead.generator.parameter import Parameter
+from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.kernels import Array
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene.camera import Camera
