@@ -37,4 +37,4 @@ def fiddlehead_loaders() -> list[type[Loader]]:
 @hookimpl
 def fiddlehead_exporters() -> list[type[Exporter]]:
     movies = [video.Mp4, video.WebM, video.Mov, animation.Gif, animation.WebP, animation.Apng]
-    return [*movies, stills.Png, stills.Jpeg, stills.Svg, stills.Pdf]
+    return [*movies, stills.Png, stills.Jpeg, stills.Tiff, stills.Svg, stills.Pdf]

@@ -4,6 +4,7 @@ from fiddlehead.errors import FiddleheadError
 
 PICTURE_SIDE = 16_384  # GIF, JPEG, PNG and ProRes all hold more, so they need no check of their own
 PICTURE_PIXELS = 70_000_000
+PAGE_SIDE = 100_000  # millimetres
 FRAMES = 1_000_000
 FPS = 1_000
 POINTS = 100_000_000_000

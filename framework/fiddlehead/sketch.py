@@ -29,6 +29,7 @@ SAME_SHAPE = 0.005  # frames whose aspects differ by less than this share keep a
 RANGE = re.compile(r"(.*?[^./\\:])\s*\.\.\s*((?![/\\]|\.\D).+)", re.DOTALL)  # but '../a.map' is a path
 _SCENE = {
     "size": (1920, 1080),
+    "dpi": None,
     "fps": 30,
     "background": BACKGROUND,
     "duration": None,
@@ -109,6 +110,10 @@ class Sketch:
                 self.view["to"] |= {name: ends[2]} if ends else {}
                 self.view.pop("fitted", None)
 
+    @property
+    def size(self) -> tuple[int, int]:
+        return values.Sizing.read(self.settings["size"], self.settings["dpi"]).pixels
+
     def generator(self) -> Generator:
         return self.kind(**{name: value for name, value in self.values.items() if name in parameters_of(self.kind)})
 
@@ -126,7 +131,7 @@ class _SketchScene(Scene):
         if settings["dive"]:
             dive = self._dive(camera)
             camera = dive.opening_camera()
-        super().__init__(settings["size"], settings["fps"], background, camera, settings["loop"])
+        super().__init__(settings["size"], settings["fps"], background, camera, settings["loop"], dpi=settings["dpi"])
         self._properties = self._node_properties()
         self._poster_time = None if settings.get("at") is None else values.seconds("at", settings["at"])
         node = self.add(self._generator, **self._properties)
@@ -158,7 +163,7 @@ class _SketchScene(Scene):
         return Camera(**given)
 
     def _aspect(self) -> float:
-        width, height = values.picture_size(self._sketch.settings["size"])
+        width, height = self._sketch.size
         return width / height
 
     def _dive(self, camera: Camera) -> Dive:
@@ -201,7 +206,8 @@ class _SketchScene(Scene):
         tweens = {name: sketch.parameter(name).read(value) for name, value in sketch.tweens.items()}
         tweens |= read_values(sketch.kind, own)
         settings = sketch.settings | {
-            "size": film.size,
+            "size": film.sizing.given,
+            "dpi": film.dpi,
             "fps": str(film.fps),
             "background": film.background,
             "duration": film.duration or None,

@@ -52,7 +52,9 @@ class PythagorasTree(fh.Generator):
     palette: fh.Palette = fh.param("blossom", doc="The colours, from trunk to tips, or from left to right.")
     color_by: Literal["size", "depth", "branch"] = fh.param("size", doc="What picks a square's colour.")
     fill: bool = fh.param(True, doc="Whether squares are filled; turn it off for a pen plotter.")
-    stroke: fh.Lenient[fh.Color | None] = fh.param(None, doc="The colour of outlines.")
+    stroke: fh.Lenient[fh.Color | None] = fh.param(
+        None, doc="The colour of outlines; with no fill, by default the palette's."
+    )
     stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
 
     def check(self) -> None:
@@ -60,8 +62,6 @@ class PythagorasTree(fh.Generator):
             raise fh.FiddleheadError("a roof of your own goes with neither angle nor randomize")
         if self.roof is not None and not 1 <= len(self.roof) < MOST_SIDES:
             raise fh.FiddleheadError(f"roof needs from 1 corner to the limit of {MOST_SIDES - 1}, not {len(self.roof)}")
-        if not self.fill and self.stroke is None:
-            raise fh.FiddleheadError("with fill=False there is nothing to see; give a stroke colour")
         if self.randomize != "none":
             return
         if self.strict and self.roof is None and self.angle is None:
@@ -110,9 +110,9 @@ class PythagorasTree(fh.Generator):
         return fh.Generator.morphed(_with_own_roof(self, count), _with_own_roof(other, count), fraction)
 
     def draw(self, canvas: fh.Canvas) -> None:
-        fill = self.palette if self.fill else None
+        fill, stroke = (self.palette, self.stroke) if self.fill else (None, self.stroke or self.palette)
         for corners, tints in visible_squares(_growth(self), canvas, self.color_by):
-            canvas.polygons(corners, fill, tint=tints, stroke=self.stroke, stroke_width=self.stroke_width)
+            canvas.polygons(corners, fill, tint=tints, stroke=stroke, stroke_width=self.stroke_width)
 
 
 def _growth(tree: PythagorasTree) -> Growth:

@@ -233,7 +233,7 @@ class Canvas:
         """Draw an (n, sides, 2) or complex (n, sides) array of polygons, in order.
 
         `fill` is a colour or a palette, and `tint` is each polygon's position in the palette, from 0 to 1.
-        One that crosses itself is filled by the even-odd rule.
+        So may `stroke` be. One that crosses itself is filled by the even-odd rule.
         """
         self._view.require_precision()
         shapes, tints = np.ascontiguousarray(as_points(corners)), np.ascontiguousarray(tint, np.float32).ravel()
@@ -243,9 +243,15 @@ class Canvas:
             raise FiddleheadError(
                 f"polygons needs corners of shape (n, sides, 2) and n tints, not {shapes.shape} and {len(tints)}"
             )
-        palette = _paints(fill)
+        palette, pens = _paints(fill), _paints(stroke)
+        if len(pens.colors) > 1:
+            if fill is not None:
+                self.polygons(shapes, fill, tint=tints)
+            self._outline(shapes, np.broadcast_to(tints, len(shapes)), pens, stroke_width)
+            return
+        stroke = None if stroke is None else pens.colors[0]
         if self._drawing.page is None:
-            outline = 0 if stroke is None else int(packed(np.array(Color(stroke))))
+            outline = int(packed(np.array(pens.colors[0])))
             table, width = lookup_table(palette, 1, POLYGON_SHADES), float(stroke_width * self._view.line_unit)
             self._drawing.place(polygons.draw(self._view, shapes, polygons.Paints(tints, table, outline, width)))
             return
@@ -253,12 +259,23 @@ class Canvas:
         colors = palette(np.broadcast_to(np.clip(np.nan_to_num(tints), 0, 1), len(shapes)))
         whole = np.isfinite(shapes).all((1, 2))  # as in pixels, where a NaN leaves out its polygon
         shapes, colors = shapes[whole], colors[whole]
-        sides = np.hypot(*(shapes[:, 0] - shapes[:, -1]).T) / self.line_unit
-        widths = np.minimum(stroke_width, polygons.STROKE_SHARE * sides)
+        widths = self._outline_widths(shapes, stroke_width)
         with self._drawing.in_pixels() as context:
             context.set_fill_rule(cairo.FILL_RULE_EVEN_ODD)
             for shape, color, width in zip(shapes, colors.tolist(), widths, strict=True):
                 self.path(shape, fill=color if color[3] else None, stroke=stroke, stroke_width=width, closed=True)
+
+    def _outline_widths(self, shapes: Array, stroke_width: float) -> Array:
+        sides = np.hypot(*(shapes[:, 0] - shapes[:, -1]).T) / self.line_unit
+        return np.asarray(np.minimum(stroke_width, polygons.STROKE_SHARE * sides))
+
+    def _outline(self, shapes: Array, tints: Array, palette: Palette, stroke_width: float) -> None:
+        self._drawing.check_room(len(shapes))
+        whole, sides = np.isfinite(shapes).all((1, 2)), shapes.shape[1]
+        shapes, tints = shapes[whole], tints[whole]
+        widths = self._outline_widths(shapes, stroke_width)
+        segments = np.stack([shapes, np.roll(shapes, -1, 1)], 2)
+        self.lines(segments, palette, tint=np.repeat(tints, sides), stroke_width=np.repeat(widths, sides))
 
     def density(
         self,

@@ -16,6 +16,7 @@ from fiddlehead.export.exporter import Quality
 from fiddlehead.graph.film import NoDuration
 from fiddlehead.scene.scene import Scene
 from fiddlehead.sketch import Sketch
+from fiddlehead.values.paper import paper_size
 
 app = App(
     name="fiddlehead",
@@ -36,7 +37,9 @@ class Saving:
     output: Annotated[str, Parameter(name=["--output", "-o"], allow_leading_hyphen=True, metavar="FILE")]
     """The file to write. Its suffix picks the format; frames/%05d.png is a sequence."""
     size: Value = None
-    """WIDTHxHEIGHT, or 720p, 1080p, 4k, square, portrait."""
+    """WIDTHxHEIGHT, or 720p, 1080p, 4k, square, portrait; or a page: A2, A4-landscape, letter, 297x210mm, 8x10in."""
+    dpi: Value = None
+    """Pixels to an inch of paper. For a page, by default 300."""
     fps: Value = None
     """Frames a second, such as 60 or 30000/1001."""
     at: Value = None
@@ -53,6 +56,8 @@ class Saving:
     """A sound file to lay under a video."""
     max_size: Value = None
     """A budget for the file, such as 5MB. Quality, frame rate and size give way to it."""
+    pens: Value = None
+    """Make an SVG for a plotter with this many pens, or with these: black,red."""
     format: Name = None
     """An exporter's name, in place of the suffix."""
     workers: Value = "1"
@@ -137,8 +142,11 @@ def draw(
     second = [word for word in values if sheet and len(sheet) == 1 and ".." in word and "/" not in word][-1:]
     sketch.assign([word for word in values if word not in second])
     sketch.look(center=center, height=height, rotation=rotation)
+    if saving.size and not paper_size(saving.size) and paper_size(sketch.settings["size"]):
+        sketch.settings["dpi"] = None  # it was a page's, in a recipe
     given = {
         "size": saving.size,
+        "dpi": saving.dpi,
         "fps": saving.fps,
         "background": background,
         "duration": duration,

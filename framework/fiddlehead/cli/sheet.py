@@ -44,7 +44,7 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
         raise FiddleheadError(f"a sheet varies one parameter or two, not {len(axes)}")
     steps = [_steps(sketch, axis) for axis in axes]
     limits.check(count := math.prod(map(len, steps)), limits.SHEET_CELLS, "pictures on a sheet")
-    width, height = values.picture_size(sketch.settings["size"])
+    width, height = sketch.size
     columns = len(steps[0]) if len(steps) == 2 else _best_columns(count, width, height)
     across, down = width / columns, height / math.ceil(count / columns)
     size = max(1, round(across * PICTURE_WIDTH)), max(1, round(down * PICTURE_HEIGHT))

@@ -9,13 +9,16 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
+from fiddlehead.color import Color
 from fiddlehead.generator.generator import Generator
 from fiddlehead.kernels import Array
+from fiddlehead.values.paper import INCH
 
 if TYPE_CHECKING:
     import cairo
 
 Quality = Literal["draft", "standard", "high", "best"]
+Pens = int | tuple[Color, ...]  # the most that there may be, or their colours
 QUALITIES: tuple[Quality, ...] = ("draft", "standard", "high", "best")
 
 
@@ -32,13 +35,23 @@ class Output:
     audio: Path | None = None
     start: float = 0.0  # the time of the first frame, which is where the audio is to begin
     recipe: str | None = None
+    page: tuple[float, float] | None = None  # the width and height on paper, in millimetres
+    pens: Pens | None = None
+
+    @property
+    def dpi(self) -> float | None:
+        """Rounded, since a page's side is no whole number of pixels. A size budget may have lowered it."""
+        if self.page is None:
+            return None
+        exact = max(self.size) / max(self.page) * INCH
+        return round(exact) if abs(round(exact) - exact) <= exact / max(self.size) else exact
 
 
 class Exporter:
     """Writes one file. It is entered, given each frame in order, and always exited.
 
-    `self.output` has `path`, `size`, `fps`, `frames`, `transparent`, `quality`, `audio`, `start`
-    and `recipe`.
+    `self.output` has `path`, `size`, `fps`, `frames`, `transparent`, `quality`, `audio`, `start`,
+    `recipe`, `page` and `dpi`.
 
     >>> class Raw(fh.Exporter):
     ...     name, suffixes = "raw", (".rgba",)
@@ -58,6 +71,8 @@ class Exporter:
     """Whether the format can be transparent."""
     audio: ClassVar[bool] = False
     """Whether the format can carry sound."""
+    plots: ClassVar[bool] = False
+    """Whether the format can be made for a plotter, with `output.pens`."""
     max_fps: ClassVar[int | None] = None
 
     def __init__(self, output: Output) -> None:

@@ -38,6 +38,8 @@ class Job:
             audio=plan.audio,
             start=plan.time(plan.numbers[0]),
             recipe=plan.recipe,
+            page=plan.film.sizing.page,
+            pens=plan.pens,
         )
 
     def run(self, report: Report | None) -> None:

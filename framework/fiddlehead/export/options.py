@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fiddlehead import limits, values
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, notice, shown
-from fiddlehead.export.exporter import Quality
+from fiddlehead.export.exporter import Pens, Quality
 from fiddlehead.export.target import Target
 from fiddlehead.generator.parameter import param
 from fiddlehead.generator.parameterized import SEED
 from fiddlehead.graph.film import Film
 
 _QUALITY = param().bound("quality", Quality)
+_PEN_COUNT = param(ge=1).bound("pens", int)
+_PEN_COLORS = param().bound("pens", tuple[Color, ...])
 _WORKERS = param(ge=1, le=limits.WORKERS).bound("workers", int)
 
 
@@ -38,6 +41,7 @@ class Plan(NamedTuple):
     workers: int
     scheduler: str | None
     resume: bool
+    pens: Pens | None
     recipe: str | None = None
     pace: Pace | None = None  # in place of the film's own times, for a movie with fewer frames
 
@@ -79,6 +83,8 @@ class Options:
     workers: int = 1
     scheduler: str | None = None
     resume: bool = False
+    dpi: float | None = None
+    pens: Any = None
 
     def plan(self, film: Film, usual_time: float | None = None) -> Plan:
         """`usual_time` is what a still shows unless it is told; by default, the end."""
@@ -99,12 +105,12 @@ class Options:
             _WORKERS.read(self.workers),
             self.scheduler,
             self.resume,
+            self._pens(target),
         )
 
     def _adapted(self, film: Film, target: Target) -> Film:
         film = dataclasses.replace(
-            film,
-            size=film.size if self.size is None else values.picture_size(self.size),
+            film.sized(film.sizing.changed(self.size, self.dpi)),
             fps=film.fps if self.fps is None else values.frame_rate(self.fps),
             background=None if self.transparent else film.background,
             overrides=film.overrides._replace(seed=film.overrides.seed + SEED.read(self.seed)),
@@ -151,6 +157,16 @@ class Options:
         if sound == target.path:
             raise FiddleheadError(f"audio: {self.audio} would be overwritten")
         return sound
+
+    def _pens(self, target: Target) -> Pens | None:
+        if self.pens is None:
+            return None
+        target.require("plots", "pens")
+        if isinstance(given := values.plain(self.pens), int | float) or str(given).strip().isdecimal():
+            count: int = _PEN_COUNT.read(given)
+            return count
+        colors: tuple[Color, ...] = _PEN_COLORS.read(given)
+        return colors or _PEN_COUNT.read(0)
 
     def _max_size(self, target: Target) -> int | None:
         if self.max_size is None:

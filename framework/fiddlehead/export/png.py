@@ -9,8 +9,10 @@ import numpy as np
 
 from fiddlehead.files.recipe import PNG_SIGNATURE
 from fiddlehead.kernels import Array, over_rows
+from fiddlehead.values.paper import INCH
 
 BIT_DEPTH = 8
+IN_METERS = 1  # the unit of a resolution
 EFFORT = {"draft": 1, "standard": 3, "high": 4, "best": 9}  # zlib's level for each quality
 COLOR_TYPES = {3: 2, 4: 6}  # by the number of channels
 NO_FILTER, FROM_LEFT, FROM_ABOVE = FILTERS = range(3)
@@ -26,9 +28,11 @@ class _Band(NamedTuple):
     deflated: bytes
 
 
-def encode(pixels: Array, effort: int, texts: Mapping[str, str]) -> bytes:
+def encode(pixels: Array, effort: int, texts: Mapping[str, str], dpi: float | None = None) -> bytes:
     """A file of (height, width, 3 or 4) bytes. The texts must be Latin-1."""
+    per_meter = round((dpi or 0) * 1000 / INCH)
     chunks = [
+        *([chunk(b"pHYs", struct.pack(">IIB", per_meter, per_meter, IN_METERS))] if dpi else []),
         *(chunk(b"tEXt", f"{key}\0{text}".encode("latin-1")) for key, text in texts.items()),
         chunk(b"IDAT", compressed(pixels, effort)),
         chunk(b"IEND", b""),

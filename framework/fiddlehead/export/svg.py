@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 import cairo
 
+from fiddlehead.color import Color
 from fiddlehead.render.page import Page
 
 T = TypeVar("T")
@@ -24,6 +25,7 @@ T = TypeVar("T")
 MOST_FINENESS = 4
 FINE_SIDE = 4096
 
+BACKGROUND_ID = "background"
 _BLEND_STYLES = {
     "normal": "isolation:isolate",
     "multiply": "mix-blend-mode:multiply",
@@ -40,8 +42,10 @@ _UNPORTABLE = re.compile("<feImage|comp-op")
 class SvgPage(Page):
     """Each run of marks, such as one generator's, is a document of cairo's, whose content is spliced in."""
 
-    def __init__(self, size: tuple[int, int]) -> None:
-        self._size = size
+    def __init__(self, size: tuple[int, int], page: tuple[float, float] | None = None) -> None:
+        """`page` is the size on paper, in millimetres."""
+        self._size, self._page = size, page
+        self.background: Color | None = None
         self._parts: list[str] = []
         self._runs = itertools.count()
         super().__init__(self._start_run())
@@ -52,6 +56,13 @@ class SvgPage(Page):
         self._add_tag(f'<g{fading} style="{_BLEND_STYLES[blend]}">')
         yield
         self._add_tag("</g>")
+
+    def fill(self, color: Color) -> None:
+        self.background = color
+        width, height = self._size
+        self._add_tag(
+            f'<rect id="{BACKGROUND_ID}" width="{width}" height="{height}" fill="{color.hex[:7]}" fill-opacity="{color[3]:.4g}"/>'
+        )
 
     def add_marks(self, draw: Callable[[cairo.Context[Any]], T]) -> T:
         self._next_run()
@@ -87,12 +98,15 @@ class SvgPage(Page):
         """The whole file. Nothing can be drawn after this."""
         self._keep(self._finish_run())
         width, height = self._size
+        measures = f'width="{width}px" height="{height}px"'
+        if self._page:  # whose shape differs from the pixels' by rounding
+            measures = f'width="{self._page[0]:.6g}mm" height="{self._page[1]:.6g}mm" preserveAspectRatio="none"'
         # ImageMagick 6 rejects an empty description.
         described = [f"<desc>{html.escape(description, quote=False)}</desc>"] if description.strip() else []
         lines = [
             '<?xml version="1.0" encoding="UTF-8"?>',
             '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
-            f'width="{width}px" height="{height}px" viewBox="0 0 {width} {height}">',
+            f'{measures} viewBox="0 0 {width} {height}">',
             *described,
             *self._parts,
             "</svg>\n",

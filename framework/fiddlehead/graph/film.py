@@ -25,6 +25,8 @@ from fiddlehead.graph.placement import Properties
 from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
 from fiddlehead.values.extended import magnitude
+from fiddlehead.values.output import Sizing
+from fiddlehead.values.paper import Paper
 
 
 class NoDuration(FiddleheadError):
@@ -77,10 +79,19 @@ class Film:
     loop: bool
     subframes: int  # for motion blur
     shutter: float
+    paper: Paper | None = None  # where the size was given so
+    dpi: float | None = None
     overrides: Overrides = AS_SCRIPTED
     pan: Pan | None = None
     framed: Box | None = None  # what an automatic camera frames, in place of the scene as it is scripted
     _framings: _Framings = dataclasses.field(default_factory=_Framings)  # shared with every changed copy
+
+    @property
+    def sizing(self) -> Sizing:
+        return Sizing(self.size, self.paper, self.dpi)
+
+    def sized(self, sizing: Sizing) -> "Film":
+        return dataclasses.replace(self, size=sizing.pixels, paper=sizing.paper, dpi=sizing.dpi)
 
     @property
     def aspect(self) -> float:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import cairo
 
+from fiddlehead.color import Color
 from fiddlehead.render.compositing import OPERATORS
 
 T = TypeVar("T")
@@ -18,6 +19,10 @@ class Page:
 
     def __init__(self, context: cairo.Context[Any]) -> None:
         self.context = context  # a subclass may change it as a group starts or ends
+
+    def fill(self, color: Color) -> None:
+        self.context.set_source_rgba(*color)
+        self.context.paint()
 
     def add_marks(self, draw: Callable[[cairo.Context[Any]], T]) -> T:
         """Let one generator draw. It may be asked twice, and what it changes in the context is undone."""

@@ -22,8 +22,7 @@ def draw_page(shot: Shot, target: Page | cairo.Context[Any]) -> list[tuple[str, 
     page = target if isinstance(target, Page) else Page(target)
     snapshot = shot.snapshots[len(shot.snapshots) // 2]
     if snapshot.background is not None:
-        page.context.set_source_rgba(*snapshot.background)
-        page.context.paint()
+        page.fill(snapshot.background)
     painter = _Painter(page, Setup(snapshot.viewpoint, shot.size, shot.draft))
     painter.draw(snapshot.root)
     return list(painter.captions)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -34,7 +34,7 @@ from fiddlehead.timeline.tween import Tween, flatten, place, stagger
 MOST_NAMED = 3  # tweens, in a notice
 USUAL_SUBFRAMES = 8  # for motion_blur=True
 
-_OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter")
+_OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter", "dpi")
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
 _SHUTTER = param(gt=0, le=1).bound("shutter", float)
 
@@ -44,6 +44,7 @@ class Scene:
 
     `background=None` is transparent. With `loop=True`, the last frame is the step before the first.
     `motion_blur` is a number of sub-frames, spread over the share `shutter` of a frame's time.
+    `size` is in pixels, or a page's, such as "A2" or "8x10in", which has 300 `dpi` unless it is told.
 
     >>> scene = fh.Scene(size=(160, 90), fps=10)
     >>> dot = scene.add(fh.Circle(fill="gold"))
@@ -62,21 +63,25 @@ class Scene:
         *,
         motion_blur: int = 0,
         shutter: float = 0.5,
+        dpi: float | None = None,
     ) -> None:
         if not isinstance(camera, Camera | None):
             raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
         inputs.note_script(calling_file())
+        sizing = values.Sizing.read(size, dpi)
         self._camera = unused(camera or Camera())
         self._stage = Stage(rig_of(self._camera))
         self._timeline = self._stage.timeline
         self._film = inner(self._camera).film = Film(
             self._stage,
-            values.picture_size(size),
+            sizing.pixels,
             values.frame_rate(fps),
             None if background is None else values.named("background", Color, background),
             bool(loop),
             USUAL_SUBFRAMES if motion_blur is True else _SUBFRAMES.read(motion_blur or 0),
             _SHUTTER.read(shutter),
+            sizing.paper,
+            sizing.dpi,
         )
         self._renderer = Renderer()
 
@@ -198,11 +203,14 @@ class Scene:
         scheduler: str | None = None,
         resume: bool = False,
         progress: Callable[[int, int], object] | None = None,
+        dpi: float | None = None,
+        pens: int | str | Sequence[Any] | None = None,
     ) -> Path:
         """Write a movie, a still or (with a name such as 'frames/%05d.png') a sequence, as the suffix says.
 
         A still shows the end, or the time `at`. `frames=(a, b)` writes frames a to b − 1. `progress` is
         called with the frames done and their total, in place of the bar. The file appears only when complete.
+        `pens`, a number or their colours, makes an SVG for a plotter.
         """
         from fiddlehead.export.job import Job  # here, so that importing Fiddlehead does not wait for it
 
@@ -221,6 +229,8 @@ class Scene:
             workers=workers,
             scheduler=scheduler,
             resume=resume,
+            dpi=dpi,
+            pens=pens,
         )
         self._mention_unplayed()
         Job(self._plan(options)).run(progress)

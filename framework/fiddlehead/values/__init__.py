@@ -2,9 +2,10 @@
 
 from fiddlehead.values.lists import complex_number, rows, sequence, split
 from fiddlehead.values.numbers import decimal_text, exact, named, number, plain, seconds, whole
-from fiddlehead.values.output import byte_count, frame_rate, picture_size
+from fiddlehead.values.output import Sizing, byte_count, frame_rate
 
 __all__ = [
+    "Sizing",
     "byte_count",
     "complex_number",
     "decimal_text",
@@ -12,7 +13,6 @@ __all__ = [
     "frame_rate",
     "named",
     "number",
-    "picture_size",
     "plain",
     "rows",
     "seconds",

@@ -2,11 +2,12 @@
 
 import re
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from fiddlehead import limits
 from fiddlehead.errors import FiddleheadError, shown, unknown
 from fiddlehead.values.numbers import exact, named, plain, whole
+from fiddlehead.values.paper import INCH, NAMED, USUAL_DPI, Paper, dots_per_inch, paper_size
 
 _SIZES = {
     "360p": (640, 360),
@@ -21,13 +22,44 @@ _SIZES = {
 }
 
 
-def picture_size(value: Any) -> tuple[int, int]:
+class Sizing(NamedTuple):
+    """A picture's size in pixels and, if it has one, on paper."""
+
+    pixels: tuple[int, int]
+    paper: Paper | None = None  # None where the size was given in pixels
+    dpi: float | None = None
+
+    @classmethod
+    def read(cls, size: Any, dpi: Any = None) -> "Sizing":
+        paper, density = paper_size(size), None if dpi is None else dots_per_inch(dpi)
+        if paper is None:
+            return cls(_pixels(size), None, density)
+        return cls(paper.pixels(density or USUAL_DPI), paper, density or USUAL_DPI)
+
+    @property
+    def given(self) -> str | tuple[int, int]:
+        """The size, in a form that `read` takes."""
+        return str(self.paper) if self.paper else self.pixels
+
+    @property
+    def page(self) -> Paper | None:
+        if self.paper or self.dpi is None:
+            return self.paper
+        return Paper(self.pixels[0] / self.dpi * INCH, self.pixels[1] / self.dpi * INCH)
+
+    def changed(self, size: Any, dpi: Any) -> "Sizing":
+        """With whichever of the two is not None. A page's dpi does not go with a size in pixels."""
+        kept_dpi = None if self.paper and size is not None and not paper_size(size) else self.dpi
+        return Sizing.read(self.given if size is None else size, kept_dpi if dpi is None else dpi)
+
+
+def _pixels(value: Any) -> tuple[int, int]:
     """(width, height) from a pair, '1920x1080' or a name such as '4k'."""
     sides = plain(value)
     if isinstance(sides, str):
         sides = _SIZES.get(sides.strip().lower()) or re.split(r"[xX×*,]", sides.strip("() "))
     if not isinstance(sides, tuple | list) or len(sides) != 2:
-        raise unknown("size", value, ["WIDTHxHEIGHT", *_SIZES])
+        raise unknown("size", value, ["WIDTHxHEIGHT", *_SIZES, *NAMED, "A4-landscape", "297x210mm", "8x10in"])
     width, height = (named("size", whole, side) for side in sides)
     if width < 1 or height < 1:
         raise FiddleheadError(f"size {width}×{height} must be at least 1×1")
