@@ -26,6 +26,7 @@ from fiddlehead.plugin.loading import entries, load
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.node import Group, Node
 from fiddlehead.scene.scene import Scene
+from fiddlehead.scene.sound import Sound
 from fiddlehead.shapes import Circle, Image, Line, Polygon, Rect, Text
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
@@ -56,6 +57,7 @@ __all__ = [
     "Rect",
     "RenderError",
     "Scene",
+    "Sound",
     "Text",
     "Tween",
     "bezier",

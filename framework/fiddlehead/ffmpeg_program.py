@@ -7,6 +7,8 @@ from pathlib import Path
 from fiddlehead.errors import RenderError, describe
 
 QUIET = ["-hide_banner", "-nostdin", "-loglevel", "error"]
+# Integer samples hold no NaN for an encoder to reject, and RF64 lifts WAV's limit of 4 GiB.
+PLAIN_SAMPLES = ["-c:a", "pcm_s24le", "-rf64", "auto", "-f", "wav"]
 
 
 def url(path: Path) -> str:

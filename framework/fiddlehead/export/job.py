@@ -23,6 +23,8 @@ from fiddlehead.render.segment import Frame, at_time
 from fiddlehead.render.stream import Still, Stream
 from fiddlehead.render.vector import draw_page
 from fiddlehead.render.workers import Workers
+from fiddlehead.sound.mixing import Cue, mix
+from fiddlehead.sound.recording import RATE, Recording
 
 
 class Job:
@@ -56,6 +58,7 @@ class Job:
             self._report = stack.enter_context(progress_bar(self.target.path.name, report))
             suffix = self.target.exporter.suffixes[0]
             try:
+                self._mix_sounds(scratch)
                 if self.target.numbered:
                     self._write_sequence(scratch, suffix)
                 else:
@@ -68,6 +71,13 @@ class Job:
             complete = True
         if self.target.numbered:
             self._tell_of_other_frames()
+
+    def _mix_sounds(self, scratch: Path) -> None:
+        cues = list(self.plan.film.stage.cues)
+        if cues and self.target.exporter.audio:
+            cues += [Cue(Recording(self.plan.audio, RATE), at=0)] if self.plan.audio else []
+            seconds = max(self.plan.film.duration, float(self.numbers.stop / self.output.fps))
+            self.output = dataclasses.replace(self.output, audio=mix(cues, seconds, scratch))
 
     def _start_workers(self) -> Cluster | Workers | None:
         if self.plan.scheduler:

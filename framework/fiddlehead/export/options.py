@@ -90,6 +90,8 @@ class Options:
         """`usual_time` is what a still shows unless it is told; by default, the end."""
         target = Target.named(self.path, self.format, single=self.at is not None)
         film = self._adapted(film, target)
+        if any(cue.recording.path == target.path for cue in film.stage.cues):
+            raise FiddleheadError(f"sound: {target.path.name} would be overwritten")
         if target.exporter.kind == "movie" or target.numbered:
             numbers, still_time = self._frame_numbers(film, target), None
         else:

@@ -6,12 +6,9 @@ from typing import NamedTuple
 
 from fiddlehead.errors import FiddleheadError, RenderError, notice
 from fiddlehead.export.exporter import Output
-from fiddlehead.ffmpeg_program import QUIET, executable, reason, url
+from fiddlehead.ffmpeg_program import PLAIN_SAMPLES, QUIET, executable, reason, url
 
 MOST_CHANNELS = 64  # that ffmpeg can mix
-
-# Integer samples hold no NaN for an encoder to reject, and RF64 lifts WAV's limit of 4 GiB.
-_PLAIN_SAMPLES = ["-c:a", "pcm_s24le", "-rf64", "auto", "-f", "wav"]
 
 # For channels that have no known places: they go left and right by turns. Those that a sound lacks are ignored.
 _LEFT, _RIGHT = ("+".join(f"c{channel}" for channel in range(first, MOST_CHANNELS, 2)) for first in (0, 1))
@@ -55,7 +52,7 @@ def sound_track(output: Output, form: SoundFormat) -> Path:
 def _decode(program: str, source: Path, start: float, seconds: float, samples: Path) -> None:
     """Write the part of the source that the movie needs. Damaged packets are skipped, as a player would."""
     part = ["-i", url(source), "-map", "0:a:0", "-map_metadata", "-1", "-ss", f"{start:.6f}", "-t", f"{seconds:.6f}"]
-    decoding = _run(program, *part, *_PLAIN_SAMPLES, "-y", url(samples))
+    decoding = _run(program, *part, *PLAIN_SAMPLES, "-y", url(samples))
     if not decoding.returncode:
         return
     if _run(program, *part, "-f", "null", "-").returncode:  # it fails even with nothing to write

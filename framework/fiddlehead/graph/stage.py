@@ -1,4 +1,4 @@
-"""All that a script describes: a timeline, the elements in their groups, and the camera's rig."""
+"""All that a script describes: a timeline, the elements in their groups, the camera's rig and the sounds."""
 
 import types
 from collections.abc import Mapping
@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.hierarchy import Hierarchy
 from fiddlehead.graph.rig import Rig
+from fiddlehead.sound.mixing import Cue
 
 NOTHING: Mapping[Any, Any] = types.MappingProxyType({})
 
@@ -24,6 +25,7 @@ class Overrides(NamedTuple):
 class Stage:
     def __init__(self, rig: Rig) -> None:
         self.rig, self.timeline = rig, rig.timeline
+        self.cues: list[Cue] = []
         self.hierarchy = Hierarchy(Element(self.timeline, "the scene", None, {}, None))
 
     def elements(self) -> list[Element]:

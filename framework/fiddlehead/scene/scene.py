@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from fiddlehead import limits, values
 from fiddlehead.color.color import BACKGROUND, Color
-from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, calling_file, notice, shown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, RenderError, caller, calling_file, notice, shown
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.generator.generator import Generator
@@ -26,6 +26,9 @@ from fiddlehead.scene import mistakes
 from fiddlehead.scene.animated import Animated, inner
 from fiddlehead.scene.camera import Camera, rig_of, unused
 from fiddlehead.scene.node import Group, Node
+from fiddlehead.scene.sound import Sound
+from fiddlehead.sound.mixing import Cue
+from fiddlehead.sound.recording import Recording
 from fiddlehead.timeline.absolute import add_drives, add_keyframes
 from fiddlehead.timeline.easing import Ease
 from fiddlehead.timeline.subject import Animatable
@@ -36,6 +39,9 @@ USUAL_SUBFRAMES = 8  # for motion_blur=True
 
 _OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter", "dpi")
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
+_AT = param(ge=-1e6, le=1e6).bound("at", float)
+_VOLUME = param(ge=0, le=100).bound("volume", float)
+_RATE = param(ge=1000, le=768_000).bound("rate", int)
 _SHUTTER = param(gt=0, le=1).bound("shutter", float)
 
 
@@ -179,6 +185,40 @@ class Scene:
     def drive(self, node: Node | Camera, /, **functions: Callable[[float], Any]) -> None:
         """Compute values from the time in seconds, throughout: `scene.drive(node, rotation=lambda t: 30 * t)`."""
         add_drives(self._target(node), functions)
+
+    @mistakes.explaining({})
+    def sound(
+        self,
+        source: Any,
+        at: float | None = None,
+        *,
+        volume: float = 1,
+        fade_in: float = 0,
+        fade_out: float = 0,
+        rate: int = 44_100,
+    ) -> Sound:
+        """Play a file, or an array of samples at a `rate`, from the time `at`; by default, from now.
+
+        A time below 0 skips its beginning. It lets no time pass, but a scene in which none does lasts as long as it.
+        """
+        try:
+            start = self._timeline.cursor if at is None else _AT.read(at)
+            fades = values.seconds("fade_in", fade_in), values.seconds("fade_out", fade_out)
+            cue = Cue(self._recording(source, _RATE.read(rate)), start, _VOLUME.read(volume), *fades)
+        except RenderError:
+            raise
+        except FiddleheadError as error:
+            raise FiddleheadError(f"sound: {error}") from None
+        self._stage.cues.append(cue)
+        self._timeline.hear_until(cue.at + cue.duration)
+        return Sound(cue, self._film)
+
+    def _recording(self, source: Any, rate: int) -> Recording:
+        """A file that is played again is not measured again."""
+        path = Path(source).expanduser().resolve() if isinstance(source, str | os.PathLike) else None
+        return next((cue.recording for cue in self._stage.cues if cue.recording.path == path), None) or Recording(
+            source, rate
+        )
 
     def frame(self, t: float = 0) -> Array:
         """The picture at a time, as (height, width, 4) uint8 RGBA with straight alpha."""

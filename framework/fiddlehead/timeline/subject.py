@@ -19,10 +19,15 @@ class Timeline:
         self.edits = 0
         self.unplayed: dict[object, str] = {}  # the label of each tween that has been made but not yet played
         self._last_change = 0.0
+        self._last_sound = 0.0
 
     @property
     def duration(self) -> float:
-        return round(max(self.cursor, self._last_change), 9)
+        return round(max(self.cursor, self._last_change) or self._last_sound, 9)
+
+    def hear_until(self, time: float) -> None:
+        self._last_sound = max(self._last_sound, time)
+        self.edits += 1
 
     def wait(self, seconds: float) -> None:
         self.cursor = round(self.cursor + seconds, 12)

@@ -1,0 +1,1 @@
+"""Sounds on the timeline: reading them, listening to them and mixing them."""
