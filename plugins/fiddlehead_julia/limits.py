@@ -16,6 +16,8 @@ GROWTH_START = 3  # the limit that growth starts from
 LIMIT_PER_DOUBLING = 4  # a disc of radius 1 has the usual limit; one half as large may have this many times more
 PROBE_POINTS = 2048
 LATE_POINTS = 4  # a limit is enough if no more of a probe escape in the last three quarters of its steps
+# And this many more for each that is inside. Those lie along its rim, where they are slow to find and hardly seen.
+LATE_BESIDE_INSIDE = 0.06
 MIDDLE = 3  # doublings to a second probe, since the middle of a view is where the eye goes and the counts climb
 SCOUTS = 64  # the part of a probe that goes ahead while nothing is known, since that may last to the highest limit
 
@@ -23,6 +25,7 @@ SCOUTS = 64  # the part of a probe that goes ahead while nothing is known, since
 class Need(NamedTuple):
     limit: int
     least_count: int | None  # None where nothing was seen to escape
+    meets_inside: bool = False  # whether much of the disc is
 
 
 @functools.cache
@@ -59,15 +62,17 @@ def _need(dynamics: Dynamics, disc: Disc) -> Need:
         elif points == SCOUTS:
             points = PROBE_POINTS
         elif limit == most or not undecided or _has_tailed_off(escaped, undecided, limit):
-            return Need(limit, int(escaped.min()) if len(escaped) else None)
+            inside = points - len(escaped) - undecided
+            return Need(limit, int(escaped.min()) if len(escaped) else None, inside * LATE_BESIDE_INSIDE > LATE_POINTS)
         else:
             limit = min(2 * limit, most)
 
 
 def _has_tailed_off(escaped: Array, undecided: int, limit: int) -> bool:
-    if len(escaped) <= LATE_POINTS:  # they may be the first of many, unless the rest is known to be inside
-        return undecided <= LATE_POINTS
-    return bool(np.count_nonzero(escaped > limit / 4) <= LATE_POINTS)
+    allowed = LATE_POINTS + LATE_BESIDE_INSIDE * (PROBE_POINTS - len(escaped) - undecided)
+    if len(escaped) <= allowed:  # they may be the first of many, unless the rest is known to be inside
+        return undecided <= allowed
+    return bool(np.count_nonzero(escaped > limit / 4) <= allowed)
 
 
 def need(dynamics: Dynamics, disc: Disc) -> Need:
@@ -80,9 +85,10 @@ def automatic_limit(dynamics: Dynamics, disc: Disc) -> int:
     own = dynamics.rule.max_iter
     if disc.exponent >= 0:
         return own
-    limit, least = need(dynamics, disc)
-    middle = need(dynamics, disc._replace(exponent=disc.exponent - MIDDLE))
-    limit = min(max(limit, middle.limit), _highest_limit(disc))
+    limit, least, meets_inside = need(dynamics, disc)
+    if not meets_inside:  # where a higher limit is dearest
+        middle = need(dynamics, disc._replace(exponent=disc.exponent - MIDDLE))
+        limit = min(max(limit, middle.limit), _highest_limit(disc))
     if own >= USUAL_LIMIT:
         return max(limit, own)
     grown = math.log(max(own / GROWTH_START, 1), USUAL_LIMIT / GROWTH_START)
