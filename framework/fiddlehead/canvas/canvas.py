@@ -27,6 +27,7 @@ from fiddlehead.digest import hashable
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.geometry import Affine, Box, as_points, overlap
 from fiddlehead.kernels import Array
+from fiddlehead.palette.gradient import Gradient
 from fiddlehead.palette.palette import Palette, lookup_table, packed
 
 T = TypeVar("T")
@@ -115,10 +116,18 @@ class Canvas:
         stroke_width: float = 3,
         closed: bool = False,
     ) -> None:
-        """Fill or stroke one path through the points, however far off screen. A NaN lifts the pen."""
+        """Fill or stroke one path through the points, however far off screen. A NaN lifts the pen.
+
+        A `fill` may be an `fh.Gradient`, which spans the generator's bounds; so may a circle's or a text's.
+        """
         corners = as_points(points).reshape(-1, 2)
         is_long = len(corners) > LONG_PATH and self._drawing.takes_bulk_lines
-        if stroke is not None and is_long and (not closed or np.isfinite(corners).all()):
+        if (
+            stroke is not None
+            and not isinstance(stroke, Gradient)
+            and is_long
+            and (not closed or np.isfinite(corners).all())
+        ):
             if fill is not None:
                 self.path(corners, fill=fill)
             segments = np.stack([corners, np.roll(corners, -1, 0)], 1)

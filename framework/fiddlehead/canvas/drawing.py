@@ -16,6 +16,7 @@ from fiddlehead.canvas.viewport import Viewport, cairo_matrix
 from fiddlehead.canvas.zooming import Zooming
 from fiddlehead.color import Color
 from fiddlehead.geometry import Box
+from fiddlehead.palette.gradient import Gradient, cairo_pattern
 
 USUAL_LINE_WIDTH = 2  # of the cairo context that a generator is given
 
@@ -94,13 +95,21 @@ class Drawing:
         self._shapes += 1
         context = self.context
         if fill is not None:
-            context.set_source_rgba(*Color(fill))
+            self._set_paint(fill)
             context.fill_preserve()
         if stroke is not None:
-            context.set_source_rgba(*Color(stroke))
+            self._set_paint(stroke)
             context.set_line_width(stroke_width * self.view.line_unit)
             context.stroke_preserve()
         context.new_path()
+
+    def _set_paint(self, paint: Any) -> None:
+        if isinstance(paint, Gradient):
+            pattern = cairo_pattern(paint, self.bounds)
+            pattern.set_matrix(cairo_matrix(self.view.matrix.inverse()))
+            self.context.set_source(pattern)
+        else:
+            self.context.set_source_rgba(*Color(paint))
 
     def stroke_stretches(self, stretches: Iterable[Stretch], stroke: Any, stroke_width: float) -> None:
         """Stroke the parts of one path, in pixels. Dashes go on from where they would be on the whole."""

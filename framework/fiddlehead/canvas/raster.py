@@ -67,6 +67,13 @@ class Raster(NamedTuple):
         left, top = region.left - self.left, region.top - self.top
         return self.pixels[top : top + region.height, left : left + region.width]
 
+    def over(self, region: Region) -> Raster:
+        """A copy that covers just that region, and is clear where this does not reach."""
+        copy = Raster.blank(region)
+        if shared := self.region.intersection(region):
+            copy.within(shared)[:] = self.within(shared)
+        return copy
+
     def surface(self) -> cairo.ImageSurface:
         """A cairo surface over the same memory, in the coordinates of the whole picture."""
         height, width = self.pixels.shape

@@ -16,6 +16,8 @@ from fiddlehead.values.extended import magnitude
 
 # Line widths and dot sizes are given in the pixels of a frame this high, and scale with the frame.
 REFERENCE_HEIGHT = 1080
+# A pinned node is measured in twentieths of the frame's height, so text of size 1 suits a caption.
+SCREEN_HEIGHT = 20.0
 # A drawing whose diagonal is up to this share of the frame's looks the same wherever it is, so it can be a sprite.
 WHOLLY_SEEN = 0.9
 FRAMING_ROOM = 1.12  # an automatic view is this much larger than what it frames

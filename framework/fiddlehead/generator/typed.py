@@ -12,8 +12,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from fiddlehead import values
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.geometry import point_between
+from fiddlehead.palette.gradient import Gradient
 from fiddlehead.values import extended
 from fiddlehead.values.exact_complex import ExactComplex, exact_parts
 
@@ -134,6 +136,9 @@ def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> An
             value = first + (second - first) * (Fraction(fraction) if isinstance(first, Fraction) else fraction)
         whole = isinstance(first, int) and isinstance(second, int)
         return first if first == second else round(value) if whole else value
+    if {type(first), type(second)} == {Color, Gradient}:
+        share = min(1.0, max(0.0, fraction))
+        return first.mix(second, share) if isinstance(first, Gradient) else second.mix(first, 1 - share)
     if type(first) is type(second) and hasattr(first, "mix"):
         return first if first == second else first.mix(second, min(1.0, max(0.0, fraction)))
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):

@@ -15,8 +15,9 @@ from fiddlehead.generator.parameter import param
 from fiddlehead.generator.parameterized import with_values
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
+from fiddlehead.palette.gradient import Paint
 
-_FILL = param("white", doc="The colour inside, or None.")
+_FILL = param("white", doc="The colour or gradient inside, or None.")
 _STROKE = param(None, doc="The colour of the outline, or None.")
 _STROKE_WIDTH = param(3, ge=0, le=1000, doc="Line width, in the pixels of a 1080-line frame.")
 
@@ -33,7 +34,7 @@ class Circle(Shape):
     """
 
     radius: float = param(1, ge=0, doc="The radius.")
-    fill: Lenient[Color | None] = _FILL
+    fill: Lenient[Paint | None] = _FILL
     stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
 
@@ -53,7 +54,7 @@ class Rect(Shape):
 
     width: float = param(1, ge=0, doc="The width.")
     height: float = param(1, ge=0, doc="The height.")
-    fill: Lenient[Color | None] = _FILL
+    fill: Lenient[Paint | None] = _FILL
     stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
 
@@ -73,7 +74,7 @@ class Polygon(Shape):
     """
 
     points: Lenient[tuple[tuple[float, float], ...]] = param(((-1, 0), (1, 0), (0, 1.732)), doc="The corners.")
-    fill: Lenient[Color | None] = _FILL
+    fill: Lenient[Paint | None] = _FILL
     stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
 
@@ -124,3 +125,20 @@ class Line(Shape):
 
     def draw(self, canvas: Canvas) -> None:
         canvas.path(self._vertices, stroke=self.stroke, stroke_width=self.stroke_width)
+
+
+class Panel(Shape):
+    """The rectangle of an `fh.View`. It draws only its border; the renderer draws what is inside."""
+
+    name = "view"
+    width: float = param(8, ge=0, doc="The width.")
+    height: float = param(4.5, ge=0, doc="The height.")
+    background: Lenient[Paint | None] = param(None, doc="The colour or gradient behind what it shows.")
+    stroke: Lenient[Color | None] = _STROKE
+    stroke_width: float = _STROKE_WIDTH
+
+    def bounds(self) -> Box:
+        return Box(-self.width / 2, -self.height / 2, self.width / 2, self.height / 2)
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.path(self.bounds().corners, stroke=self.stroke, stroke_width=self.stroke_width, closed=True)

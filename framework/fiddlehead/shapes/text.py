@@ -7,10 +7,10 @@ from typing import Literal, Self
 from fiddlehead import limits
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.text import layout
-from fiddlehead.color import Color
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
+from fiddlehead.palette.gradient import Paint
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.file import File
 
@@ -26,7 +26,7 @@ class Text(Shape):
 
     text: str = param("Fiddlehead", doc="What to write; a newline starts a line.")
     size: float = param(1, ge=0, doc="The font's size.")
-    fill: Lenient[Color] = param("white", doc="The colour.")
+    fill: Lenient[Paint] = param("white", doc="The colour, or a gradient.")
     align: Literal["left", "center", "right"] = param("center", doc="Which part of a line is at the origin.")
     bold: bool = param(False, doc="A heavier weight.")
     font: Lenient[File | None] = param(None, doc="An installed family's name or a font file, instead of Inter.")
