@@ -1,8 +1,28 @@
-"""Plain shapes, text and images. Each is a generator like any other."""
+"""Plain shapes, text, formulas, images and clips. Each is a generator like any other."""
 
-from fiddlehead.shapes.figures import Circle, Line, Polygon, Rect, Shape
+from fiddlehead.shapes.arrow import Arrow
+from fiddlehead.shapes.axes import Axes
+from fiddlehead.shapes.clip import Clip
+from fiddlehead.shapes.counter import Counter
+from fiddlehead.shapes.figures import Circle, Line, Panel, Polygon, Rect, Shape
 from fiddlehead.shapes.file import File
 from fiddlehead.shapes.image import Image
+from fiddlehead.shapes.mathematics import Math
 from fiddlehead.shapes.text import Text
 
-__all__ = ["Circle", "File", "Image", "Line", "Polygon", "Rect", "Shape", "Text"]
+__all__ = [
+    "Arrow",
+    "Axes",
+    "Circle",
+    "Clip",
+    "Counter",
+    "File",
+    "Image",
+    "Line",
+    "Math",
+    "Panel",
+    "Polygon",
+    "Rect",
+    "Shape",
+    "Text",
+]

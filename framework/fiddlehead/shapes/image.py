@@ -44,25 +44,33 @@ class Image(Shape):
         return Rect(self.height * columns / rows, self.height).bounds()
 
     def draw(self, canvas: Canvas) -> None:
-        pixels, box, context = _decoded(self.source), self.bounds(), canvas.context
-        rows, columns = pixels.shape
-        context.translate(box.x0, box.y1)
-        context.scale(box.width / columns, -box.height / rows)
-        left, top, right, bottom = context.clip_extents()
-        seen = Box(max(left, 0), max(top, 0), min(right, columns), min(bottom, rows))  # no corner far off screen
-        if seen.width <= 0 or seen.height <= 0:
-            return
-        enlargement = max(math.hypot(*context.user_to_device_distance(*step)) for step in ((1, 0), (0, 1)))
-        is_crisp = not self.smooth and enlargement >= 1 - ROUNDING
-        if is_crisp and isinstance(context.get_target(), cairo.SVGSurface | cairo.PDFSurface):
-            source = _as_blocks(pixels, seen, enlargement)
-        else:
-            source = cairo.SurfacePattern(Raster(pixels, 0, 0).surface())
-        source.set_extend(cairo.EXTEND_PAD)
-        source.set_filter(cairo.FILTER_NEAREST if is_crisp else cairo.FILTER_GOOD)
-        context.set_source(source)
-        context.rectangle(seen.x0, seen.y0, seen.width, seen.height)
-        context.fill()
+        draw_pixels(canvas, _decoded(self.source), self.bounds(), self.smooth)
+
+
+def picture_box(aspect: float, height: float) -> Box:
+    return Box(-aspect * height / 2, -height / 2, aspect * height / 2, height / 2)
+
+
+def draw_pixels(canvas: Canvas, pixels: Array, box: Box, smooth: bool) -> None:
+    context = canvas.context
+    rows, columns = pixels.shape
+    context.translate(box.x0, box.y1)
+    context.scale(box.width / columns, -box.height / rows)
+    left, top, right, bottom = context.clip_extents()
+    seen = Box(max(left, 0), max(top, 0), min(right, columns), min(bottom, rows))  # no corner far off screen
+    if seen.width <= 0 or seen.height <= 0:
+        return
+    enlargement = max(math.hypot(*context.user_to_device_distance(*step)) for step in ((1, 0), (0, 1)))
+    is_crisp = not smooth and enlargement >= 1 - ROUNDING
+    if is_crisp and isinstance(context.get_target(), cairo.SVGSurface | cairo.PDFSurface):
+        source = _as_blocks(pixels, seen, enlargement)
+    else:
+        source = cairo.SurfacePattern(Raster(pixels, 0, 0).surface())
+    source.set_extend(cairo.EXTEND_PAD)
+    source.set_filter(cairo.FILTER_NEAREST if is_crisp else cairo.FILTER_GOOD)
+    context.set_source(source)
+    context.rectangle(seen.x0, seen.y0, seen.width, seen.height)
+    context.fill()
 
 
 def _as_blocks(pixels: Array, seen: Box, enlargement: float) -> cairo.SurfacePattern:

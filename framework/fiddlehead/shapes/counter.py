@@ -1,0 +1,68 @@
+"""A number that counts."""
+
+import functools
+from dataclasses import KW_ONLY
+
+from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.text import layout
+from fiddlehead.generator.lenient import Lenient
+from fiddlehead.generator.parameter import param
+from fiddlehead.geometry import Box
+from fiddlehead.palette.gradient import Paint
+from fiddlehead.shapes.figures import Shape
+
+
+class Counter(Shape):
+    """A number to tween or drive. Its digits are of one width and its last ends at the origin, so nothing jiggles.
+
+    >>> scene = fh.Scene()
+    >>> count = scene.add(fh.Counter(0, digits=4, prefix="n = "))
+    >>> scene.play(count.to(value=2500))
+    >>> count.at(1).text, count.at(0).bounds() == count.at(1).bounds()
+    ('n = 2,500', True)
+    """
+
+    value: float = param(0, ge=-1e18, le=1e18, doc="The number.")
+    decimals: Lenient[int] = param(0, ge=0, le=17, doc="Places after the point.")
+    _: KW_ONLY
+    digits: Lenient[int] = param(
+        1, ge=1, le=19, doc="Places before the point that are kept free, so that a prefix or a pin holds still."
+    )
+    prefix: str = param("", doc="Text before it.")
+    suffix: str = param("", doc="Text after it.")
+    separator: str = param(",", doc="Between thousands.")
+    size: float = param(1, ge=0, doc="The font's size.")
+    fill: Lenient[Paint] = param("white", doc="The colour, or a gradient.")
+    bold: bool = param(False, doc="A heavier weight.")
+
+    @property
+    def text(self) -> str:
+        """All that it says."""
+        return self.prefix + self._written(self.value) + self.suffix
+
+    def _written(self, value: float) -> str:
+        return f"{value:z,.{self.decimals}f}".replace("-", "−").replace(",", self.separator)
+
+    def _width(self, text: str) -> float:
+        return layout(text, "left", self.bold, None).box.width * self.size
+
+    def _cells(self, value: float) -> list[float]:
+        """Each character is set alone, since kerning would shift a digit by what stands beside it."""
+        return [self._width("0" if character.isdigit() else character) for character in self._written(value)]
+
+    @property
+    def _room(self) -> float:
+        return max(sum(self._cells(self.value)), sum(self._cells(10 ** (self.digits - 1))))
+
+    def bounds(self) -> Box:
+        half = layout("0", "left", self.bold, None).box.y1 * self.size
+        return Box(-self._room - self._width(self.prefix), -half, self._width(self.suffix), half)
+
+    def draw(self, canvas: Canvas) -> None:
+        write = functools.partial(canvas.text, size=self.size, fill=self.fill, bold=self.bold)
+        write(self.prefix, (-self._room, 0), align="right")
+        right = 0.0
+        for character, width in zip(self._written(self.value)[::-1], self._cells(self.value)[::-1], strict=True):
+            write(character, (right - width / 2, 0))
+            right -= width
+        write(self.suffix, align="left")

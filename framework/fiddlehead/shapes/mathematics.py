@@ -1,0 +1,76 @@
+"""A formula, as a generator."""
+
+from dataclasses import KW_ONLY
+from typing import Self
+
+import numpy as np
+
+from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.color import Color
+from fiddlehead.generator.lenient import Lenient
+from fiddlehead.generator.parameter import param
+from fiddlehead.geometry import Box
+from fiddlehead.kernels import Array
+from fiddlehead.palette.gradient import Gradient, Paint
+from fiddlehead.shapes.figures import Shape
+from fiddlehead.shapes.typesetting import Sign, typeset
+
+OVERLAP = 4  # signs that are being written at once
+TRACING = 0.6  # of a sign's time goes to its outline, and the rest to filling it
+PEN_WIDTH = 0.018  # at size 1
+
+
+class Math(Shape):
+    """A formula in LaTeX's notation, centred on the origin. It needs no TeX, and writes itself under `grow()`.
+
+    >>> fh.Math(r"\\frac{a}{b}").bounds().height > fh.Math("a/b").bounds().height
+    True
+    """
+
+    text: str = param("z_{n+1} = z_n^2 + c", doc="The formula, without its dollar signs.")
+    size: float = param(1, ge=0, doc="The font's size.")
+    fill: Lenient[Paint] = param("white", doc="The colour, or a gradient, of what has no \\color.")
+    _: KW_ONLY
+    progress: float = param(1, ge=0, le=1, doc="How much has been written; grow() moves it.")
+
+    def check(self) -> None:
+        typeset(self.text)
+
+    def bounds(self) -> Box:
+        return Box(*(side * self.size for side in typeset(self.text).box))
+
+    def grown(self, fraction: float) -> Self:
+        return self.replace(check=False, progress=self.progress * fraction)
+
+    def draw(self, canvas: Canvas) -> None:
+        signs = typeset(self.text).signs
+        reached = self.progress * (len(signs) - 1 + OVERLAP)
+        for number, sign in enumerate(signs):
+            if reached > number:
+                self._draw_sign(canvas, sign, min((reached - number) / OVERLAP, 1))
+
+    def _draw_sign(self, canvas: Canvas, sign: Sign, written: float) -> None:
+        points, paint, unit = sign.points * self.size, sign.color or self.fill, self.size / canvas.line_unit
+        if sign.line_width:
+            canvas.path(_first_part(points, written), stroke=paint, stroke_width=sign.line_width * unit)
+            return
+        filled = max(0.0, (written - TRACING) / (1 - TRACING))
+        if filled:
+            canvas.path(points, fill=_faded(paint, filled), closed=True)
+        if filled < 1:
+            canvas.path(
+                _first_part(points, written / TRACING), stroke=paint, stroke_width=PEN_WIDTH * (1 - filled) * unit
+            )
+
+
+def _first_part(points: Array, share: float) -> Array:
+    if share >= 1:
+        return points
+    along = np.cumsum(np.nan_to_num(np.abs(np.diff(points, prepend=points[0]))))
+    passed = min(int(np.searchsorted(along, share * along[-1], "right")), len(points) - 1)
+    part = (share * along[-1] - along[passed - 1]) / (along[passed] - along[passed - 1] or 1)
+    return np.append(points[:passed], points[passed - 1] + (points[passed] - points[passed - 1]) * part)
+
+
+def _faded(paint: Color | Gradient, opacity: float) -> Color | Gradient:
+    return paint if opacity == 1 else paint.mix(Color("transparent"), 1 - opacity)
