@@ -1,8 +1,10 @@
-"""The framework's own plugin: shapes, palettes, easings, loaders and exporters."""
+"""The framework's own plugin: shapes, palettes, easings, loaders, exporters and effects."""
 
 from collections.abc import Callable
 
 from fiddlehead import shapes
+from fiddlehead.effects import filters
+from fiddlehead.effects.effect import Effect
 from fiddlehead.export import animation, stills, video
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.files import palettes, recipe
@@ -16,7 +18,8 @@ from fiddlehead.timeline.easing import EASINGS
 
 @hookimpl
 def fiddlehead_generators() -> list[type[Generator]]:
-    return [shapes.Circle, shapes.Rect, shapes.Line, shapes.Polygon, shapes.Text, shapes.Image]
+    figures = [shapes.Circle, shapes.Rect, shapes.Line, shapes.Polygon, shapes.Arrow, shapes.Axes]
+    return [*figures, shapes.Text, shapes.Math, shapes.Counter, shapes.Image]
 
 
 @hookimpl
@@ -38,3 +41,8 @@ def fiddlehead_loaders() -> list[type[Loader]]:
 def fiddlehead_exporters() -> list[type[Exporter]]:
     movies = [video.Mp4, video.WebM, video.Mov, animation.Gif, animation.WebP, animation.Apng]
     return [*movies, stills.Png, stills.Jpeg, stills.Tiff, stills.Svg, stills.Pdf]
+
+
+@hookimpl
+def fiddlehead_effects() -> list[type[Effect]]:
+    return [filters.Blur, filters.Adjust, filters.Vignette, filters.Kaleidoscope]

@@ -45,9 +45,10 @@ def _table(title: str, rows: Iterable[Sequence[str]]) -> None:
 def show_all(as_json: bool) -> None:
     found = {kind: registry().names(kind) for kind in KINDS}
     report: dict[str, Any] = {
-        "generators": [
-            {"name": n, "plugin": o.plugin.name, "doc": _summary(o.value)} for n, o in found["generators"].items()
-        ],
+        **{
+            kind: [{"name": n, "plugin": o.plugin.name, "doc": _summary(o.value)} for n, o in found[kind].items()]
+            for kind in ("generators", "effects")
+        },
         "palettes": list(found["palettes"]),
         "easings": list(found["easings"]),
     }
@@ -73,6 +74,7 @@ def show_all(as_json: bool) -> None:
         "Palettes (also any matplotlib colormap, palette file or list of colours)",
         [[", ".join(report["palettes"])]],
     )
+    _table("Effects", [(each["name"], each["doc"]) for each in report["effects"]])
     _table("Easings", [[", ".join(report["easings"])]])
     for kind, title in (("loaders", "Reads"), ("exporters", "Writes")):
         _table(title, [(each["name"], " ".join(each["suffixes"][:4]), each["doc"]) for each in report[kind]])

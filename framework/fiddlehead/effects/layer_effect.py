@@ -1,6 +1,7 @@
-"""The contract for an effect."""
+"""What the renderer needs of an effect."""
 
 import abc
+from typing import Literal
 
 from fiddlehead.canvas.raster import Raster, Region
 
@@ -22,6 +23,11 @@ class LayerEffect(abc.ABC):
     @abc.abstractmethod
     def backdrop(self, layer: Raster, wanted: Region, frame_height: int) -> Raster | None:
         """What to put behind the old layer to look like the new, where the old one must stay as it is."""
+
+    @property
+    def on_a_page(self) -> Literal["under", "over", "instead"]:
+        """Where the backdrop goes in an SVG or PDF, beside the old layer's vectors."""
+        return "under"
 
     @property
     def blend(self) -> str:

@@ -13,7 +13,7 @@ from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.generator import typed
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import REQUIRED
-from fiddlehead.generator.parameterized import parameters_of
+from fiddlehead.generator.parameterized import Parameterized, parameters_of
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.registry import registry
@@ -75,11 +75,24 @@ def generator_of(recipe: dict[str, Any]) -> Generator:
     installed = any(offer.qualified == name for offer in registry().offers("generators"))
     cls: type[Generator] = registry().find("generators", name if installed else recipe["generator"])
     for section in ("parameters", "properties", "tweens"):
-        for key, value in recipe[section].items():
-            if key in parameters_of(cls) and _names_a_file(parameters_of(cls)[key].annotation, value):
-                raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
+        _refuse_named_files(cls, recipe[section])
+        if section != "parameters" and "effects" in recipe[section] and "effects" not in parameters_of(cls):
+            _check_effects(recipe[section]["effects"])
     former = {name: each.formerly for name, each in parameters_of(cls).items() if each.formerly is not REQUIRED}
     return cls(**former | recipe["parameters"])
+
+
+def _refuse_named_files(cls: type[Parameterized], stored: dict[str, Any]) -> None:
+    for key, value in stored.items():
+        if key in parameters_of(cls) and _names_a_file(parameters_of(cls)[key].annotation, value):
+            raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
+
+
+def _check_effects(stored: Any) -> None:
+    for each in stored if isinstance(stored, list) else [None]:
+        if not isinstance(each, dict) or not isinstance(each.get("parameters"), dict):
+            raise FiddleheadError(f"its recipe is damaged: effects is {shown(stored)}")
+        _refuse_named_files(registry().find("effects", str(each.get("effect"))), each["parameters"])
 
 
 def _names_a_file(annotation: Any, value: Any) -> bool:

@@ -9,7 +9,7 @@ from fiddlehead import limits
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.thumbnail import thumbnail
 from fiddlehead.errors import FiddleheadError, NoSuchAttribute, failure, shown
-from fiddlehead.generator.parameterized import Parameterized, parameters_of, with_values
+from fiddlehead.generator.parameterized import Parameterized, mixed
 from fiddlehead.geometry import Box
 
 NODE_METHODS = {
@@ -50,14 +50,7 @@ class Generator(Parameterized):
 
         By default, the parameters of two generators of one class are tweened, if they all can be.
         """
-        if type(other) is not type(self):
-            return None
-        between = {
-            name: parameter.mix(getattr(self, name), getattr(other, name), fraction)
-            for name, parameter in parameters_of(self).items()
-            if name != "preset"
-        }
-        return None if any(value is NotImplemented for value in between.values()) else with_values(self, between)
+        return mixed(self, other, fraction) if type(other) is type(self) else None
 
     def __setattr__(self, name: str, value: object) -> None:
         raise FiddleheadError(f"{self.name} is immutable; use replace({name}=…), or node.to({name}=…) to animate")

@@ -15,7 +15,21 @@ from fiddlehead.generator.parameter import REQUIRED, Parameter, param
 
 SEED = param(0, doc="Chooses the random numbers.", ge=-(2**53), le=2**53, tween="switch").bound("seed", int)
 # What newcomers try on a generator, though it belongs to the node that `scene.add` makes of it.
-NODE_OPTIONS = ("position", "rotation", "scale", "opacity", "pivot", "z", "blend", "glow", "parent", "pin")
+NODE_OPTIONS = (
+    "position",
+    "rotation",
+    "scale",
+    "opacity",
+    "pivot",
+    "z",
+    "blend",
+    "glow",
+    "parent",
+    "pin",
+    "mask",
+    "effects",
+    "trail",
+)
 
 
 @dataclass_transform(frozen_default=True)
@@ -144,6 +158,16 @@ def with_values(generator: G, values: Mapping[str, Any]) -> G:
     copy = object.__new__(type(generator))
     vars(copy).update(generator.__getstate__(), **values)
     return copy
+
+
+def mixed(first: G, second: G, fraction: float) -> G | None:
+    """Between two of one class; None if they differ in a value that cannot move."""
+    between = {
+        name: parameter.mix(getattr(first, name), getattr(second, name), fraction)
+        for name, parameter in parameters_of(first).items()
+        if name != "preset"
+    }
+    return None if any(value is NotImplemented for value in between.values()) else with_values(first, between)
 
 
 def given_values(generator: Parameterized) -> dict[str, Any]:

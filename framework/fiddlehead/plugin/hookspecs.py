@@ -1,4 +1,4 @@
-"""All five hooks. A plugin is a module, named in the entry-point group `fiddlehead`, that has any of them."""
+"""All six hooks. A plugin is a module, named in the entry-point group `fiddlehead`, that has any of them."""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -39,3 +39,8 @@ def fiddlehead_loaders() -> Iterable[type]:  # type: ignore[empty-body]
 @hookspec
 def fiddlehead_exporters() -> Iterable[type]:  # type: ignore[empty-body]
     """Subclasses of `fh.Exporter`, each for some file suffixes."""
+
+
+@hookspec
+def fiddlehead_effects() -> Iterable[type]:  # type: ignore[empty-body]
+    """Subclasses of `fh.Effect`, each known by its `name`."""

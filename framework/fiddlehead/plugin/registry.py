@@ -19,8 +19,13 @@ from fiddlehead.errors import FiddleheadError, describe, notice, shown, unknown
 from fiddlehead.plugin import hookspecs
 from fiddlehead.plugin.hookspecs import kind_of
 
-KINDS = ("generators", "palettes", "easings", "loaders", "exporters")
-_BASE_CLASSES = {"generators": "fh.Generator", "loaders": "fh.Loader", "exporters": "fh.Exporter"}
+KINDS = ("generators", "palettes", "easings", "loaders", "exporters", "effects")
+_BASE_CLASSES = {
+    "generators": "fh.Generator",
+    "loaders": "fh.Loader",
+    "exporters": "fh.Exporter",
+    "effects": "fh.Effect",
+}
 # The framework's own palettes, easings, shapes and formats are an entry point too. It is loaded first, and always.
 BUILTIN = "builtin"
 
@@ -186,7 +191,9 @@ def _named(kind: str, result: Any) -> dict[str, Any]:
         if not isinstance(getattr(cls, "name", None), str):
             raise FiddleheadError(f"{cls.__name__} needs a name")
         suffixes = getattr(cls, "suffixes", None)
-        if kind != "generators" and not (isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)):
+        if kind in ("loaders", "exporters") and not (
+            isinstance(suffixes, tuple | list) and all(s[:1] == "." for s in suffixes)
+        ):
             raise FiddleheadError(f"{cls.__name__} needs suffixes, such as ('.abc',)")
     return {cls.name: cls for cls in classes}
 
