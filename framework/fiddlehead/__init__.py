@@ -10,6 +10,8 @@ True
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.patch import Patch
 from fiddlehead.color import Color
+from fiddlehead.effects.effect import Effect
+from fiddlehead.effects.filters import Adjust, Blur, Kaleidoscope, Vignette
 from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.generator.auto import Auto
@@ -20,6 +22,7 @@ from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import kernel, noise, parallel
 from fiddlehead.palette import Palette
+from fiddlehead.palette.gradient import Gradient
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.loading import entries, load
@@ -27,29 +30,40 @@ from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.node import Group, Node
 from fiddlehead.scene.scene import Scene
 from fiddlehead.scene.sound import Sound
-from fiddlehead.shapes import Circle, Image, Line, Polygon, Rect, Text
+from fiddlehead.scene.view import View
+from fiddlehead.shapes import Arrow, Axes, Circle, Clip, Counter, Image, Line, Math, Polygon, Rect, Text
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
 from fiddlehead.values import number
 
 __version__ = "0.1.0"
 __all__ = [
+    "Adjust",
+    "Arrow",
     "Auto",
+    "Axes",
+    "Blur",
     "Box",
     "Camera",
     "Canvas",
     "Circle",
+    "Clip",
     "Color",
+    "Counter",
+    "Effect",
     "Exporter",
     "FiddleheadError",
     "FiddleheadWarning",
     "Generator",
+    "Gradient",
     "Group",
     "Image",
+    "Kaleidoscope",
     "Lenient",
     "Line",
     "Loader",
     "Location",
+    "Math",
     "Node",
     "Palette",
     "Patch",
@@ -60,6 +74,8 @@ __all__ = [
     "Sound",
     "Text",
     "Tween",
+    "View",
+    "Vignette",
     "bezier",
     "entries",
     "hookimpl",

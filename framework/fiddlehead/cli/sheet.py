@@ -49,7 +49,7 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
     across, down = width / columns, height / math.ceil(count / columns)
     size = max(1, round(across * PICTURE_WIDTH)), max(1, round(down * PICTURE_HEIGHT))
     background = film_of(sketch.scene()).background
-    ink = DARK_INK if background and sum(background[:3]) / 3 > 0.5 else LIGHT_INK
+    ink = DARK_INK if isinstance(background, Color) and sum(background[:3]) / 3 > 0.5 else LIGHT_INK
 
     sheet = Scene((width, height), background=background, camera=Camera((width / 2, -height / 2), height))
     for index, cell in enumerate(itertools.product(*reversed(steps))):

@@ -16,7 +16,9 @@ from typing import Any, TypeVar
 
 import cairo
 
+from fiddlehead.canvas.raster import Region
 from fiddlehead.color import Color
+from fiddlehead.kernels import Array
 from fiddlehead.render.page import Page
 
 T = TypeVar("T")
@@ -32,6 +34,10 @@ _BLEND_STYLES = {
     "screen": "mix-blend-mode:screen",
     "add": "mix-blend-mode:screen;mix-blend-mode:plus-lighter",  # a reader that lacks the second keeps the first
 }
+_WHITE_BY_ALPHA = {  # by whether it is inverted
+    False: "0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0",
+    True: "0 0 0 0 1 0 0 0 0 1 0 0 0 0 1 0 0 0 -1 1",
+}
 _ROOT_CONTENT = re.compile(r"<svg[^>]*>(.*)</svg>", re.DOTALL)
 _BEFORE_AN_ID = re.compile(r' id="|href="#|url\(#')
 _EMPTY = re.compile(r"(<g[^>]*>\s*</g>)?")
@@ -41,6 +47,8 @@ _UNPORTABLE = re.compile("<feImage|comp-op")
 
 class SvgPage(Page):
     """Each run of marks, such as one generator's, is a document of cairo's, whose content is spliced in."""
+
+    inverts_masks = True
 
     def __init__(self, size: tuple[int, int], page: tuple[float, float] | None = None) -> None:
         """`page` is the size on paper, in millimetres."""
@@ -57,11 +65,42 @@ class SvgPage(Page):
         yield
         self._add_tag("</g>")
 
+    @contextlib.contextmanager
+    def clipped(self, corners: Array) -> Iterator[None]:
+        name, points = f"clip{next(self._runs)}", " ".join(f"{x:.3f},{y:.3f}" for x, y in corners.tolist())
+        self._add_tag(f'<defs><clipPath id="{name}"><polygon points="{points}"/></clipPath></defs>')
+        self._add_tag(f'<g clip-path="url(#{name})">')
+        yield
+        self._add_tag("</g>")
+
+    @contextlib.contextmanager
+    def masked(self, draw_mask: Callable[[], None], inverted: bool) -> Iterator[None]:
+        """SVG masks by lightness, so a filter makes that of the mask's alpha."""
+        name, (width, height) = f"mask{next(self._runs)}", self._size
+        whole = f'x="0" y="0" width="{width}" height="{height}"'
+        self._add_tag(
+            f'<defs><filter id="{name}-alpha" filterUnits="userSpaceOnUse" {whole} color-interpolation-filters="sRGB">'
+            f'<feColorMatrix values="{_WHITE_BY_ALPHA[inverted]}"/></filter>'
+            f'<mask id="{name}" maskUnits="userSpaceOnUse" {whole}><g filter="url(#{name}-alpha)">'
+            f'<rect {whole} fill-opacity="0"/>'  # an empty group would not be filtered
+        )
+        draw_mask()
+        self._add_tag(f'</g></mask></defs><g mask="url(#{name})">')
+        yield
+        self._add_tag("</g>")
+
+    def add_marks_in(self, region: Region, draw: Callable[[cairo.Context[Any]], T]) -> T:
+        self._add_tag(f'<g transform="translate({region.left} {region.top})">')
+        result = self.add_marks(draw)
+        self._add_tag("</g>")
+        return result
+
     def fill(self, color: Color) -> None:
         self.background = color
         width, height = self._size
         self._add_tag(
-            f'<rect id="{BACKGROUND_ID}" width="{width}" height="{height}" fill="{color.hex[:7]}" fill-opacity="{color[3]:.4g}"/>'
+            f'<rect id="{BACKGROUND_ID}" width="{width}" height="{height}" '
+            f'fill="{color.hex[:7]}" fill-opacity="{color[3]:.4g}"/>'
         )
 
     def add_marks(self, draw: Callable[[cairo.Context[Any]], T]) -> T:

@@ -43,7 +43,7 @@ class StrokeReader:
 
     def _strokes(self, element: ElementTree.Element, outer: Affine) -> Iterator[Stroke]:
         kind, style = element.tag.rpartition("}")[2], _style(element)
-        if kind in ("defs", "mask", "desc") or element.get("id") == BACKGROUND_ID:
+        if kind in ("defs", "mask", "clipPath", "desc") or element.get("id") == BACKGROUND_ID:
             return
         matrix = outer @ _transform(element.get("transform", ""))
         self._note(MASKS, "mask" in style)

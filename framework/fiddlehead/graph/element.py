@@ -2,15 +2,21 @@
 
 import math
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameterized import parameters_of, unknown_parameter
 from fiddlehead.graph.content import Content
 from fiddlehead.graph.placement import PIN, PROPERTIES, Placement
+from fiddlehead.graph.rig import Rig
 from fiddlehead.timeline.subject import Animatable, Setting, Slot, Timeline
 from fiddlehead.timeline.track import INSTANT
+
+
+class Mask(NamedTuple):
+    element: "Element"
+    inverted: bool
 
 
 class Element(Animatable):
@@ -23,6 +29,11 @@ class Element(Animatable):
     ) -> None:
         self.timeline, self.label = timeline, label
         self.added, self.removed = timeline.cursor, math.inf
+        self.mask: Mask | None = None
+        self.masks_from = math.inf  # when it becomes another's mask, and is no longer shown itself
+        self.is_own_mask = False  # made from a generator that was given as a mask; it is a member of what it masks
+        self.rig: Rig | None = None  # a view's, whose members are in a world of their own
+        self.shows: list[Element] = []  # what a view shows besides its members
         self.content = None if generator is None else Content(timeline, label, generator)
         try:
             self.placement = Placement(timeline, label, properties)
@@ -33,12 +44,20 @@ class Element(Animatable):
     def is_present(self, time: float) -> bool:
         return self.added - INSTANT <= time < self.removed - INSTANT
 
+    def is_mask(self, time: float) -> bool:
+        return time >= self.masks_from - INSTANT
+
+    @property
+    def holds_members(self) -> bool:
+        return self.content is None or self.rig is not None
+
     def remove(self) -> None:
         self.removed = min(self.removed, self.timeline.cursor)
         self.timeline.edits += 1
 
     def key_times(self) -> set[float]:
-        return {self.added} | self.placement.key_times() | (self.content.key_times() if self.content else set())
+        subjects = filter(None, [self.placement, self.content, self.rig])
+        return {self.added}.union(*(subject.key_times() for subject in subjects))
 
     def names(self) -> Collection[str]:
         candidates = self.content.candidates() if self.content else []

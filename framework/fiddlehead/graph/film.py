@@ -11,19 +11,18 @@ import numpy as np
 
 from fiddlehead import limits
 from fiddlehead.color import Color
-from fiddlehead.effects.glow import Glow
-from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.location import SMALLEST_VIEW
 from fiddlehead.geometry import Affine, Box
-from fiddlehead.graph import gliding, zooming
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.framing import Framing
+from fiddlehead.graph.items import Taking, effects_of, leaf_of
 from fiddlehead.graph.located import own_view
-from fiddlehead.graph.moment import AS_SCRIPTED, Moment, is_drawable
-from fiddlehead.graph.placement import Properties
-from fiddlehead.graph.snapshot import Item, Shot, Snapshot, Viewpoint
+from fiddlehead.graph.moment import AS_SCRIPTED, Moment
+from fiddlehead.graph.rig import Rig
+from fiddlehead.graph.snapshot import Item, Shot, Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
+from fiddlehead.palette.gradient import Gradient, is_opaque
 from fiddlehead.values.extended import magnitude
 from fiddlehead.values.output import Sizing
 from fiddlehead.values.paper import Paper
@@ -49,11 +48,11 @@ class Pan(NamedTuple):
 
 @dataclasses.dataclass
 class _Framings:
-    """What an automatic camera frames with each seed, as of a count of edits."""
+    """What each automatic camera frames with each seed, as of a count of edits."""
 
     edits: int = 0
-    by_seed: dict[int, Box | None] = dataclasses.field(default_factory=dict)
-    own_view: list[Viewpoint | None] = dataclasses.field(default_factory=list)  # empty until it has been looked for
+    boxes: dict[tuple[Rig, int], Box | None] = dataclasses.field(default_factory=dict)
+    own_views: dict[Rig, Viewpoint | None] = dataclasses.field(default_factory=dict)
 
 
 # A user's function may ask about the scene while the scene is being evaluated.
@@ -75,7 +74,7 @@ class Film:
     stage: Stage
     size: tuple[int, int]
     fps: Fraction
-    background: Color | None
+    background: Color | Gradient | None  # at first
     loop: bool
     subframes: int  # for motion blur
     shutter: float
@@ -103,7 +102,7 @@ class Film:
 
     @property
     def transparent(self) -> bool:
-        return self.background is None or self.background[3] < 1
+        return not (is_opaque(self.background) and self.stage.look.stays_opaque)
 
     def frame_count(self) -> int:
         if not self.duration:
@@ -117,37 +116,45 @@ class Film:
             return self.duration * number / count
         return self.duration if number == count - 1 else float(number / self.fps)
 
-    def opening(self) -> Viewpoint:
-        """The camera's view before any tween."""
-        rig = self.stage.rig
-        if rig.is_automatic and (own := self._own_view()):
+    def opening(self, rig: Rig | None = None) -> Viewpoint:
+        """A camera's view before any tween; by default, the scene's camera's."""
+        rig = rig or self.stage.rig
+        if not rig.is_automatic:
+            return rig.opening(None, self.aspect)
+        if own := self._own_view(rig):
             return own._replace(center=rig.given.get("center", own.center), rotation=rig.rotation or own.rotation)
-        return rig.opening((self.framed or self._content()) if rig.is_automatic else None, self.aspect)
+        view, framed = self.stage.views[rig], self.framed if rig is self.stage.rig else None
+        return rig.opening(framed or self._content(rig), self.moment(view.added).aspect_of(view))
 
-    def _own_view(self) -> Viewpoint | None:
-        framings = self._current_framings()
-        if not framings.own_view:
-            framings.own_view.append(own_view(self.stage, AS_SCRIPTED))
-        return own_view(self.stage, self.overrides) if self.overrides.held else framings.own_view[0]
+    def _own_view(self, rig: Rig) -> Viewpoint | None:
+        view, known = self.stage.views[rig], self._current_framings().own_views
+        if rig not in known:
+            known[rig] = own_view(self.stage, view, AS_SCRIPTED)
+        return own_view(self.stage, view, self.overrides) if self.overrides.held else known[rig]
 
     def _current_framings(self) -> _Framings:
         framings, edits = self._framings, self.stage.timeline.edits
         if framings.edits != edits:
-            framings.edits, framings.by_seed, framings.own_view = edits, {}, []
+            framings.edits, framings.boxes, framings.own_views = edits, {}, {}
         return framings
 
-    def _content(self) -> Box | None:
+    def _content(self, rig: Rig) -> Box | None:
         if _being_framed.get() is self.stage:  # the view is not known yet, so a function that asks gets a plain one
             return None
-        framings, seed = self._current_framings(), self.overrides.seed
-        if seed not in framings.by_seed:
+        known, seed = self._current_framings().boxes, self.overrides.seed
+        if (rig, seed) not in known:
             with _holding(_being_framed, self.stage), _holding(_being_shot, None):  # the same for every output
-                framings.by_seed[seed] = Framing(self.stage, Overrides(seed)).content()
-        return framings.by_seed[seed]
+                known[rig, seed] = Framing(self.stage, Overrides(seed)).content(rig)
+        return known[rig, seed]
 
-    def viewpoint(self, time: float) -> Viewpoint:
-        view = self.stage.rig.at(time, self.opening())
-        return self.pan.applied(view) if self.pan else view
+    def viewpoint(self, time: float, rig: Rig | None = None) -> Viewpoint:
+        rig = rig or self.stage.rig
+        view = rig.at(time, self.opening(rig))
+        return self.pan.applied(view) if self.pan and rig is self.stage.rig else view
+
+    def background_at(self, time: float) -> Color | Gradient | None:
+        paint: Color | Gradient | None = self.background and self.stage.look.value("background", self.background, time)
+        return paint
 
     def as_shown(self) -> "Film":
         """This film; or, while an export of it is being evaluated, that one, with its own size and seed."""
@@ -159,10 +166,10 @@ class Film:
         moment = self.moment(time)
         if element.is_present(time):
             for member in moment.hierarchy.members(element, time):
-                yield from self.leaves(member, time)
+                yield from () if member.is_mask(time) else self.leaves(member, time)
             if element.content:
-                effects = _effects(moment.properties(element))
-                yield from (leaf._replace(effects=effects) for leaf in _leaf(element, moment, False).leaves())
+                effects = effects_of(moment.properties(element), self.aspect)
+                yield from (leaf._replace(effects=effects) for leaf in leaf_of(element, moment, False).leaves())
 
     def moment(self, time: float) -> Moment:
         return Moment(self.stage, time, self.aspect, self.overrides)
@@ -170,7 +177,7 @@ class Film:
     def shot(self, time: float, draft: bool = False) -> Shot:
         times = self._shutter_times(time) if self.subframes > 1 and self.duration and not draft else [time]
         with _holding(_being_shot, self):
-            snapshots = tuple(map(self._snapshot, times))
+            snapshots = tuple(Taking(self, each).snapshot() for each in times)
         is_still = all(snapshot == snapshots[0] for snapshot in snapshots[1:])
         return Shot(snapshots[:1] if is_still else snapshots, self.size, draft)
 
@@ -179,45 +186,3 @@ class Film:
         spread = time + offsets * self.shutter / float(self.fps)
         times: list[float] = (spread % self.duration if self.loop else np.clip(spread, 0, self.duration)).tolist()
         return times
-
-    def _snapshot(self, time: float) -> Snapshot:
-        now = self._sighting(time)
-        compared = gliding.compared_times(time, self.duration, self.loop)
-        sightings = [now if each == time else self._sighting(each) for each in compared]
-        zoom = zooming.camera_zooming(self.stage.rig, time, self.opening(), self.duration if self.loop else None)
-
-        def items(group: Element) -> tuple[Item, ...]:
-            return tuple(filter(None, map(item, now.moment.shown_members(group))))
-
-        def item(element: Element) -> Item | None:
-            properties = now.moment.properties(element)
-            if not is_drawable(properties.matrix):
-                return None
-            if element.content is None:
-                bare = Item(None, Affine(), children=items(element), label=element.label)
-            else:
-                bare = _leaf(element, now.moment, gliding.is_gliding(element, self.stage.rig, sightings))
-                bare = bare._replace(zooming=zoom and zooming.as_met(zoom, element, bare.matrix, now.moment))
-            return bare._replace(opacity=properties.opacity, blend=properties.blend, effects=_effects(properties))
-
-        return Snapshot(now.viewpoint, self.background, Item(None, Affine(), children=items(self.stage.hierarchy.root)))
-
-    def _sighting(self, time: float) -> gliding.Sighting:
-        return gliding.Sighting(self.moment(time), self.viewpoint(time))
-
-
-def _effects(properties: Properties) -> tuple[LayerEffect, ...]:
-    return (Glow(properties.glow),) if properties.glow > 0 else ()
-
-
-def _leaf(element: Element, moment: Moment, is_gliding: bool) -> Item:
-    """An element's generator as an item; or, during a cross-fade, a group of its two."""
-    pinned = moment.is_pinned(element)
-    drawn = tuple(
-        Item(part.generator, matrix, part.share, pinned=pinned, gliding=is_gliding, label=element.label)
-        for part, matrix in zip(moment.parts(element), moment.matrices(element), strict=True)
-        if is_drawable(matrix)
-    )
-    if len(drawn) == 1:
-        return drawn[0]
-    return Item(None, Affine(), children=drawn, cross_fade=True, label=element.label)

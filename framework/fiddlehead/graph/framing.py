@@ -4,9 +4,10 @@ Each element is followed along its own path, and only while something about it c
 proportion to the script. The times depend on neither the output's size nor its frame rate.
 """
 
+import functools
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from fiddlehead.graph.content import Content
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.moment import Moment
 from fiddlehead.graph.placement import both_axes
+from fiddlehead.graph.rig import Rig
 from fiddlehead.graph.sampling import Samples, Span, changes_in, extreme_rows, overlap, sample, times_through
 from fiddlehead.graph.stage import Overrides, Stage
 from fiddlehead.kernels import Array
@@ -30,30 +32,62 @@ MOST_BOUNDS = 240  # for one element, besides those that each of its changes get
 BOUNDS_STEPS = 4  # in each change, at least
 
 
+class _Swept(NamedTuple):
+    """All that a generator covers during one stay."""
+
+    box: Box
+    path: tuple[Element, ...]  # from the view whose world it is in, or the root, down to its own element
+    start: float
+
+
+def _around(boxes: Iterable[Box]) -> Box | None:
+    corners = np.reshape(list(boxes), (-1, 2))
+    return Box.around(corners) if len(corners) else None
+
+
+def _common(boxes: list[Box]) -> Box | None:
+    x0, y0, x1, y1 = zip(*boxes, strict=True)
+    common = Box(max(x0), max(y0), min(x1), min(y1))
+    return common if min(common.width, common.height) >= 0 else None
+
+
 class Framing:
     def __init__(self, stage: Stage, overrides: Overrides, rough: bool = False) -> None:
         """A `rough` framing asks generators for their bounds only where a change starts or ends."""
         self._stage, self._overrides, self._rough = stage, overrides, rough
 
-    def content(self) -> Box | None:
-        """The box, along the camera's own axes; None if nothing is ever shown."""
-        upright = Samples(np.zeros(1), np.array([[*Affine.turn(-self._stage.rig.rotation), 1.0]]))
-        boxes = list(self._boxes(self._stage.hierarchy.root, upright, Span(0.0, self._stage.timeline.duration)))
-        return Box.around(np.reshape(boxes, (-1, 2))) if boxes else None
+    def content(self, rig: Rig | None = None) -> Box | None:
+        """The box for a rig, by default the scene's, along that camera's own axes; None if nothing is ever shown."""
+        rig, stage = rig or self._stage.rig, self._stage
+        upright = Samples(np.zeros(1), np.array([[*Affine.turn(-rig.rotation), 1.0]]))
+        root, view = stage.hierarchy.root, stage.views[rig]
+        swept = list(self._swept((root,), upright, Span(0.0, stage.timeline.duration), upright))
+        extent_of = functools.cache(lambda mask: _around(each.box for each in swept if mask in each.path))
+        boxes = []
+        for box, (world, *path), start in swept:
+            is_seen = world is view or any(each in path for each in view.shows)
+            if is_seen and not any(each.is_mask(start) for each in path):
+                masks = [extent_of(each.mask.element) for each in path if each.mask and not each.mask.inverted]
+                boxes.append(_common([box, *filter(None, masks)]))  # a pinned mask has no extent in the world
+        return _around(filter(None, boxes))
 
-    def _boxes(self, group: Element, outer: Samples, during: Span) -> Iterator[Box]:
-        """A box for each stay of each generator under a group. A row of `outer` is its matrix, then its opacity."""
+    def _swept(self, path: tuple[Element, ...], outer: Samples, during: Span, upright: Samples) -> Iterator[_Swept]:
+        """Each stay of each generator under the path's last. A row of `outer` is its matrix, then its opacity."""
+        group = path[-1]
         for element, stay in self._stage.hierarchy.stays(group):
             span = during.within(max(element.added, stay.since), min(element.removed, stay.until))
-            if span is None or element.pin:
+            if span is None:
                 continue
-            if element.content is None:
-                yield from self._boxes(element, self._path(element, outer, span, np.zeros(0)), span)
+            is_in_view = group.rig is not None and not element.is_own_mask
+            own_path = (group, element) if is_in_view else (*path, element)
+            if element.pin:  # it is in no world, though it may be a view of one
+                yield from self._swept((element,), upright, span, upright) if element.rig else ()
                 continue
-            times = self._bounds_times(element.content, span)
-            path = self._path(element, outer, span, times)
-            if box := self._swept_box(element, path, times):
-                yield box
+            times = self._bounds_times(element.content, span) if element.content else np.zeros(0)
+            placed = self._path(element, upright if is_in_view else outer, span, times)
+            if element.content and (box := self._swept_box(element, placed, times)):
+                yield _Swept(box, own_path, span.start)
+            yield from self._swept(own_path, placed, span, upright)
 
     def _path(self, element: Element, outer: Samples, span: Span, also: Array) -> Samples:
         """The element's matrix to the camera's axes, and its opacity, whenever they or its group's change."""

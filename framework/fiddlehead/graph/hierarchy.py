@@ -36,6 +36,7 @@ class Hierarchy:
         lineage = self.lineage(group, FINALLY)
         if element in lineage:
             raise FiddleheadError(f"{element.label} cannot contain itself")
+        self._refuse_circles(element, group)
         limits.check(len(lineage) + self._depth(element), limits.NESTING, "groups inside one another")
         since = max(group.added, self._last_inside(group, element, -math.inf, FINALLY))
         now = element.timeline.cursor
@@ -61,6 +62,19 @@ class Hierarchy:
             element = self.membership(element, time).group
         return found
 
+    def within_world(self, element: Element, time: float) -> list[Element]:
+        """The lineage, short of the view that the element is seen through."""
+        found: list[Element] = []
+        for each in self.lineage(element, time):
+            if found and each.rig and not found[-1].is_own_mask:
+                break
+            found.append(each)
+        return found
+
+    def view_of(self, element: Element, time: float) -> Element:
+        """The view whose world the element is in; or the root."""
+        return self.membership(self.within_world(element, time)[-1], time).group
+
     def members(self, group: Element, time: float) -> list[Element]:
         """In the order in which they joined, whether or not they are shown at that time."""
         stays = {element: self.membership(element, time) for element in self._ever_in.get(group, ())}
@@ -77,9 +91,30 @@ class Hierarchy:
         for element in self._ever_in.get(group, ()):
             yield from ((element, stay) for stay in self._memberships[element] if stay.group is group)
 
+    def _refuse_circles(self, element: Element, group: Element) -> None:
+        """Refuse a move after which a mask or a view would need its own picture."""
+        waiting, seen = [(element, "")], set()
+        while waiting:
+            reached, fault = step = waiting.pop()
+            if reached is group and fault:
+                raise FiddleheadError(fault)
+            if step in seen:
+                continue
+            seen.add(step)
+            waiting += [(member, fault) for member in self._ever_in.get(reached, ())]
+            waiting += [
+                (each, fault or f"{reached.label} cannot show {each.label}, which contains it")
+                for each in reached.shows
+            ]
+            if reached.mask:
+                mask = reached.mask.element
+                waiting.append(
+                    (mask, fault or f"{reached.label} cannot have {mask.label} as its mask, which contains it")
+                )
+
     def _depth(self, element: Element) -> int:
         """The most groups inside one another, from this element down."""
-        if element.content is not None:
+        if not element.holds_members:
             return 0
         return 1 + max(map(self._depth, self.members(element, FINALLY)), default=0)
 

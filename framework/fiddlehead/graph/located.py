@@ -1,4 +1,4 @@
-"""The view that a scene takes from its only generator."""
+"""The view that a scene, or a panel, takes from its only generator."""
 
 import math
 from fractions import Fraction
@@ -6,15 +6,20 @@ from fractions import Fraction
 from fiddlehead.generator.location import location_of
 from fiddlehead.generator.parameterized import with_values
 from fiddlehead.geometry import Affine
+from fiddlehead.graph.element import Element
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.graph.stage import Overrides, Stage
 from fiddlehead.values.extended import magnitude
 
 
-def own_view(stage: Stage, overrides: Overrides) -> Viewpoint | None:
+def own_view(stage: Stage, view: Element, overrides: Overrides) -> Viewpoint | None:
     """Its location, where its node is first placed. Captions that are pinned to the screen do not count."""
-    lineages = (stage.hierarchy.lineage(each, each.added) for each in stage.elements() if each.content)
-    in_world = [lineage for lineage in map(list, lineages) if not any(each.pin for each in lineage)]
+    hierarchy = stage.hierarchy
+    drawn = (each for each in stage.elements() if each.content and not each.is_mask(each.added))
+    lineages = (
+        hierarchy.within_world(each, each.added) for each in drawn if hierarchy.view_of(each, each.added) is view
+    )
+    in_world = [lineage for lineage in lineages if not any(each.pin for each in lineage)]
     if len(in_world) != 1:
         return None
     element = in_world[0][0]

@@ -25,10 +25,13 @@ def open_ends(film: Film) -> list[str]:
 
 
 def _state(film: Film, time: float) -> dict[Animatable, dict[str, Any]]:
-    view, moment = film.viewpoint(time), film.moment(time)
+    moment, look = film.moment(time), film.stage.look
     state: dict[Animatable, dict[str, Any]] = {
-        film.stage.rig: view._asdict() | {"center": tuple(map(float, view.center))}
+        look: {"background": film.background_at(time), "effects": look.effects_at(time)}
     }
+    for rig in film.stage.views:
+        view = film.viewpoint(time, rig)
+        state[rig] = view._asdict() | {"center": tuple(map(float, view.center))}
     for element in film.stage.elements():
         group = moment.hierarchy.membership(element, time).group
         state[element] = {"presence": element.is_present(time), "group": group.label}

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from fiddlehead.canvas.viewport import SCREEN_HEIGHT
 from fiddlehead.generator.generator import bounds_of
 from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.geometry import Affine, Box, box_between
 from fiddlehead.graph.content import Part
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.placement import PROPERTIES, Properties
-from fiddlehead.graph.snapshot import SCREEN_HEIGHT
 from fiddlehead.graph.stage import Overrides, Stage
 
 PIN_MARGIN = 0.8  # between a pinned node and the frame's edge, in the screen's units
@@ -48,15 +48,15 @@ class Moment:
     def shown_members(self, group: Element) -> list[Element]:
         """The members that can be seen, from the back to the front. A caption lies over the world at equal z."""
         present = [member for member in self.hierarchy.members(group, self.time) if member.is_present(self.time)]
-        shown = [member for member in present if self.properties(member).opacity > 0]
+        shown = [member for member in present if self.properties(member).opacity > 0 and not member.is_mask(self.time)]
         return sorted(shown, key=lambda member: (self.properties(member).z, bool(member.pin)))
 
     def is_pinned(self, element: Element) -> bool:
-        return any(each.pin for each in self.hierarchy.lineage(element, self.time))
+        return any(each.pin for each in self.hierarchy.within_world(element, self.time))
 
     def is_moving(self, element: Element) -> bool:
         """Whether a move of it, or of a group around it, is under way. At the instant that one ends, it is not."""
-        lineage = self.hierarchy.lineage(element, self.time)
+        lineage = self.hierarchy.within_world(element, self.time)
         return any(
             each.placement.is_changing(("position", "rotation", "pivot", "scale"), self.time) for each in lineage
         )
@@ -67,22 +67,34 @@ class Moment:
         return [self._matrix(element, part) @ part.matrix for part in self._whole(element)]
 
     def _matrix(self, element: Element, part: Part | None = None) -> Affine:
+        return self.outer_matrix(element, part) @ self.properties(element).matrix
+
+    def outer_matrix(self, element: Element, part: Part | None = None) -> Affine:
+        """From the coordinates that an element's position is in, to its world's or its screen's."""
         if element.pin:
-            outer = self._pinning(element, _box(part, element) if part else self.extent(element))
-        else:
-            group = self.hierarchy.membership(element, self.time).group
-            if group not in self._group_matrices:
-                self._group_matrices[group] = self._matrix(group)
-            outer = self._group_matrices[group]
-        return outer @ self.properties(element).matrix
+            return self._pinning(element, _box(part, element) if part else self.extent(element))
+        group = self.hierarchy.membership(element, self.time).group
+        if group.rig and not element.is_own_mask:
+            return Affine()
+        if group not in self._group_matrices:
+            self._group_matrices[group] = self._matrix(group)
+        return self._group_matrices[group]
+
+    def aspect_of(self, view: Element) -> float:
+        """That of a view, or for the root of the frame."""
+        if view.content is None:
+            return self._aspect
+        box = self.extent(view)
+        return box.width / box.height if box and box.width and box.height else 1.0
 
     def _pinning(self, element: Element, extent: Box | None) -> Affine:
         """What takes an extent to its element's place on the screen. One that is too wide shrinks to fit."""
         pin = element.pin or ""
         layout = element.placement.layout(self.time)._replace(position=(0, 0))
         box = layout.matrix.box(extent or Box(0, 0, 0, 0))
-        margin = PIN_MARGIN * min(1.0, self._aspect)
-        half_width, half_height = SCREEN_HEIGHT * self._aspect / 2 - margin, SCREEN_HEIGHT / 2 - margin
+        aspect = self.aspect_of(self.hierarchy.view_of(element, self.time))
+        margin = PIN_MARGIN * min(1.0, aspect)
+        half_width, half_height = SCREEN_HEIGHT * aspect / 2 - margin, SCREEN_HEIGHT / 2 - margin
         scale = min(1.0, 2 * half_width / box.width) if box.width else 1.0
         across, up = ("right" in pin) - ("left" in pin), ("top" in pin) - ("bottom" in pin)
         x, y = box.center[0] + across * box.width / 2, box.center[1] + up * box.height / 2
@@ -102,14 +114,15 @@ class Moment:
 
     def _member_boxes(self, group: Element, present_only: bool) -> Iterator[Box]:
         for member in self.hierarchy.members(group, self.time):
-            if (member.is_present(self.time) or not present_only) and (box := self.extent(member, present_only)):
+            counts = (member.is_present(self.time) or not present_only) and not member.is_mask(self.time)
+            if counts and (box := self.extent(member, present_only)):
                 yield self.properties(member).matrix.box(box)
 
     def to_world(self, element: Element, point: tuple[float, float]) -> tuple[float, float]:
         """Where a point in the coordinates of the element's generator is, leaving any pin aside."""
         if element.content:
             point = element.content.matrix(self.time)(*point)
-        for each in self.hierarchy.lineage(element, self.time):
+        for each in self.hierarchy.within_world(element, self.time):
             point = self.properties(each).matrix(*point)
         return point
 

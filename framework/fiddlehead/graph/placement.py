@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from fiddlehead import limits
+from fiddlehead.effects.chain import Chain
 from fiddlehead.generator.parameter import Parameter, param
 from fiddlehead.geometry import Affine, Box
 from fiddlehead.timeline.easing import EASINGS
@@ -29,6 +30,8 @@ PROPERTIES: dict[str, Parameter] = {
         ("z", float, param(0, doc="Draw order among siblings: higher is on top.")),
         ("blend", Blend, param("normal", doc="How it mixes with what is under it.")),
         ("glow", float, param(0, ge=0, le=10, doc="The strength of a halo of its own light.")),
+        ("effects", Chain, param((), doc="Applied in order, before the glow; such as 'blur(6), vignette'.")),
+        ("trail", float, param(0, ge=0, le=limits.TRAIL, doc="Seconds for which its past stays, fading.")),
     ]
 }
 PIN = param(None).bound("pin", Pin | None)
@@ -46,6 +49,8 @@ class Properties(NamedTuple):
     z: float
     blend: Blend
     glow: float
+    effects: Chain
+    trail: float
 
     @property
     def matrix(self) -> Affine:
@@ -67,8 +72,11 @@ class Placement(Subject):
         )
         self._layouts = Track()
 
-    def at(self, time: float) -> Properties:
-        changed = {name: track.value(getattr(self.base, name), time) for name, track in self.tracks.items()}
+    def at(self, time: float, without: str = "") -> Properties:
+        """The property that is named keeps its first value, so that the function that drives it can ask."""
+        changed = {
+            name: track.value(getattr(self.base, name), time) for name, track in self.tracks.items() if name != without
+        }
         return self.base._replace(**changed) if changed else self.base
 
     def layout(self, time: float) -> Properties:
@@ -80,7 +88,10 @@ class Placement(Subject):
         """From now on, show the extent this high around the centre, and turn about its middle."""
         size = extent.height if extent.height > 1e-9 * extent.width else extent.width  # a level line has no height
         (x, y), (u, v) = center, extent.center
-        fitted: dict[str, Any] = {"scale": height / (size or 1), "pivot": (u, v), "position": (x - u, y - v)}
+        self.lay_out({"scale": height / (size or 1), "pivot": (u, v), "position": (x - u, y - v)}, label)
+
+    def lay_out(self, fitted: dict[str, Any], label: str) -> None:
+        """Set values from now on."""
         now, linear = self.timeline.cursor, EASINGS["linear"]
         just_added = now < self.since + INSTANT
         self.timeline.commit(
@@ -93,7 +104,7 @@ class Placement(Subject):
         if just_added:  # there is no past yet, so it is as if the node had been added this way
             self.base = self.base._replace(**fitted)
         else:
-            layout = Towards(_LAYOUT, self.base._replace(**fitted))
+            layout = Towards(_LAYOUT, self.layout(now)._replace(**fitted))
             self._layouts.add(Change(now, now, layout, linear, label), "the layout")
 
     def _starts_from_base(self, name: str) -> bool:

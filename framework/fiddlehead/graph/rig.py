@@ -56,6 +56,10 @@ class Rig(Subject, Animatable):
         self.rotation: float = self.given.get("rotation", 0.0)
         self.heights, self.centers = self.track("height"), self.track("center")
 
+    def join(self, timeline: Timeline) -> None:
+        """For a view's rig, which has no changes yet."""
+        self.timeline, self.since, self.label = timeline, timeline.cursor, "the view's camera"
+
     @property
     def is_automatic(self) -> bool:
         """Whether it frames the scene by itself."""

@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from fiddlehead.canvas.viewport import SCREEN_HEIGHT
 from fiddlehead.canvas.zooming import Zooming
 from fiddlehead.color import Color
 from fiddlehead.effects.layer_effect import LayerEffect
 from fiddlehead.generator.generator import Generator
 from fiddlehead.geometry import Affine
+from fiddlehead.palette.gradient import Gradient
 from fiddlehead.values.extended import Magnitude
-
-# A pinned node is measured in twentieths of the frame's height, so text of size 1 suits a caption.
-SCREEN_HEIGHT = 20.0
 
 
 class Viewpoint(NamedTuple):
@@ -24,6 +23,14 @@ class Viewpoint(NamedTuple):
 
 
 SCREEN = Viewpoint((Fraction(0), Fraction(0)), SCREEN_HEIGHT, 0.0)
+
+
+class Window(NamedTuple):
+    """A rectangle around an item's origin, through which its children are seen from a viewpoint of their own."""
+
+    width: float
+    height: float
+    viewpoint: Viewpoint
 
 
 class Item(NamedTuple):
@@ -40,11 +47,16 @@ class Item(NamedTuple):
     gliding: bool = False  # moving rigidly: drawn once as a sprite, which is then placed
     label: str = ""
     zooming: Zooming | None = None
+    mask: Item | None = None  # applied before the effects
+    mask_inverted: bool = False
+    trailing: bool = False  # the children are one node at earlier and earlier times; the strongest shows at each pixel
+    window: Window | None = None
+    background: Color | Gradient | None = None  # behind the children, across the frame or the window
 
     def leaves(self) -> Iterator[Item]:
         if self.generator is not None:
             yield self
-        for child in self.children:
+        for child in self.children[:1] if self.trailing else self.children:
             yield from child.leaves()
 
 

@@ -18,6 +18,7 @@ from fiddlehead.graph.film import Film, Pan
 from fiddlehead.graph.framing import Framing
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.stage import Overrides
+from fiddlehead.palette.gradient import Gradient
 from fiddlehead.palette.palette import Palette, name_of
 from fiddlehead.plugin.registry import registry
 
@@ -63,7 +64,7 @@ def describe(film: Film, time: float) -> list[dict[str, Any]]:
         controls = []
         for name, value in {**own, **placed, **film.overrides.values(element)}.items():
             parameter = parameters.get(name)
-            if parameter and (kind := kind_of(parameter)):
+            if parameter and (kind := kind_of(parameter)) and not isinstance(value, Gradient):
                 optional = type(None) in typed.alternatives(parameter.annotation)
                 facts = {"kind": kind, "optional": optional, "own": name in own, "value": _shown(value)}
                 controls.append(parameter.describe() | facts)

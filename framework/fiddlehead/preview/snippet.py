@@ -5,12 +5,14 @@ from typing import Any
 
 from fiddlehead import values
 from fiddlehead.color import Color
+from fiddlehead.effects.chain import Chain
 from fiddlehead.generator.location import Location
 from fiddlehead.generator.parameterized import given_values, parameters_of, with_values
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.identity.sources import SCRIPT_MODULE
+from fiddlehead.palette.gradient import Gradient
 from fiddlehead.palette.palette import Palette, name_of
 from fiddlehead.values import extended
 
@@ -26,7 +28,9 @@ def as_python(film: Film, index: int, time: float) -> str:
         generator, held = element.content.settled(time), film.overrides.values(element)
         generator = with_values(generator, {name: held[name] for name in held.keys() & parameters_of(generator)})
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
-        if package == "fiddlehead":
+        if element.rig:
+            name = "fh.View"
+        elif package == "fiddlehead":
             name = f"fh.{name}"
         elif package != SCRIPT_MODULE:
             imports.append(f"from {package} import {name}")
@@ -61,8 +65,10 @@ def _keywords(given: dict[str, Any]) -> list[str]:
 def _literal(value: Any) -> str:
     if isinstance(value, Palette):
         return repr(name_of(value)) if name_of(value) and not value.shift else f"fh.{value!r}"
-    if isinstance(value, Location):
+    if isinstance(value, Location | Gradient):
         return f"fh.{value!r}"
+    if isinstance(value, Chain):
+        return f"[{', '.join('fh.' * type(each).__module__.startswith('fiddlehead.') + repr(each) for each in value)}]"
     if isinstance(value, Color):
         return repr(value.hex)
     return "..." if repr(value).startswith("<") else repr(value)  # data that came from a file

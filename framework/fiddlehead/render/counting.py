@@ -9,7 +9,7 @@ from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.errors import failure
 from fiddlehead.generator.generator import bounds_of
 from fiddlehead.graph.snapshot import Item
-from fiddlehead.render.renderer import Setup
+from fiddlehead.render.setup import Setup
 
 
 class _CountingCanvas(Canvas):

@@ -12,6 +12,7 @@ from fiddlehead.graph.snapshot import Item, Shot
 from fiddlehead.identity.reach import Reach, Unknowable
 from fiddlehead.identity.sources import FRAMEWORK, is_users, package_digest, package_of
 from fiddlehead.plugin.registry import registry
+from fiddlehead.shapes.footage import ClipFrame
 
 _DRAWING_LIBRARIES = ("numpy", "numba", "pycairo", "pillow", "uharfbuzz", "fontpkg-inter", "imageio", "python-bidi")
 
@@ -75,4 +76,6 @@ class _ShotReach(Reach):
         super().add(value._replace(label="") if isinstance(value, Item) else value)
 
     def stand_in(self, value: Any) -> str | None:
+        if isinstance(value, ClipFrame):
+            return value.identity
         return self._fingerprints.of_generator(value) if isinstance(value, Generator) else None

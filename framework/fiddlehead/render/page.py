@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 import cairo
 
+from fiddlehead.canvas.raster import Region
 from fiddlehead.color import Color
+from fiddlehead.kernels import Array
 from fiddlehead.render.compositing import OPERATORS
 
 T = TypeVar("T")
@@ -16,6 +18,8 @@ T = TypeVar("T")
 
 class Page:
     """A cairo context, whose marks can be gathered into groups."""
+
+    inverts_masks = False
 
     def __init__(self, context: cairo.Context[Any]) -> None:
         self.context = context  # a subclass may change it as a group starts or ends
@@ -30,6 +34,38 @@ class Page:
         result = draw(self.context)
         self.context.restore()
         return result
+
+    def add_marks_in(self, region: Region, draw: Callable[[cairo.Context[Any]], T]) -> T:
+        """The same for marks whose pixels count from a region's corner."""
+        recording = cairo.RecordingSurface(
+            cairo.CONTENT_COLOR_ALPHA, cairo.Rectangle(0, 0, region.width, region.height)
+        )
+        result = draw(cairo.Context(recording))
+        self.context.set_source_surface(recording, region.left, region.top)
+        self.context.paint()
+        return result
+
+    @contextlib.contextmanager
+    def clipped(self, corners: Array) -> Iterator[None]:
+        self.context.save()
+        self.context.new_path()
+        for x, y in corners.tolist():
+            self.context.line_to(x, y)
+        self.context.clip()
+        yield
+        self.context.restore()
+
+    @contextlib.contextmanager
+    def masked(self, draw_mask: Callable[[], None], inverted: bool) -> Iterator[None]:
+        """What is drawn meanwhile shows as far as the mask is opaque. It is inverted only if `inverts_masks`."""
+        context = self.context
+        context.push_group()
+        draw_mask()
+        mask = context.pop_group()
+        context.push_group()
+        yield
+        context.pop_group_to_source()
+        context.mask(mask)
 
     @contextlib.contextmanager
     def group(self, opacity: float = 1.0, blend: str = "normal") -> Iterator[None]:

@@ -5,63 +5,32 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import cairo
 
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.drawing import Drawing
-from fiddlehead.canvas.raster import Raster, Region
-from fiddlehead.canvas.viewport import MOST_DOUBLINGS, Viewport, upright_view
-from fiddlehead.effects.layer_effect import LayerEffect
+from fiddlehead.canvas.raster import Raster
+from fiddlehead.canvas.viewport import Viewport, upright_view
 from fiddlehead.errors import failure
 from fiddlehead.generator.generator import bounds_of
-from fiddlehead.geometry import Affine
-from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot, Viewpoint
+from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot
 from fiddlehead.kernels import Array
-from fiddlehead.render import compositing, sprite
+from fiddlehead.render import background, compositing, masking, sprite
 from fiddlehead.render.compositing import Layer, Mix
+from fiddlehead.render.setup import Setup
 from fiddlehead.render.shutter import FrameAverage
-from fiddlehead.values import extended
 
 CACHE_FOR_A_PIXEL = 256  # bytes, which hold a zoom's samples at any size
-MOST_MARGIN = 0.45  # of the frame's height, however many effects lie inside one another
-
-
-class Setup(NamedTuple):
-    """All that decides an item's layer, besides the item."""
-
-    viewpoint: Viewpoint
-    size: tuple[int, int]
-    draft: bool
-    margin: int = 0  # pixels that are wanted outside the frame, by the effects still to come
-
-    @property
-    def wanted(self) -> Region:
-        return Region(0, 0, *self.size).padded(self.margin)
-
-    def before(self, effect: LayerEffect) -> Setup:
-        """The setup for the layer that an effect starts from."""
-        height = self.size[1]
-        return self._replace(margin=min(self.margin + effect.margin(height), max(1, round(MOST_MARGIN * height))))
-
-    def viewport(self, item: Item) -> Viewport:
-        camera = SCREEN if item.pinned else self.viewpoint
-        doublings = max(math.log2(item.matrix.scale), 0) - extended.log(camera.height) / math.log(2)
-        further = max(0, math.ceil(doublings) - MOST_DOUBLINGS)
-        zoom = self.size[1] / float(Fraction(camera.height) * 2**further)
-        unshifted = item.matrix._replace(e=0.0, f=0.0)
-        linear = Affine.turn(0, zoom, -zoom) @ Affine.turn(-camera.rotation) @ unshifted
-        center = item.matrix.exact_preimage(camera.center)
-        surface = self.wanted.width, self.wanted.height
-        return Viewport(linear, center, surface, self.size, draft=self.draft, margin=self.margin, further=further)
 
 
 def isolation(item: Item) -> float:
     """How far, from 0 to 1, an item is one picture. Short of 1, its members blend with what is under it."""
     if item.generator is not None or item.cross_fade or item.blend != "normal":
+        return 1.0
+    if item.mask or item.trailing or item.window or item.background:
         return 1.0
     if not any(map(blends, item.children)):  # either way looks the same, so take the one that needs no layer
         return 1.0 if item.opacity < 1 or item.effects else 0.0
@@ -133,10 +102,31 @@ class Renderer:
             effect = item.effects[-1]
             plain = self.raster(item._replace(effects=item.effects[:-1]), setup.before(effect))
             return effect.apply(plain, setup.wanted, setup.size[1]) if plain else None
+        if item.mask:
+            plain = self.raster(item._replace(mask=None, mask_inverted=False), setup)
+            mask = self.raster(item.mask, setup) if plain else None
+            return masking.masked(plain, mask, item.mask.opacity, item.mask_inverted) if plain else None
+        if item.trailing:
+            return masking.strongest(
+                [Layer(raster, opacity=each.opacity) for each in item.children if (raster := self.raster(each, setup))]
+            )
         if item.generator is None:
-            return compositing.flattened(list(self._member_layers(item, setup)))
-        drawn = self._drawn(item, setup.viewport(item))
-        return Raster(drawn.pixels, drawn.left - setup.margin, drawn.top - setup.margin) if drawn else None
+            return self._group_raster(item, setup)
+        drawn, wanted = self._drawn(item, setup.viewport(item)), setup.wanted
+        return Raster(drawn.pixels, drawn.left + wanted.left, drawn.top + wanted.top) if drawn else None
+
+    def _group_raster(self, item: Item, outer: Setup) -> Raster | None:
+        setup = outer.inside(item)
+        if setup is None:
+            return None
+        layers = list(self._member_layers(item, setup))
+        if item.background:
+            asked = item.background, setup.box, setup.wanted
+            layers.insert(0, Layer(self._cache.get(("background", asked), lambda: background.painted(*asked))))
+        picture = compositing.flattened(layers)
+        if picture and item.window and setup.pane:
+            return masking.clipped(picture, setup.pane.outline, setup.wanted)
+        return picture
 
     def _drawn(self, item: Item, view: Viewport) -> Raster | None:
         assert item.generator is not None

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from fiddlehead import values as reading
 from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, shown, unknown
+from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
 from fiddlehead.scene import mistakes
 from fiddlehead.timeline.easing import EASINGS
@@ -116,3 +117,10 @@ class Animated:
 
 def inner(face: Animated) -> Inner:
     return face._inner  # noqa: SLF001 - the one way from a node or a camera to what it stands for
+
+
+def element_of(node: object, film: Film | None) -> Element:
+    target = inner(node).target if isinstance(node, Animated) else None
+    if film is None or not isinstance(target, Element) or target.timeline is not film.stage.timeline:
+        raise FiddleheadError(f"{shown(node)} is not a node of this scene; use what scene.add returned")
+    return target

@@ -5,10 +5,12 @@ from typing import Any
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.graph.layout import seen_box
 from fiddlehead.graph.rig import Rig, Zoom, ZoomAbout
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.scene import mistakes
-from fiddlehead.scene.animated import Animated, inner
+from fiddlehead.scene.animated import Animated, element_of, inner
+from fiddlehead.scene.following import follow
 from fiddlehead.timeline.routes import Route
 from fiddlehead.timeline.subject import Slot
 from fiddlehead.timeline.tween import Tween
@@ -45,10 +47,30 @@ class Camera(Animated):
             routes[center.slot] = ZoomAbout(times, center.value)
         return self._tween(routes, f"zoom({times:g})", "linear")
 
+    def follow(self, node: Animated, duration: float | None = None) -> None:
+        """Keep a node in the middle from now on, or for so many seconds. It lets no time pass."""
+        film = self._inner.film
+        leader = element_of(node, film)
+        assert film
+        moment = film.moment(self._rig.timeline.cursor)
+        if moment.is_pinned(leader):
+            raise FiddleheadError(f"a camera cannot follow {leader.label}, which is pinned to the screen")
+        view, own = moment.hierarchy.view_of(leader, moment.time), film.stage.views[self._rig]
+        if view is not own and not set(own.shows) & set(moment.hierarchy.within_world(leader, moment.time)):
+            raise FiddleheadError(f"this camera cannot follow {leader.label}, which is in another view")
+        current = self.at(moment.time).center
+        follow(
+            self._rig.find("center"), current, lambda t: seen_box(leader, film.as_shown().moment(t)).center, duration
+        )
+
     def at(self, t: float) -> Viewpoint:
         """The `center` (exact), `height` and `rotation` at a time."""
         time, film = values.seconds("t", t), self._inner.film
-        return film.as_shown().viewpoint(time) if film else self._rig.at(time, self._rig.opening(None, aspect=1))
+        return (
+            film.as_shown().viewpoint(time, self._rig)
+            if film
+            else self._rig.at(time, self._rig.opening(None, aspect=1))
+        )
 
     def _value(self, name: str, time: float) -> Any:
         return getattr(self.at(time), self._rig.find(name).slot.name)

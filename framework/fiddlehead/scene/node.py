@@ -1,23 +1,34 @@
 """A generator or a group, placed in a scene."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
 from fiddlehead import values
-from fiddlehead.errors import FiddleheadError, caller, shown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, shown
 from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameter import param
 from fiddlehead.generator.parameterized import parameters_of, unknown_parameter
+from fiddlehead.geometry import Box
+from fiddlehead.graph import layout
 from fiddlehead.graph.content import GROWTH, MORPH, strongest
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
+from fiddlehead.graph.layout import Side
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.render.counting import count_points
-from fiddlehead.render.renderer import Setup
+from fiddlehead.render.setup import Setup
 from fiddlehead.scene import mistakes
-from fiddlehead.scene.animated import Animated
+from fiddlehead.scene.animated import Animated, element_of
+from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.following import follow
 from fiddlehead.timeline.routes import Cycle, Grow, Morph
-from fiddlehead.timeline.subject import Slot
+from fiddlehead.timeline.subject import Setting, Slot
 from fiddlehead.timeline.tween import Tween
+
+GAP = param().bound("gap", float | None)
+_SIDE = param().bound("side", Side)
+_POINT = param().bound("next_to", tuple[float, float])
 
 
 class Group:
@@ -50,9 +61,23 @@ class Node(Animated):
     2.0
     """
 
-    def __init__(self, element: Element, film: Film) -> None:
+    def __init__(self, element: Element, film: Film, camera: Camera | None = None) -> None:
         super().__init__(element, film)
-        self._element, self._film = element, film
+        self._element, self._film, self._camera = element, film, camera
+
+    @property
+    def camera(self) -> Camera:
+        """A view's own camera."""
+        if self._camera is None:
+            raise NoSuchAttribute(f"{self._element.label} has no camera; only an fh.View has, and the scene")
+        return self._camera
+
+    @property
+    def mask(self) -> "Node":
+        """The node that masks this one, which takes tweens like any other."""
+        if self._element.mask is None:
+            raise NoSuchAttribute(f"{self._element.label} has no mask; give one to scene.add")
+        return Node(self._element.mask.element, self._film)
 
     def __repr__(self) -> str:
         return f"<node: {self._element.label}>"
@@ -66,8 +91,8 @@ class Node(Animated):
     def grow(self) -> Tween:
         """A tween through the iterations: points, depth or iteration limit. A group grows all that can."""
         content = self._element.content
-        if content is None:
-            members = self._film.stage.hierarchy.descendants(self._element)
+        if content is None or self._element.holds_members:
+            members = (each for each in self._film.stage.hierarchy.descendants(self._element) if not each.is_own_mask)
             growing = [member.content for member in members if member.content and grows(member.content.promised)]
             if not growing:
                 raise FiddleheadError(f"{self._element.label} holds nothing that can grow")
@@ -84,7 +109,7 @@ class Node(Animated):
         Each generator has its own coordinates. With `fit`, the new one takes the old one's place and size.
         """
         content = self._element.content
-        if content is None or not isinstance(generator, Generator):
+        if content is None or self._element.rig or not isinstance(generator, Generator):
             raise FiddleheadError(
                 f"morph goes from one generator to another, not from {self._element.label} to {shown(generator)}"
             )
@@ -117,6 +142,42 @@ class Node(Animated):
             raise FiddleheadError(f"{self._element.label} is empty; add its nodes before you fit it")
         self._element.placement.fit(extent, center, height, f"fit() at {caller()}")
         return self
+
+    def next_to(self, other: Any, side: Side = "right", gap: float | None = None) -> Self:
+        """Move beside another node, or a point: "above", "below", "left", "right" or on its "center".
+
+        Like `fit`, it acts once, from the time that the scene has reached. The gap is by default a quarter of
+        the node's own shorter side.
+        """
+        position = self._beside(other, side, gap)(self._element.timeline.cursor)
+        self._element.placement.lay_out({"position": position}, f"next_to() at {caller()}")
+        return self
+
+    def follow(
+        self, other: "Node", side: Side = "above", gap: float | None = None, duration: float | None = None
+    ) -> Self:
+        """Stay `next_to` another node from now on, or for so many seconds. It lets no time pass."""
+        if element_of(other, self._film) is self._element:
+            raise FiddleheadError(f"{self._element.label} cannot follow itself")
+        placement = self._element.placement
+        setting = Setting(Slot(placement, "position"), PROPERTIES["position"], None)
+        follow(setting, placement.at(placement.timeline.cursor).position, self._beside(other, side, gap), duration)
+        return self
+
+    def _beside(self, other: Any, side: Side, gap: float | None) -> Callable[[float], tuple[float, float]]:
+        """The position for each time."""
+        side, gap, element = _SIDE.read(side), GAP.read(gap), self._element
+        if not isinstance(other, Animated):
+            point = Box.around([_POINT.read(other)])
+            return lambda t: layout.beside(element, self._film.moment(t), point, side, gap)
+        leader = element_of(other, self._film)
+        layout.require_one_world(element, leader, self._film.moment(element.timeline.cursor))
+
+        def position(time: float) -> tuple[float, float]:
+            moment = self._film.as_shown().moment(time)
+            return layout.beside(element, moment, layout.seen_box(leader, moment), side, gap)
+
+        return position
 
     def to_world(self, point: Any, t: float | None = None) -> tuple[float, float]:
         """Where a point in the generator's coordinates is in the world: at a time, or now."""

@@ -9,24 +9,29 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiddlehead import limits, values
-from fiddlehead.color.color import BACKGROUND, Color
+from fiddlehead.color.color import BACKGROUND
+from fiddlehead.effects.chain import Chain
+from fiddlehead.effects.effect import Effect
 from fiddlehead.errors import FiddleheadError, NoSuchAttribute, RenderError, caller, calling_file, notice, shown
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import param
+from fiddlehead.graph import layout
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import Blend, Pin
 from fiddlehead.graph.stage import Stage
 from fiddlehead.identity import inputs
 from fiddlehead.kernels import Array
+from fiddlehead.palette.gradient import read_paint
 from fiddlehead.render.renderer import Renderer
-from fiddlehead.scene import mistakes
-from fiddlehead.scene.animated import Animated, inner
+from fiddlehead.scene import adding, mistakes
+from fiddlehead.scene.animated import Animated, element_of, inner
 from fiddlehead.scene.camera import Camera, rig_of, unused
-from fiddlehead.scene.node import Group, Node
+from fiddlehead.scene.node import GAP, Group, Node
 from fiddlehead.scene.sound import Sound
+from fiddlehead.scene.view import View
 from fiddlehead.sound.mixing import Cue
 from fiddlehead.sound.recording import Recording
 from fiddlehead.timeline.absolute import add_drives, add_keyframes
@@ -37,8 +42,11 @@ from fiddlehead.timeline.tween import Tween, flatten, place, stagger
 MOST_NAMED = 3  # tweens, in a notice
 USUAL_SUBFRAMES = 8  # for motion_blur=True
 
-_OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter", "dpi")
+_OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter", "dpi", "effects")
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
+_NAME = param().bound("name", str | None)
+_COLUMNS = param(ge=1).bound("columns", int | None)
+_CENTER = param().bound("center", tuple[float, float])
 _AT = param(ge=-1e6, le=1e6).bound("at", float)
 _VOLUME = param(ge=0, le=100).bound("volume", float)
 _RATE = param(ge=1000, le=768_000).bound("rate", int)
@@ -70,6 +78,7 @@ class Scene:
         motion_blur: int = 0,
         shutter: float = 0.5,
         dpi: float | None = None,
+        effects: Effect | Sequence[Effect] = (),
     ) -> None:
         if not isinstance(camera, Camera | None):
             raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
@@ -82,13 +91,16 @@ class Scene:
             self._stage,
             sizing.pixels,
             values.frame_rate(fps),
-            None if background is None else values.named("background", Color, background),
+            None if background is None else values.named("background", read_paint, background),
             bool(loop),
             USUAL_SUBFRAMES if motion_blur is True else _SUBFRAMES.read(motion_blur or 0),
             _SHUTTER.read(shutter),
             sizing.paper,
             sizing.dpi,
         )
+        self._stage.look.effects = values.named("effects", Chain, effects)
+        self._stage.look.has_background = background is not None
+        self._look = Animated(self._stage.look, self._film)
         self._renderer = Renderer()
 
     if not TYPE_CHECKING:  # a checker would take these to mean that every attribute exists
@@ -124,7 +136,7 @@ class Scene:
     @mistakes.explaining({}, "; a generator's own parameters go inside it, as in fh.Circle(radius=2)")
     def add(
         self,
-        generator: Generator | Group,
+        generator: Generator | Group | View,
         position: Any = (0, 0),
         rotation: float = 0,
         scale: float | tuple[float, float] = 1,
@@ -136,26 +148,59 @@ class Scene:
         blend: Blend = "normal",
         glow: float = 0,
         pin: Pin | None = None,
+        name: str | None = None,
+        mask: Generator | Node | None = None,
+        invert_mask: bool = False,
+        effects: Effect | Sequence[Effect] = (),
+        trail: float = 0,
     ) -> Node:
         """Show a generator or a group, from the time that the scene has reached.
 
         `pin` fixes it to a place on the screen, where the frame is 20 units high, whatever the camera does.
+        It shows only as far as its `mask` is opaque: a generator, in its own coordinates, or another node, which is
+        then no longer shown itself. `name` is what messages and the preview call it.
         """
         if isinstance(generator, list | tuple) or isinstance(position, Generator | Group | Node):
             raise FiddleheadError("add takes one generator, and returns its node; call scene.add once for each")
-        if not isinstance(generator, Generator | Group):
+        if not isinstance(generator, Generator | Group | View):
             hint = "add () to make one" if isinstance(generator, type) else "to regroup a node, use scene.reparent"
             raise FiddleheadError(f"add needs a generator or fh.Group(), not {shown(generator)}; {hint}")
         properties = {"position": position, "rotation": rotation, "scale": scale, "opacity": opacity}
-        properties |= {"pivot": pivot, "z": z, "blend": blend, "glow": glow}
-        drawn = generator if isinstance(generator, Generator) else None
-        element = Element(self._timeline, self._label("group" if drawn is None else drawn.name), drawn, properties, pin)
-        self._stage.hierarchy.move(element, self._group(parent))
-        return Node(element, self._film)
+        properties |= {"pivot": pivot, "z": z, "blend": blend, "glow": glow, "effects": effects, "trail": trail}
+        label = self._label(_NAME.read(name) or adding.kind_name(generator))
+        addition = adding.Addition(generator, label, properties, pin, mask, bool(invert_mask))
+        return adding.add(self._film, addition, self._group(parent))
+
+    @mistakes.explaining({})
+    def arrange(
+        self, *nodes: Node | Iterable[Node], columns: int | None = None, gap: float | None = None, center: Any = (0, 0)
+    ) -> None:
+        """Put nodes in a row or, given a number of `columns`, a grid. Like `fit`, it acts from now."""
+        elements = [self._element(node) for each in nodes for node in (each if isinstance(each, Iterable) else [each])]
+        if not elements or len({*elements}) < len(elements):
+            raise FiddleheadError("arrange needs some nodes, each once")
+        moment, label = self._film.moment(self._timeline.cursor), f"arrange() at {caller()}"
+        for element in elements:
+            layout.require_one_world(elements[0], element, moment)
+        positions = layout.in_grid(
+            elements, moment, _COLUMNS.read(columns) or len(elements), GAP.read(gap), _CENTER.read(center)
+        )
+        for element, position in zip(elements, positions, strict=True):
+            element.placement.lay_out({"position": position}, label)
+
+    def to(self, **values: Any) -> Tween:
+        """A tween of the scene's own `background` or `effects`."""
+        return self._look.to(**values)
+
+    def set(self, **values: Any) -> None:
+        """Change its `background` or `effects` at once, at the time that it has reached."""
+        self._look.set(**values)
 
     def reparent(self, node: Node, parent: Node | None) -> None:
         """Put a node in another group, or with None at the top, from the time that the group was added."""
-        self._stage.hierarchy.move(self._element(node), self._group(parent))
+        if (element := self._element(node)).is_own_mask:
+            raise FiddleheadError(f"{element.label} cannot leave it; add a mask as a node of its own instead")
+        self._stage.hierarchy.move(element, self._group(parent))
 
     def remove(self, *nodes: Node) -> None:
         """Stop showing the nodes, from the time that the scene has reached."""
@@ -178,11 +223,11 @@ class Scene:
         """Let time pass."""
         self._timeline.wait(values.seconds("wait", seconds))
 
-    def keyframes(self, node: Node | Camera, /, ease: Ease = "smooth", **keys: Mapping[float, Any]) -> None:
+    def keyframes(self, node: Node | Camera | Scene, /, ease: Ease = "smooth", **keys: Mapping[float, Any]) -> None:
         """Give values at absolute times: `scene.keyframes(node, rotation={0: 0, 2: 90})`."""
         add_keyframes(self._target(node), keys, ease)
 
-    def drive(self, node: Node | Camera, /, **functions: Callable[[float], Any]) -> None:
+    def drive(self, node: Node | Camera | Scene, /, **functions: Callable[[float], Any]) -> None:
         """Compute values from the time in seconds, throughout: `scene.drive(node, rotation=lambda t: 30 * t)`."""
         add_drives(self._target(node), functions)
 
@@ -291,19 +336,18 @@ class Scene:
         return f"{name} (added at {caller()})"
 
     def _target(self, node: object) -> Animatable:
+        if node is self:
+            return self._stage.look
         if not isinstance(node, Animated) or inner(node).film is not self._film:
             raise FiddleheadError(f"{shown(node)} is not of this scene; use what scene.add returned, or scene.camera")
         return inner(node).target
 
     def _element(self, node: object) -> Element:
-        target = inner(node).target if isinstance(node, Node) else None
-        if not isinstance(target, Element) or target.timeline is not self._timeline:
-            raise FiddleheadError(f"{shown(node)} is not a node of this scene; use what scene.add returned")
-        return target
+        return element_of(node, self._film)
 
     def _group(self, node: Node | None) -> Element:
         group = self._stage.hierarchy.root if node is None else self._element(node)
-        if group.content is not None:
+        if not group.holds_members:
             raise FiddleheadError(f"{group.label} is not a group; make one with scene.add(fh.Group())")
         return group
 

@@ -44,7 +44,7 @@ def levels(recording: Recording, low: float, high: float) -> Array:
     middles = np.fft.rfftfreq(LEVEL_WINDOW, 1 / RATE)
     shares = (np.minimum(high, middles + spacing / 2) - np.maximum(low, middles - spacing / 2)).clip(0) / spacing
     weights = np.column_stack([shares, np.ones_like(shares)]).astype(np.float32)
-    return np.sqrt(np.concatenate([power @ weights for power in _spectra(recording, LEVEL_WINDOW)]).T)
+    return np.asarray(np.sqrt(np.concatenate([power @ weights for power in _spectra(recording, LEVEL_WINDOW)]).T))
 
 
 def envelope(band: Array, whole: Array, attack: float, release: float, cyclic: bool) -> Array:

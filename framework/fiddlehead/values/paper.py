@@ -30,7 +30,8 @@ class Paper(NamedTuple):
         if width * height > limits.PICTURE_PIXELS or max(width, height) > limits.PICTURE_SIDE:
             raise FiddleheadError(
                 f"a page of {self} at {dpi:g} dpi is {width:,} × {height:,} pixels, past the limit of "
-                f"{limits.PICTURE_PIXELS:,}, or {limits.PICTURE_SIDE:,} a side; its dpi can be at most {int(most_dpi - 0.05)}"
+                f"{limits.PICTURE_PIXELS:,}, or {limits.PICTURE_SIDE:,} a side; "
+                f"its dpi can be at most {int(most_dpi - 0.05)}"
             )
         return width, height
 

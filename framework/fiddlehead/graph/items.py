@@ -1,0 +1,184 @@
+"""Takes a snapshot: turns the elements at one time into a tree of items."""
+
+import functools
+import math
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+from fiddlehead.canvas.zooming import Zooming
+from fiddlehead.color import Color
+from fiddlehead.effects.applied import Applied
+from fiddlehead.effects.effect import Effect
+from fiddlehead.effects.glow import Glow
+from fiddlehead.effects.layer_effect import LayerEffect
+from fiddlehead.errors import failure
+from fiddlehead.generator.generator import Generator
+from fiddlehead.geometry import Affine
+from fiddlehead.graph import gliding, trails, zooming
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.moment import Moment, is_drawable
+from fiddlehead.graph.placement import Properties
+from fiddlehead.graph.rig import Rig
+from fiddlehead.graph.snapshot import Item, Snapshot, Viewpoint, Window
+from fiddlehead.graph.stage import Stage
+from fiddlehead.palette.gradient import Gradient
+from fiddlehead.shapes import Clip, Panel, Shape
+from fiddlehead.shapes.clip import frame_of
+
+
+class Source(Protocol):
+    """What a film knows."""
+
+    @property
+    def stage(self) -> Stage: ...
+    @property
+    def loop(self) -> bool: ...
+    @property
+    def aspect(self) -> float: ...
+    def moment(self, time: float) -> Moment: ...
+    def opening(self, rig: Rig | None = None) -> Viewpoint: ...
+    def viewpoint(self, time: float, rig: Rig | None = None) -> Viewpoint: ...
+    def background_at(self, time: float) -> Color | Gradient | None: ...
+
+
+class _World(NamedTuple):
+    """The scene's or a view's, as its camera sees it."""
+
+    rig: Rig
+    sightings: list[gliding.Sighting]
+    zoom: Zooming | None
+
+
+class Taking:
+    def __init__(self, film: Source, time: float) -> None:
+        self._film, self._time, self._duration = film, time, film.stage.timeline.duration
+        self._loop_length = self._duration if film.loop and self._duration else None
+        self._moment = functools.cache(film.moment)
+        self._worlds: dict[Rig, _World] = {}
+
+    def snapshot(self) -> Snapshot:
+        film, time = self._film, self._time
+        items = self._members(film.stage.hierarchy.root, self._moment(time), self._world(film.stage.rig))
+        background, effects = film.background_at(time), _applied(film.stage.look.effects_at(time), film.aspect)
+        if effects or isinstance(background, Gradient):
+            whole = _group(items, effects=effects, background=background)
+            return Snapshot(film.viewpoint(time), None, _group([whole]))
+        return Snapshot(film.viewpoint(time), background, _group(items))
+
+    def _world(self, rig: Rig) -> _World:
+        if rig not in self._worlds:
+            film, compared = self._film, gliding.compared_times(self._time, self._duration, self._film.loop)
+            sightings = [gliding.Sighting(self._moment(each), film.viewpoint(each, rig)) for each in compared]
+            zoom = zooming.camera_zooming(rig, self._time, film.opening(rig), self._loop_length)
+            self._worlds[rig] = _World(rig, sightings, zoom)
+        return self._worlds[rig]
+
+    def _members(self, group: Element, moment: Moment, world: _World) -> list[Item]:
+        return [item for member in moment.shown_members(group) if (item := self._item(member, moment, world))]
+
+    def _item(self, element: Element, moment: Moment, world: _World) -> Item | None:
+        properties, item = moment.properties(element), self._masked(element, moment, world)
+        if properties.trail and moment.time == self._time:  # an echo has no trail of its own
+            item = self._with_trail(item, element, properties.trail, world)
+        effects = effects_of(properties, self._film.aspect)
+        return item and item._replace(opacity=properties.opacity, blend=properties.blend, effects=effects)
+
+    def _masked(self, element: Element, moment: Moment, world: _World) -> Item | None:
+        item = self._bare(element, moment, world)
+        if item is None or element.mask is None:
+            return item
+        mask = self._borrowed(element.mask.element, moment, world, fades=False)
+        if mask is None:
+            return item if element.mask.inverted else None
+        return item._replace(mask=mask, mask_inverted=element.mask.inverted)
+
+    def _borrowed(self, element: Element, moment: Moment, world: _World, fades: bool) -> Item | None:
+        """An element away from its own place in the tree. With `fades`, its groups' opacity comes with it."""
+        lineage = moment.hierarchy.within_world(element, moment.time)
+        if not all(each.is_present(moment.time) for each in lineage):
+            return None
+        opacity = math.prod(moment.properties(each).opacity for each in (lineage if fades else [element]))
+        item = self._item(element, moment, world) if opacity > 0 else None
+        return item and item._replace(opacity=opacity)
+
+    def _bare(self, element: Element, moment: Moment, world: _World) -> Item | None:
+        if not is_drawable(moment.properties(element).matrix):
+            return None
+        if element.content is None:
+            return _group(self._members(element, moment, world), label=element.label)
+        if element.rig:
+            return self._view(element, element.rig, moment)
+        leaf = leaf_of(element, moment, gliding.is_gliding(element, world.rig, world.sightings))
+        return leaf._replace(zooming=world.zoom and zooming.as_met(world.zoom, element, leaf.matrix, moment))
+
+    def _view(self, element: Element, rig: Rig, moment: Moment) -> Item | None:
+        border, world = leaf_of(element, moment, False), self._world(rig)
+        panel = border.generator
+        if not isinstance(panel, Panel) or not (panel.width and panel.height):
+            return None
+        shown = filter(None, (self._borrowed(each, moment, world, fades=True) for each in element.shows))
+        inside = border._replace(
+            generator=None,
+            children=(*shown, *self._members(element, moment, world)),
+            window=Window(panel.width, panel.height, self._film.viewpoint(moment.time, rig)),
+            background=panel.background,
+        )
+        return _group([inside, border] if panel.stroke else [inside], label=element.label)
+
+    def _with_trail(self, head: Item | None, element: Element, seconds: float, world: _World) -> Item | None:
+        drawn = [each.content for each in (element, *self._film.stage.hierarchy.descendants(element)) if each.content]
+        is_light = all(isinstance(each.first, Shape) and not isinstance(each.first, Clip) for each in drawn)
+        echoes, last = [], head
+        for time, opacity in trails.echoes(
+            self._time, seconds, trails.FINE if is_light else trails.COARSE, self._loop_length
+        ):
+            moment = self._moment(time)
+            echo = self._masked(element, moment, world) if element.is_present(time) else None
+            if echo and echo != last:
+                strength = min(
+                    1.0, moment.properties(element).opacity / self._moment(self._time).properties(element).opacity
+                )
+                echoes.append(echo._replace(opacity=opacity * strength))
+            last = echo
+        return _group([head or _group([]), *echoes], trailing=True, label=element.label) if echoes else head
+
+
+def _group(children: Iterable[Item], **fields: object) -> Item:
+    return Item(None, Affine(), children=tuple(children))._replace(**fields)  # type: ignore[arg-type]
+
+
+def _applied(effects: Iterable[Effect], aspect: float) -> tuple[LayerEffect, ...]:
+    return tuple(Applied(effect, aspect) for effect in effects if not _changes_nothing(effect))
+
+
+def _changes_nothing(effect: Effect) -> bool:
+    try:
+        return effect == effect.neutral()
+    except Exception as error:
+        raise failure(effect.name, error) from error
+
+
+def effects_of(properties: Properties, aspect: float) -> tuple[LayerEffect, ...]:
+    return _applied(properties.effects, aspect) + ((Glow(properties.glow),) if properties.glow > 0 else ())
+
+
+def leaf_of(element: Element, moment: Moment, is_gliding: bool) -> Item:
+    """An element's generator as an item; or, during a cross-fade, a group of its two."""
+    pinned = moment.is_pinned(element)
+    drawn = [
+        Item(
+            _playing(part.generator, element, moment.time),
+            matrix,
+            part.share,
+            pinned=pinned,
+            gliding=is_gliding,
+            label=element.label,
+        )
+        for part, matrix in zip(moment.parts(element), moment.matrices(element), strict=True)
+        if is_drawable(matrix)
+    ]
+    return drawn[0] if len(drawn) == 1 else _group(drawn, cross_fade=True, label=element.label)
+
+
+def _playing(generator: Generator, element: Element, time: float) -> Generator:
+    return frame_of(generator, time - element.added) if isinstance(generator, Clip) else generator

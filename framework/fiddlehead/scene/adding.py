@@ -1,0 +1,61 @@
+"""Puts what `Scene.add` was given on the stage. All is checked before anything is changed."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fiddlehead.errors import FiddleheadError, shown
+from fiddlehead.generator.generator import Generator
+from fiddlehead.graph.element import Element, Mask
+from fiddlehead.graph.film import Film
+from fiddlehead.scene.animated import element_of, inner
+from fiddlehead.scene.camera import rig_of
+from fiddlehead.scene.node import Group, Node
+from fiddlehead.scene.view import View, opened
+
+
+class Addition(NamedTuple):
+    content: Generator | Group | View
+    label: str
+    properties: Mapping[str, Any]
+    pin: Any
+    mask: Any
+    invert_mask: bool
+
+
+def kind_name(content: Generator | Group | View) -> str:
+    return content.name if isinstance(content, Generator) else "view" if isinstance(content, View) else "group"
+
+
+def add(film: Film, addition: Addition, group: Element) -> Node:
+    stage, content = film.stage, addition.content
+    view = opened(content, film.background_at(stage.timeline.cursor)) if isinstance(content, View) else None
+    generator = view.panel if view else content if isinstance(content, Generator) else None
+    element = Element(stage.timeline, addition.label, generator, addition.properties, addition.pin)
+    element.mask = _mask(addition, film)
+    if view:
+        element.rig, element.shows = rig_of(view.camera), [element_of(each, film) for each in view.shows]
+    stage.hierarchy.move(element, group)
+
+    if element.mask:
+        mask = element.mask.element
+        mask.masks_from = min(mask.masks_from, element.added)
+        if isinstance(addition.mask, Generator):
+            stage.hierarchy.move(mask, element)
+    if view and element.rig:
+        element.rig.join(stage.timeline)
+        stage.views[element.rig], inner(view.camera).film = element, film
+    return Node(element, film, view.camera if view else None)
+
+
+def _mask(addition: Addition, film: Film) -> Mask | None:
+    if addition.mask is None:
+        if addition.invert_mask:
+            raise FiddleheadError("invert_mask needs a mask")
+        return None
+    if isinstance(addition.mask, Node):
+        return Mask(element_of(addition.mask, film), addition.invert_mask)
+    if not isinstance(addition.mask, Generator):
+        raise FiddleheadError(f"mask={shown(addition.mask)} must be a generator, such as fh.Text(…), or a node")
+    own = Element(film.stage.timeline, f"the mask of {addition.label}", addition.mask, {}, None)
+    own.is_own_mask = True
+    return Mask(own, addition.invert_mask)

@@ -1,0 +1,36 @@
+"""Makes a node's position, or a camera's centre, follow another node from now on."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from fiddlehead import values
+from fiddlehead.errors import FiddleheadError, caller
+from fiddlehead.timeline.easing import EASINGS
+from fiddlehead.timeline.routes import Computed
+from fiddlehead.timeline.subject import Record, Setting
+from fiddlehead.timeline.track import INSTANT, Change
+
+CATCH_UP = 1.0  # seconds in which what was at rest reaches its leader
+
+Point = tuple[float, float]
+
+
+def follow(setting: Setting, current: Any, wanted: Callable[[float], Point], duration: float | None) -> None:
+    """Give a value the `wanted` one for each time. What has been shown already glides there, rather than jump."""
+    subject, label = setting.slot.subject, f"follow() at {caller()}"
+    start = subject.timeline.cursor
+    length = math.inf if duration is None else values.seconds("duration", duration)
+    if not length:
+        raise FiddleheadError("follow: duration=0 must be above 0")
+    catch_up = min(CATCH_UP, length) if start > subject.since + INSTANT else 0.0
+    (x, y), (from_x, from_y) = wanted(start), map(float, current)
+
+    def place(fraction: float) -> Point:
+        time = max(fraction, start) if duration is None else start + fraction * length
+        behind = 1 - EASINGS["smooth"](min((time - start) / catch_up, 1)) if catch_up else 0.0
+        now_x, now_y = wanted(time)
+        return now_x + behind * (from_x - x), now_y + behind * (from_y - y)
+
+    route = Computed(setting.parameter, place, f"{subject.label}: {label}", start)
+    subject.timeline.commit([Record(setting.slot, Change(start, start + length, route, EASINGS["linear"], label))])
