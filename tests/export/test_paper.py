@@ -1,0 +1,140 @@
+"""Pages of a true size, and drawings for plotters."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import pypdf
+import pytest
+import shapely
+from PIL import Image
+
+import fiddlehead as fh
+from fiddlehead_julia import Julia
+from fiddlehead_tree import PythagorasTree
+from pictures import picture
+
+INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
+
+
+@pytest.mark.parametrize(
+    ("size", "pixels"),
+    [
+        ("A2", (4961, 7016)),
+        ("a4-landscape", (3508, 2480)),
+        ("Letter", (2550, 3300)),
+        ("297x210mm", (3508, 2480)),
+        ("8 x 10 in", (2400, 3000)),
+        ("2.54cmx1in", (300, 300)),
+    ],
+)
+def test_page_sizes(size, pixels):
+    assert fh.Scene(size).size == pixels
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"size": "A0"}, "at most 212"),
+        ({"size": "0x5mm"}, "above 0"),
+        ({"size": "A9"}, "unknown size"),
+        ({"dpi": 0}, "dpi"),
+    ],
+)
+def test_a_page_that_cannot_be_made_is_refused(options, message):
+    with pytest.raises(fh.FiddleheadError, match=message):
+        fh.Scene().save("a.png", **options)
+    assert fh.Scene("A0", dpi=212).size == (7019, 9924)
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.jpg", "a.tif"])
+def test_pictures_carry_their_dpi(name):
+    scene = fh.Scene("A6", dpi=20, background="red")
+    for options, size, dpi in [
+        ({}, (83, 117), 20),
+        ({"dpi": 50}, (207, 291), 50),
+        ({"size": "30x20", "dpi": 600}, (30, 20), 600),
+    ]:
+        with Image.open(scene.save(name, **options)) as image:
+            assert image.size == size and image.info["dpi"] == pytest.approx((dpi, dpi), abs=0.02)
+            assert image.getpixel((1, 1)) == pytest.approx((255, 0, 0), abs=2)
+
+
+def test_pdf_and_svg_have_the_true_size_with_pictures_at_the_dpi():
+    scene = fh.Scene()
+    scene.add(Julia(fill_frame=True))
+    scene.add(fh.Text("words"))
+    (page,) = pypdf.PdfReader(scene.save("a.pdf", size="A5", dpi=40)).pages
+    assert [float(side) / 72 * 25.4 for side in page.mediabox] == pytest.approx([0, 0, 148, 210])
+    assert page.images[0].image.size == (233, 331) and "words" in page.extract_text()
+    root = ElementTree.parse(scene.save("a.svg", size="8x10in", dpi=10)).getroot()
+    assert (root.get("width"), root.get("height"), root.get("viewBox")) == ("203.2mm", "254mm", "0 0 80 100")
+
+
+def test_a_recipe_keeps_its_page(cli):
+    cli("draw circle --size A0 --dpi 2 -o a.png")
+    cli("draw a.png --dpi 4 -o b.png")
+    cli("draw a.png --size 20x10 -o c.png")
+    assert [picture(name).shape[:2] for name in ("a.png", "b.png", "c.png")] == [(94, 66), (187, 132), (10, 20)]
+
+
+def layers(path):
+    """Each layer's colour, and its lines in millimetres."""
+    root = ElementTree.parse(path).getroot()
+    assert root.get("viewBox") == f"0 0 {root.get('width')[:-2]} {root.get('height')[:-2]}"
+    assert all(group.get(f"{INKSCAPE}groupmode") == "layer" for group in root)
+    return {
+        group.get("stroke"): [
+            shapely.LineString([point.split(",") for point in line.get("points").split()]) for line in group
+        ]
+        for group in root
+    }
+
+
+def length(lines):
+    return sum(line.length for line in lines)
+
+
+def page():
+    return fh.Scene("100x100mm", background="white", camera=fh.Camera((0, 0), 100))
+
+
+def test_strokes_on_paper_become_layers_with_no_line_twice():
+    scene = page()
+    turned = scene.add(fh.Group(), rotation=17)
+    for position, color in [((0, 0), "black"), ((20, 0), "black"), ((5, 20), "red"), ((0, 0), "black")]:
+        scene.add(fh.Rect(20, 20, None, color), position, parent=turned)
+    scene.add(fh.Circle(10, None, "red"), (-30, -30))
+    found = layers(scene.save("a.svg"))
+    assert length(found["#000000"]) == pytest.approx(140 - 5, abs=0.05)  # the last square lies over the red one
+    assert length(found["#ff0000"]) == pytest.approx(80 - 15 + 20 * np.pi, abs=0.05)
+
+
+def test_the_pen_stays_on_the_paper():
+    scene = page()
+    scene.add(fh.Line([(-500, 10), (500, 10)], "blue"))
+    assert [line.bounds for line in layers(scene.save("a.svg"))["#0000ff"]] == [(0, 40, 100, 40)]
+
+
+def test_a_tree_is_outlined_from_its_palette_and_shared_among_pens():
+    scene = fh.Scene("A5", background="white")
+    tree = PythagorasTree(depth=4, fill=False, palette=["black", "red"], color_by="depth")
+    scene.add(tree)
+    assert len(layers(scene.save("a.svg"))) == 5 and len(layers(scene.save("a.svg", pens=2))) == 2
+    found = layers(scene.save("a.svg", pens=["navy", "crimson"]))
+    assert list(found) == ["#000080", "#dc143c"]
+    every = [line for lines in found.values() for line in lines]
+    assert length(every) == pytest.approx(
+        shapely.union_all([line.buffer(0.005) for line in every]).area / 0.01, rel=0.005
+    )
+    frame = picture(scene.save("a.png", dpi=60, transparent=True))
+    assert np.ptp(frame[frame[..., 3] > 50][:, 0]) > 200
+
+
+def test_what_a_pen_cannot_draw_is_left_as_it_is_unless_pens_are_asked_for(cli):
+    scene = page()
+    scene.add(fh.Rect(20, 20, "red"))
+    assert "inkscape" not in scene.save("a.svg").read_text()
+    with pytest.warns(fh.FiddleheadWarning, match="fills became outlines"):
+        assert length(layers(scene.save("a.svg", pens=1))["#ff0000"]) == pytest.approx(80, abs=0.01)
+    cli.refuses("draw julia --pens 2 --size 32x32 -o a.svg", "no lines")
+    cli.refuses("draw circle --pens 2 -o a.png", "pens", ".svg")

@@ -1,0 +1,153 @@
+"""Axes, arrows, formulas and counters; and putting things beside each other."""
+
+import numpy as np
+import pytest
+
+import fiddlehead as fh
+from fiddlehead.testing import check_generator
+from pictures import centroid, difference, extent, ink, stage, still
+
+
+def words(generator):
+    scene = fh.Scene((200, 200))
+    scene.add(generator)
+    return scene.save("a.svg").read_text().partition("<desc>")[2].partition("</desc>")[0].split()
+
+
+@pytest.mark.parametrize(
+    "generator",
+    [
+        fh.Axes(labels=("time", "a long name"), grid=True),
+        fh.Axes((5, 6), (-900, -100), height=1),
+        fh.Arrow(end=(2, 1)),
+        fh.Math(),
+        fh.Counter(-1234.5, 1, prefix="x = "),
+    ],
+    ids=repr,
+)
+def test_they_conform(generator):
+    check_generator(generator)
+
+
+def test_ticks_are_round_and_the_complex_plane_has_i():
+    assert words(fh.Axes((-2, 2), (-1, 1), imaginary=True, step=1)) == ["−2", "−1", "1", "2", "−i", "i"]
+    assert words(fh.Axes((0, 0.7), (0, 3000), height=0.3))[:4] == ["0", "0.1", "0.2", "0.3"]
+    row = ink(still(fh.Axes((-2, 2), (-2, 2), step=1, stroke_width=10), (500, 500), fh.Camera((0, 0), 5)))[247]
+    assert np.flatnonzero(row > 0.5)[:4].tolist() == [48, 49, 50, 51]
+    with pytest.raises(fh.FiddleheadError, match="lower number to a higher"):
+        fh.Axes(x=(1, 1))
+    with pytest.raises(fh.FiddleheadError, match="ticks"):
+        fh.Axes(step=1e-9)
+
+
+def test_an_arrow_ends_in_its_point():
+    frame = ink(still(fh.Arrow((-4, 0), (4, 0), stroke_width=20), (200, 200), fh.Camera((0, 0), 10)))
+    widths = frame.sum(0)
+    assert (
+        np.flatnonzero(widths > 0.05)[[0, -1]].tolist() == [20, 179] and 160 < widths.argmax() < 175 and widths[179] < 1
+    )
+
+
+@pytest.mark.parametrize("generator", [fh.Math(r"\sum_{k=0}^n \frac{\sqrt{x}}{k!}"), fh.Axes(), fh.Arrow()], ids=repr)
+def test_they_draw_themselves_in_place(generator):
+    camera = fh.Camera(generator.bounds().center, 1.5 * max(generator.bounds().width, generator.bounds().height))
+    frames = [still(generator.grown(part), (200, 200), camera) for part in (0, 0.3, 0.6, 0.9999, 1)]
+    amounts = [ink(frame).sum() for frame in frames]
+    assert amounts[0] == 0 and amounts[:4] == sorted(set(amounts[:4])) and difference(frames[3], frames[4]) < 0.02
+
+
+def test_a_formula_keeps_its_holes_and_colours_and_is_vectors():
+    frame = still(fh.Math(r"\color{red}{0}"), (100, 100))
+    assert not frame[50, 50].any() and (frame[ink(frame) == 1] == (255, 0, 0, 255)).all()
+    assert fh.Math("$x$").bounds() == fh.Math("x").bounds()
+    scene = stage()
+    scene.add(fh.Math(r"\boxed{\begin{pmatrix} a & b \\ c & d \end{pmatrix}}"))
+    assert "<image" not in scene.save("a.svg").read_text() and ink(scene.frame(0)).mean() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (r"\foo x", r"\\foo is unknown"),
+        ("x^", "nothing after"),
+        ("{x", "never closed"),
+        (r"\frac{1}", "lacks"),
+        ("\frac{1}{2}", "raw string"),
+        ("\theta", "raw string"),
+        (r"\left( x", "right"),
+        ("{" * 900 + "}" * 900, "does not parse"),
+    ],
+    ids=range(8),
+)
+def test_a_formula_that_does_not_parse_names_the_cause(text, cause):
+    with pytest.raises(fh.FiddleheadError, match=cause):
+        fh.Math(text)
+
+
+def test_a_counter_holds_still():
+    frames = [
+        still(fh.Counter(value, 1, digits=4, prefix="n = ", suffix=" m"), (400, 100), pin="center", scale=6)
+        for value in (1.0, 77.0, 8888.0)
+    ]
+    moving = np.flatnonzero(np.ptp(frames, axis=0).any((0, 2)))  # only the digits before the point
+    prefix, tail = (fh.Text(text).bounds().width * 30 for text in ("n = ", ".0 m"))
+    half = fh.Counter(8888, 1, prefix="n = ", suffix=" m").bounds().width * 15
+    assert 200 - half + prefix - 1 <= moving.min() and moving.max() <= 200 + half - tail + 1
+    assert fh.Counter(-0.01, 1).text == "0.0" and fh.Counter(-1e6).text == "−1,000,000"
+
+
+@pytest.mark.parametrize(
+    ("side", "center"), [("above", (1, 4)), ("below", (1, 0)), ("left", (-2, 2)), ("right", (4, 2))]
+)
+def test_next_to_goes_by_what_is_seen(side, center):
+    scene = stage()
+    box = scene.add(fh.Rect(2, 4), (1, 2), rotation=90)
+    group = scene.add(fh.Group(), (5, 5), rotation=180, scale=2)
+    dot = scene.add(fh.Circle(0.25), parent=group).next_to(box, side, gap=0.5)
+    assert dot.to_world((0, 0)) == pytest.approx(center)
+
+
+def test_next_to_leaves_the_past_and_works_on_the_screen():
+    scene = stage()
+    title = scene.add(fh.Rect(4, 2), pin="top")
+    line = scene.add(fh.Rect(4, 2, "red"), pin="center")
+    scene.wait(1)
+    line.next_to(title, "below", gap=0)
+    assert scene.frame(0.5)[50, 50, 0] == 255 and extent(scene.frame(1)) == pytest.approx((0.4, 0.04, 0.6, 0.24))
+    with pytest.raises(fh.FiddleheadError, match="pinned"):
+        scene.add(fh.Circle()).next_to(title)
+
+
+def test_rows_and_grids():
+    scene = stage()
+    nodes = [scene.add(fh.Rect(*sides)) for sides in [(2, 1), (4, 1), (1, 3)]]
+    scene.arrange(nodes, gap=1)
+    assert [node.get("position") for node in nodes] == [(-3.5, 0), (0.5, 0), (4, 0)]
+    scene.arrange(*nodes, columns=2, gap=1, center=(10, 0))
+    assert [node.get("position") for node in nodes] == [(7.5, 2), (11.5, 2), (7.5, -1)]
+
+
+def test_a_label_and_the_camera_follow_a_node():
+    scene = stage()
+    arm = scene.add(fh.Group())
+    dot = scene.add(fh.Circle(0.5), (3, 0), parent=arm, opacity=0)
+    scene.add(fh.Rect(2, 1)).follow(dot, "above", gap=0)
+    scene.camera.follow(dot)
+    scene.play(arm.to(rotation=180), scene.camera.to(height=5))
+    assert centroid(scene.frame(0)) == pytest.approx((50, 40)) and centroid(scene.frame(1)) == pytest.approx((50, 30))
+    assert tuple(map(float, scene.camera.at(0.5).center)) == pytest.approx((0, 3))
+
+
+def test_following_for_a_while_glides_in_and_lets_go():
+    scene = fh.Scene((100, 100))
+    dot, label = scene.add(fh.Circle(), (4, 0)), scene.add(fh.Text("a"))
+    scene.wait(1)
+    label.follow(dot, "center", duration=2)
+    scene.play(dot.to(position=(4, 4)), duration=2)
+    scene.play(label.to(position=(0, 0)), dot.to(position=(9, 9)))
+    assert [label.get("position", time) for time in (0.5, 1, 2, 3, 4)] == [(0, 0), (0, 0), (4, 2), (4, 4), (0, 0)]
+    assert scene.frame(2).any()
+    with pytest.raises(fh.FiddleheadError, match="its own result"):
+        label.follow(dot)
+        dot.follow(label)
+        scene.frame(4)
