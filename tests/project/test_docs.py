@@ -14,7 +14,7 @@ import pytest
 
 import fiddlehead as fh
 from fiddlehead import script
-from pictures import animation, write_tone
+from pictures import animation, picture, write_tone
 from running import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -63,7 +63,7 @@ def test_code_blocks_run(page, cli, small, monkeypatch):
             assert scene.frame(0).any()
 
 
-def test_the_five_hooks_example_works_when_installed(cli, install):
+def test_the_hooks_example_works_when_installed(cli, install):
     install(
         "extras", next(text for name, _, text in blocks(ROOT / "docs/plugins.md") if name == "fiddlehead_extras.py")
     )
@@ -101,6 +101,9 @@ def test_every_public_name_has_an_example_that_runs(package):
 def test_scenes_render(path):
     assert len(path.read_text().splitlines()) < 60
     for scene in {value for value in vars(script.run(path)).values() if isinstance(value, fh.Scene)}:
+        if not scene.duration:  # a print
+            assert picture(scene.save("scene.png", size=(96, 54))).std() > 10
+            continue
         frames = animation(scene.save("scene.apng", size=(96, 54), fps=4 / scene.duration))[0]
         assert len(frames) == 4 and len({frame.tobytes() for frame in frames}) > 2
 
