@@ -1,6 +1,6 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [everyday julia deep fern tree movies cluster scaling scenes zoom memory preview]
+    python benchmarks/run.py [everyday julia deep fern tree movies cluster scaling scenes zoom memory large preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -14,6 +14,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import imageio_ffmpeg
 import numpy as np
 
 import beside_peers
@@ -29,7 +30,7 @@ from fiddlehead_chaos import ChaosGame
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
-from measure import FIDDLEHEAD, HERE, OUT, best, frame, peak_megabytes, row, seconds
+from measure import FIDDLEHEAD, HERE, OUT, best, frame, peak_megabytes, row, run, seconds
 
 
 def _julia_frame(size: str) -> float:
@@ -140,6 +141,28 @@ def memory() -> None:
     row("Memory: a 250 MB chromosome", f"{peak:.0f} MB", "1,000 MB", peak / 1000, 1, at_most=True)
 
 
+def large_jobs() -> None:
+    for suffix in ("png", "pdf"):
+        peak = peak_megabytes([*FIDDLEHEAD, "render", HERE.parent / "scenes/poster.py", "-o", f"poster.{suffix}"])
+        row(f"Memory: the A2 poster as {suffix.upper()}", f"{peak:.0f} MB", "2,000 MB", peak / 2000, 1, at_most=True)
+    short, long = (_listening_peak(minutes) for minutes in (6, 60))
+    row(
+        "Memory: an hour's level and beats",
+        f"{long:.0f} MB",
+        f"6 minutes {short:.0f} MB",
+        long / short,
+        2,
+        at_most=True,
+    )
+
+
+def _listening_peak(minutes: int) -> float:
+    beeps = f"-y -f lavfi -i sine=440:beep_factor=4:sample_rate=8000:duration={60 * minutes} beeps.flac"
+    run([imageio_ffmpeg.get_ffmpeg_exe(), *beeps.split()])
+    listen = "import fiddlehead as fh; song = fh.Scene().sound('beeps.flac'); song.level(0); song.beats"
+    return peak_megabytes([sys.executable, "-c", listen])
+
+
 def main() -> None:
     parts = {
         "everyday": everyday.measure,
@@ -153,6 +176,7 @@ def main() -> None:
         "scenes": scenes,
         "zoom": zoom,
         "memory": memory,
+        "large": large_jobs,
         "preview": preview_latency.measure,
     }
     OUT.mkdir(exist_ok=True)
