@@ -85,3 +85,26 @@ def test_an_exporter_is_always_exited_and_finished_only_on_success(cli, install)
     )
     result = cli("draw circle radius=1..2 --size 8x8 -o a.log", status=1)
     assert result.out == "exited\n" and "KeyError: 'full' (frame 0" in result.err
+
+
+EARLIER = """
+class Arrow(fh.Circle): pass
+
+class Scan(fh.Exporter):
+    name, suffixes, kind = "scan", (".tif",), "still"
+    def write(self, frame):
+        self.output.path.write_text("mine")
+
+@fh.hookimpl
+def fiddlehead_generators(): return [Arrow]
+
+@fh.hookimpl
+def fiddlehead_exporters(): return [Scan]
+"""
+
+
+def test_a_plugin_keeps_a_name_that_fiddlehead_took_later(cli, install):
+    install("earlier", EARLIER)
+    assert cli("draw arrow radius=2 --size 16x16 -o a.tif").err == ""
+    assert Path("a.tif").read_text() == "mine"
+    cli("draw builtin:arrow end=1,1 --size 16x16 -o b.png")

@@ -28,6 +28,8 @@ _BASE_CLASSES = {
 }
 # The framework's own palettes, easings, shapes and formats are an entry point too. It is loaded first, and always.
 BUILTIN = "builtin"
+# Names that Fiddlehead took after its first release. Someone's plugin may have had one first, and keeps it.
+LATER_NAMES = frozenset({"arrow", "axes", "counter", "math", "tiff", "kalles-fraktaler"})
 
 
 @dataclasses.dataclass
@@ -104,8 +106,13 @@ def _precedence(point: importlib.metadata.EntryPoint) -> tuple[object, ...]:
     return _distribution(point) != "fiddlehead", point.name != BUILTIN, point.name, _distribution(point)
 
 
+def _yields(offer: Offer) -> bool:
+    return offer.plugin.distribution == "fiddlehead" and offer.name in LATER_NAMES
+
+
 def choose(rivals: list[Offer], what: str, advice: str) -> Any:
-    """Settle a claim: installing a plugin never changes what a built-in name means."""
+    """Settle a claim: installing a plugin never changes what a name of the first release means."""
+    rivals = [each for each in rivals if not _yields(each)] or rivals
     if len(rivals) > 1:
         message = f"{what} is claimed by {len(rivals)} plugins; {advice} " + ", ".join(r.qualified for r in rivals)
         if rivals[0].plugin.distribution != "fiddlehead":
