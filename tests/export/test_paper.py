@@ -138,3 +138,13 @@ def test_what_a_pen_cannot_draw_is_left_as_it_is_unless_pens_are_asked_for(cli):
         assert length(layers(scene.save("a.svg", pens=1))["#ff0000"]) == pytest.approx(80, abs=0.01)
     cli.refuses("draw julia --pens 2 --size 32x32 -o a.svg", "no lines")
     cli.refuses("draw circle --pens 2 -o a.png", "pens", ".svg")
+
+
+def test_a_views_edge_is_no_plot_and_dots_alone_are_an_empty_one():
+    scene = page()
+    panel = scene.add(fh.View(40, 40, fh.Camera((0, 0), 1), background=None), rotation=30)
+    scene.add(fh.Line([(-9, 0), (9, 0)], "red"), parent=panel)
+    assert "clip-path" in scene.save("a.svg").read_text()
+    scene = page()
+    scene.add(fh.Line([(1, 1), (1, 1)], "red"))
+    assert layers(scene.save("a.svg", pens=1)) == {}

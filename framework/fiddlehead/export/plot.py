@@ -24,7 +24,7 @@ CLUSTERING_ROUNDS = 20
 _INSTEAD = {
     svg_strokes.FILLS: "fills became outlines",
     svg_strokes.PICTURES: "pictures and gradients were left out",
-    svg_strokes.MASKS: "masks were not applied",
+    svg_strokes.MASKS: "masks and views' edges were not applied",
     svg_strokes.DASHES: "dashes became solid",
     svg_strokes.SHADES: "transparency and blends were not applied",
 }
@@ -60,6 +60,8 @@ def _by_nib(strokes: list[Stroke], pens: Pens | None, pixel: Array, page: tuple[
     segments = np.concatenate([np.stack([stroke.points[:-1], stroke.points[1:]], 1) for stroke in strokes]) * pixel
     owners = np.repeat([numbers[nib] for nib in nibs], [len(stroke.points) - 1 for stroke in strokes])
     segments, on_page = _cut_to(segments, page)
+    if not on_page.any():
+        return {}
     pieces, sources = without_repeats(segments[on_page])
     return {nib: pieces[owners[on_page][sources] == number] for nib, number in numbers.items()}
 

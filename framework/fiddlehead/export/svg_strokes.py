@@ -46,7 +46,7 @@ class StrokeReader:
         if kind in ("defs", "mask", "clipPath", "desc") or element.get("id") == BACKGROUND_ID:
             return
         matrix = outer @ _transform(element.get("transform", ""))
-        self._note(MASKS, "mask" in style)
+        self._note(MASKS, "mask" in style or "clip-path" in style)
         self._note(
             SHADES,
             "mix-blend-mode" in style or any(float(style.get(key, 1)) < 1 for key in ("opacity", "stroke-opacity")),
