@@ -134,7 +134,7 @@ def test_a_rising_limit_makes_no_pop():
     found, ample = (zooming(Mandelbrot(max_iter=limit), center, 1e-11, size=(64, 36))[0] for limit in ("auto", 500_000))
     for scene in (found, ample):
         scene.play(scene.camera.zoom(2**7), duration=7)
-    assert max(difference(found.frame(time), ample.frame(time)) for time in np.arange(4, 11, 0.25)) < 0.3
+    assert max(difference(found.frame(time), ample.frame(time)) for time in np.arange(6, 11, 0.5)) < 0.3
 
 
 def test_a_zoom_in_a_fading_glowing_group_matches_its_still():

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -214,3 +215,14 @@ def test_all_of_it_looks_the_same_in_a_browser_and_stays_vectors(cli):
     subprocess.run([browser, *options, Path("page.svg").absolute().as_uri()], check=True, capture_output=True)
     assert difference(picture("seen.png")[:360, :640], picture("page.png")) < 1
     assert Path("page.svg").read_text().count("<image") == 3  # the trail, the blur and the vignette
+
+
+def test_all_of_it_is_resumed_until_an_effect_is_edited():
+    names = "from fiddlehead.render.fingerprint import *; from fiddlehead.scene.scene import film_of"
+    report = f"{names}; print(Fingerprints().key(film_of(scene).shot(1)))"
+
+    def key(script):
+        Path("scene.py").write_text(script + report)
+        return subprocess.run([sys.executable, "scene.py"], check=True, capture_output=True).stdout
+
+    assert key(SCRIPT) == key(SCRIPT) != key(SCRIPT.replace("3:] - pixels", "3:] // 2 - pixels"))
