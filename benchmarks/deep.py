@@ -1,6 +1,7 @@
 """Deep Mandelbrot zooms: a still beside Fractalshades, a zoom's frames beside stills, and a whole dive."""
 
 import itertools
+import math
 import os
 import statistics
 
@@ -45,7 +46,7 @@ def _zoom(height: float) -> None:
     times = iter(0.5 + number / FPS for number in range(1, FPS + 1))
     frame = statistics.mean(best(lambda: scene.frame(next(times)), 1) for _ in range(FPS))
     row(
-        f"A zoom's frame at {height:g}",
+        f"A zoom's frame at 1e{math.log10(height):.0f}",
         seconds(frame),
         f"one-sample still {seconds(still)}",
         frame / still,
@@ -58,7 +59,7 @@ def _dive() -> None:
     options = f"draw mandelbrot --center {','.join(SEAHORSE)} --height {HEIGHT} --dive --size 720p"
     options += f" --duration {DIVE_SECONDS}"
     took = process([*FIDDLEHEAD, *options.split(), "-o", "dive.mp4"], repeats=1)
-    print(f"| A dive to 1e-25: {DIVE_SECONDS * FPS:,} frames to MP4 | {seconds(took)} | | | |", flush=True)
+    print(f"| A dive to 1e-25: {DIVE_SECONDS * FPS:,} frames to MP4 | {took:,.0f} s | | | |", flush=True)
 
 
 def measure() -> None:
