@@ -86,6 +86,10 @@ def is_opaque(paint: Color | Gradient | None) -> bool:
     return all(color[3] == 1 for color in colors)
 
 
+def faded(paint: Color | Gradient, opacity: float) -> Color | Gradient:
+    return paint if opacity == 1 else paint.mix(Color("transparent"), 1 - opacity)
+
+
 def course(gradient: Gradient, box: Box) -> tuple[complex, complex]:
     """Where it starts, and the way from there to its end."""
     middle = complex(*box.center)

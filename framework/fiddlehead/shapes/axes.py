@@ -13,6 +13,7 @@ from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
+from fiddlehead.palette.gradient import faded
 from fiddlehead.shapes.arrow import draw_arrow
 from fiddlehead.shapes.figures import Shape
 
@@ -136,10 +137,10 @@ class Axes(Shape):
             shown = min(max((self.progress - (1 - FADING) * reach) / FADING, 0), 1)
             if not shown or (place == middle and side_low < level):  # the other axis runs through its label
                 continue
-            on_axis, color = place * heading + level * aside, _faded(self.stroke, shown)
+            on_axis, color = place * heading + level * aside, faded(self.stroke, shown)
             if self.grid:
                 ends = [place * heading + side * aside for side in (side_low, side_high)]
-                canvas.path(ends, stroke=_faded(color, GRID_OPACITY), stroke_width=self.stroke_width / 2)
+                canvas.path(ends, stroke=faded(color, GRID_OPACITY), stroke_width=self.stroke_width / 2)
             canvas.path(
                 [on_axis - TICK * size * aside, on_axis + TICK * size * aside],
                 stroke=color,
@@ -153,14 +154,10 @@ class Axes(Shape):
                 self.labels[axis],
                 tip,
                 size=size,
-                fill=_faded(self.stroke, self.progress**4),
+                fill=faded(self.stroke, self.progress**4),
                 align="center" if axis else "left",
             )
 
 
 def _width(text: str) -> float:
     return layout(text, "left", False, None).box.width
-
-
-def _faded(color: Color, opacity: float) -> Color:
-    return color if opacity == 1 else color.mix(Color("transparent"), 1 - opacity)

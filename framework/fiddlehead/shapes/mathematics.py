@@ -6,12 +6,11 @@ from typing import Self
 import numpy as np
 
 from fiddlehead.canvas.canvas import Canvas
-from fiddlehead.color import Color
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
-from fiddlehead.palette.gradient import Gradient, Paint
+from fiddlehead.palette.gradient import Paint, faded
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.typesetting import Sign, typeset
 
@@ -56,7 +55,7 @@ class Math(Shape):
             return
         filled = max(0.0, (written - TRACING) / (1 - TRACING))
         if filled:
-            canvas.path(points, fill=_faded(paint, filled), closed=True)
+            canvas.path(points, fill=faded(paint, filled), closed=True)
         if filled < 1:
             canvas.path(
                 _first_part(points, written / TRACING), stroke=paint, stroke_width=PEN_WIDTH * (1 - filled) * unit
@@ -70,7 +69,3 @@ def _first_part(points: Array, share: float) -> Array:
     passed = min(int(np.searchsorted(along, share * along[-1], "right")), len(points) - 1)
     part = (share * along[-1] - along[passed - 1]) / (along[passed] - along[passed - 1] or 1)
     return np.append(points[:passed], points[passed - 1] + (points[passed] - points[passed - 1]) * part)
-
-
-def _faded(paint: Color | Gradient, opacity: float) -> Color | Gradient:
-    return paint if opacity == 1 else paint.mix(Color("transparent"), 1 - opacity)
