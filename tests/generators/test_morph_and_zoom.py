@@ -84,7 +84,7 @@ def test_a_morph_neither_trembles_nor_goes_muddy():
 @pytest.mark.parametrize(
     "generator",
     [
-        *(IFS(preset=name) for name in ("fern", "sierpinski", "koch", "pinwheel", "maple")),
+        *(IFS(preset=name) for name in ("fern", "sierpinski", "koch", "pinwheel", "maple", "arbitrary")),
         ChaosGame(preset="no-repeat", points=3e6, exposure=2),
         ChaosGame(points=10**6),
     ],

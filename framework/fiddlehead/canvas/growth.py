@@ -18,7 +18,7 @@ from fiddlehead.kernels import Array, kernel
 TILE = 16  # pixels along the squares in which light is summed
 # Half of the light is allowed at this many points for each cell that the whole cloud lights. Fewer would let
 # through the dips of a thick shape's own light, and more would dull a thin one.
-HALF_LIGHT = 0.045
+HALF_LIGHT = 0.1
 COLOR, OPACITY = range(2)  # the last axis of sums
 
 
