@@ -18,7 +18,7 @@ from fiddlehead.errors import FiddleheadError, describe, shown
 from fiddlehead.identity import inputs
 from fiddlehead.kernels import Array
 from fiddlehead.shapes.file import MOST_BYTES
-from fiddlehead.shapes.picture import check_size
+from fiddlehead.shapes.picture import cairo_pixels, check_size
 
 KEPT_FRAMES = 4
 ROUNDING = 1e-6  # seconds, so that a frame is shown at its own time
@@ -103,9 +103,11 @@ class Footage:
 
     def pixels(self, number: int) -> Array:
         """As cairo's."""
+        from PIL import Image
+
         with self._lock:
             if number not in self._kept:
-                self._kept[number] = _packed(self._read(number))
+                self._kept[number] = cairo_pixels(Image.fromarray(self._read(number)))
                 if len(self._kept) > KEPT_FRAMES:
                     self._kept.popitem(last=False)
             return self._kept[number]
@@ -134,13 +136,6 @@ def _animation_reader(data: bytes) -> Any:
     import imageio.v3
 
     return imageio.v3.imopen(data, "r", plugin="pillow")
-
-
-def _packed(frame: Array) -> Array:
-    from PIL import Image
-
-    picture = Image.fromarray(frame).convert("RGBA")
-    return np.frombuffer(bytearray(picture.tobytes("raw", "BGRa")), np.uint32).reshape(frame.shape[:2])
 
 
 class ClipFrame:

@@ -5,7 +5,6 @@ import math
 from dataclasses import KW_ONLY
 
 import cairo
-import numpy as np
 
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.raster import Raster
@@ -15,7 +14,7 @@ from fiddlehead.geometry import Box
 from fiddlehead.kernels import Array
 from fiddlehead.shapes.figures import Rect, Shape
 from fiddlehead.shapes.file import File
-from fiddlehead.shapes.picture import in_srgb
+from fiddlehead.shapes.picture import cairo_pixels, in_srgb
 from fiddlehead.shapes.picture_files import read_samples
 
 PAGE_SHARPNESS = 2  # pixels that a crisp picture has in an SVG or PDF, to each of the page's
@@ -86,5 +85,4 @@ def _as_blocks(pixels: Array, seen: Box, enlargement: float) -> cairo.SurfacePat
 @functools.lru_cache(maxsize=8)
 def _decoded(file: File) -> Array:
     """The picture as cairo's pixels."""
-    r, g, b, a = np.moveaxis(np.asarray(in_srgb(read_samples(file.data)).convert("RGBa"), np.uint32), -1, 0)
-    return np.ascontiguousarray(a << 24 | r << 16 | g << 8 | b)
+    return cairo_pixels(in_srgb(read_samples(file.data)))
