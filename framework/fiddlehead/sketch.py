@@ -110,6 +110,10 @@ class Sketch:
                 self.view["to"] |= {name: ends[2]} if ends else {}
                 self.view.pop("fitted", None)
 
+    def resize(self, size: str | None, dpi: str | None) -> None:
+        sizing = values.Sizing.read(self.settings["size"], self.settings["dpi"]).changed(size, dpi)
+        self.settings |= {"size": sizing.given, "dpi": sizing.dpi}
+
     @property
     def size(self) -> tuple[int, int]:
         return values.Sizing.read(self.settings["size"], self.settings["dpi"]).pixels

@@ -16,7 +16,6 @@ from fiddlehead.export.exporter import Quality
 from fiddlehead.graph.film import NoDuration
 from fiddlehead.scene.scene import Scene
 from fiddlehead.sketch import Sketch
-from fiddlehead.values.paper import paper_size
 
 app = App(
     name="fiddlehead",
@@ -142,11 +141,8 @@ def draw(
     second = [word for word in values if sheet and len(sheet) == 1 and ".." in word and "/" not in word][-1:]
     sketch.assign([word for word in values if word not in second])
     sketch.look(center=center, height=height, rotation=rotation)
-    if saving.size and not paper_size(saving.size) and paper_size(sketch.settings["size"]):
-        sketch.settings["dpi"] = None  # it was a page's, in a recipe
+    sketch.resize(saving.size, saving.dpi)
     given = {
-        "size": saving.size,
-        "dpi": saving.dpi,
         "fps": saving.fps,
         "background": background,
         "duration": duration,
