@@ -206,7 +206,8 @@ def shade(look: Look, sampling: Sampling, value: Array, cover: Array, light: Arr
     if look.halo is not None and look.style == "bands":
         _fade(count, float(math.floor(look.halo)), BAND_FADE, cover)
     elif look.halo is not None:
-        _fade(count, look.halo, max(LEAST_FADE, FADE_WITH_GAIN * look.levels.gain * look.contrast), cover)
+        gain = look.levels.gain + (Levels().gain - look.levels.gain) * look.depth_share  # deeper, none is measured
+        _fade(count, look.halo, max(LEAST_FADE, FADE_WITH_GAIN * gain * look.contrast), cover)
     if look.depth_share:
         _by_depth(count, distance, look.log_unit, Drift(look.depth_share, look.contrast, look.cyclic), value, light)
     if look.coloring in WEAVES:

@@ -144,6 +144,12 @@ def test_a_deep_view_grows_from_its_first_escapes():
     assert shares == sorted(set(shares), reverse=True) and shares[0] > 0.95 and shares[2] < 0.7
 
 
+@pytest.mark.parametrize("height", [1 / 2, 1 / 64])
+def test_the_halo_does_not_jump_where_colours_by_depth_take_over(height):
+    before, after = (view(Mandelbrot(), (-2, 0), height * factor) for factor in (1.00001, 0.99999))
+    assert difference(before, after) < 0.3
+
+
 def test_colours_stay_with_a_feature_and_drift_with_depth():
     wide, close = view(Mandelbrot(), (0, 1), 2e-30, size=(128, 128)), view(Mandelbrot(), (0, 1), 1e-30, size=(64, 64))
     assert np.median(np.abs(wide[32:96, 32:96].astype(int) - close)) <= 1
