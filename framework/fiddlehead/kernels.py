@@ -7,7 +7,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, overload
 
 import numpy as np
 
@@ -81,22 +81,28 @@ class Kernel:
         return (self._compiled or self.compiled)(*args)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _receive, (self._token, self.function)
+        _received[self._token] = self  # so that a copy made in this process is equal
+        return _receive, (self._token, self.function, self._inline)
 
 
 _received: dict[bytes, Kernel] = {}
 
 
-def _receive(token: bytes, function: Callable[..., Any]) -> Kernel:
+def _receive(token: bytes, function: Callable[..., Any], inline: bool) -> Kernel:
     """A worker gets a script's kernel with every segment, and compiles it once."""
-    return _received.setdefault(token, Kernel(function))
+    return _received.setdefault(token, Kernel(function, inline))
 
 
-def kernel(function: F) -> F:
+@overload
+def kernel(function: F) -> F: ...
+@overload
+def kernel(*, inline: bool) -> Callable[[F], F]: ...
+def kernel(function: Callable[..., Any] | None = None, *, inline: bool = False) -> Any:
     """Compile a numeric function with numba at its first call, to run on any number of threads.
 
     Inside a package, the compiled code is kept on disk until anything that it uses changes.
-    Kernels may call each other.
+    Kernels may call each other. One made with `@fh.kernel(inline=True)` always becomes a part of its caller,
+    whose loop can then be vectorised.
 
     >>> @fh.kernel
     ... def double(x):
@@ -104,15 +110,10 @@ def kernel(function: F) -> F:
     >>> double(21)
     42
     """
-    return cast(F, Kernel(function))
+    return functools.partial(Kernel, inline=inline) if function is None else Kernel(function, inline)
 
 
-def inlined_kernel(function: F) -> F:
-    """A part of another kernel's inner loop, where a call would cost more than the work."""
-    return cast(F, Kernel(function, inline=True))
-
-
-@kernel
+@kernel(inline=True)
 def noise(seed: int, index: int) -> float:
     """A random number in [0, 1) that depends on the two integers alone. Kernels may call it.
 
