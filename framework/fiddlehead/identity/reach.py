@@ -142,7 +142,7 @@ class Reach:
             self._add_all(type(value).__name__, [_WRAPPERS[type(value)](value)])
         elif isinstance(compiled := getattr(value, "py_func", None), types.FunctionType):  # a kernel, or numba's own
             self._add_function(compiled, opened=True)
-        elif hasattr(value, "cache_info") and hasattr(value, "__wrapped__"):
+        elif hasattr(value, "__wrapped__") and (hasattr(value, "cache_info") or _is_numbas(value)):
             self.add(value.__wrapped__)
         elif isinstance(value, _CACHES):
             self._text.append("cache")
@@ -231,6 +231,11 @@ def _strings(constants: tuple[Any, ...]) -> Iterator[str]:
             yield constant
         elif isinstance(constant, tuple):
             yield from _strings(constant)
+
+
+def _is_numbas(value: Any) -> bool:
+    """Such as an intrinsic, whose pickle holds a number that is new in every process."""
+    return type(value).__module__.startswith("numba.")
 
 
 def _is_plain(value: Any) -> bool:
