@@ -1,12 +1,16 @@
-"""Says why a first picture takes so long. A program that has no terminal is left in silence."""
+"""Says why a first picture takes so long, and shortens the wait. A program with no terminal is left in silence."""
 
 import functools
+import gc
 import sys
 from typing import Any
 
 from fiddlehead.identity import kept
 
 MESSAGE = "compiling for this processor; the result is kept, so only the first use waits"
+
+# Compiling makes millions of objects, and searching them for garbage as often as usual takes a twelfth of its time.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 said = False
 even_without_terminal = False
@@ -18,12 +22,18 @@ def watch() -> None:
     from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]
+        def __init__(self) -> None:
+            self._thresholds: list[tuple[int, int, int]] = []  # numba's lock lets one thread compile at a time
+
         def on_start(self, compiling: Any) -> None:
+            self._thresholds.append(gc.get_threshold())
+            gc.set_threshold(self._thresholds[-1][0] and OBJECTS_BETWEEN_COLLECTIONS)
             if kept.SEPARATOR in compiling.data["dispatcher"].py_func.__qualname__:
                 _say()
 
         def on_end(self, compiling: Any) -> None:
-            pass
+            if self._thresholds:
+                gc.set_threshold(*self._thresholds.pop())
 
     event.register("numba:compile", Listener())
 
