@@ -13,7 +13,7 @@ from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.files import recipe
 from fiddlehead.generator.generator import Generator
-from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of
+from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of, view_of
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.generator.parameterized import parameters_of, read_values, with_values
 from fiddlehead.graph.placement import PROPERTIES
@@ -161,7 +161,7 @@ class _SketchScene(Scene):
             return Camera()  # it was framed automatically, for another shape of frame or perhaps another location
         given = {name: view[name] for name in VIEW_PARAMETERS if name in view}
         if location and given:
-            given = vars(location) | given
+            given = view_of(location) | given
         if "height" in given and "center" not in given:
             given["center"] = self._generator.bounds().center
         return Camera(**given)
@@ -202,7 +202,7 @@ class _SketchScene(Scene):
         sketch, film = self._sketch, plan.film
         view: dict[str, Any] = film.opening()._asdict()
         if sketch.settings["dive"]:
-            view = vars(self._dive(self._opening_camera()).end).copy()
+            view = view_of(self._dive(self._opening_camera()).end)
         view["to"] = {name: VIEW_PARAMETERS[name].read(value) for name, value in sketch.view.get("to", {}).items()}
         if "fitted" in sketch.view or not sketch.view:
             view["fitted"] = film.aspect
@@ -213,7 +213,7 @@ class _SketchScene(Scene):
             "size": film.sizing.given,
             "dpi": film.dpi,
             "fps": str(film.fps),
-            "background": film.background,
+            "background": film.opening_background(),
             "duration": film.duration or None,
             "at": None if plan.still_time == film.duration else plan.still_time,
         }

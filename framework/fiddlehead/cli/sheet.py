@@ -48,7 +48,7 @@ def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
     columns = len(steps[0]) if len(steps) == 2 else _best_columns(count, width, height)
     across, down = width / columns, height / math.ceil(count / columns)
     size = max(1, round(across * PICTURE_WIDTH)), max(1, round(down * PICTURE_HEIGHT))
-    background = film_of(sketch.scene()).background
+    background = film_of(sketch.scene()).opening_background()
     ink = DARK_INK if isinstance(background, Color) and sum(background[:3]) / 3 > 0.5 else LIGHT_INK
 
     sheet = Scene((width, height), background=background, camera=Camera((width / 2, -height / 2), height))

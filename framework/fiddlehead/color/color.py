@@ -11,7 +11,14 @@ from fiddlehead import values
 from fiddlehead.color import css, oklab
 from fiddlehead.errors import FiddleheadError, shown, unknown
 
-BACKGROUND = "#0b1020"  # of a scene that names none
+
+class Unchosen(str):
+    """A default, which can be told from the same text given on purpose."""
+
+    __slots__ = ()
+
+
+BACKGROUND = Unchosen("#0b1020")  # of a scene that names none
 
 _HEX = re.compile(r"#([0-9a-f]{3,4})|#?([0-9a-f]{6}|[0-9a-f]{8})")
 

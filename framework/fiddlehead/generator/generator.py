@@ -52,6 +52,10 @@ class Generator(Parameterized):
         """
         return mixed(self, other, fraction) if type(other) is type(self) else None
 
+    def morphed_from(self, other: Generator, fraction: float) -> Generator | None:
+        """Optional: the same, part of the way from another generator whose `morphed` does not know this one."""
+        return None
+
     def __setattr__(self, name: str, value: object) -> None:
         raise FiddleheadError(f"{self.name} is immutable; use replace({name}=…), or node.to({name}=…) to animate")
 
@@ -69,6 +73,11 @@ class Generator(Parameterized):
 
 def grows(generator: Generator | type[Generator]) -> bool:
     return (generator if isinstance(generator, type) else type(generator)).grown is not Generator.grown
+
+
+def between_of(first: Generator, second: Generator, fraction: float) -> Generator | None:
+    between = first.morphed(second, fraction)
+    return second.morphed_from(first, fraction) if between is None else between
 
 
 def bounds_of(generator: Generator, label: str) -> Box:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fiddlehead import limits
+from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.generator import typed
 from fiddlehead.generator.generator import Generator
@@ -18,13 +19,15 @@ VIEW_PARAMETERS: dict[str, Parameter] = {
     "height": param(ge=SMALLEST_VIEW, le=limits.COORDINATE, tween="geometric").bound("height", Extended),
     "rotation": param().bound("rotation", float),
 }
+_BACKGROUND = param().bound("background", Color | None)
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
 class Location:
     """A view, in a generator's own coordinates. A parameter of this type says where the generator is best seen.
 
-    A scene that shows that generator alone, and has no camera of its own, opens with this view.
+    A scene that shows that generator alone, and has no camera of its own, opens with this view. If the scene
+    names no background, it takes the location's.
 
     >>> place = fh.Location(center=("-0.75", "0.1"), height="1e-400")
     >>> fh.Camera(place.center, place.height).at(0).height
@@ -34,20 +37,29 @@ class Location:
     center: Center
     height: Magnitude
     rotation: float
+    background: Color | None
 
-    def __init__(self, center: Any, height: Any = None, rotation: Any = 0) -> None:
-        given = center if isinstance(center, Mapping) else {"center": center, "height": height, "rotation": rotation}
-        if not {"center", "height"} <= given.keys() <= VIEW_PARAMETERS.keys() or given["height"] is None:
+    def __init__(self, center: Any, height: Any = None, rotation: Any = 0, background: Any = None) -> None:
+        given = {"center": center, "height": height, "rotation": rotation, "background": background}
+        if isinstance(center, Mapping):
+            given |= {"center": None, **center}
+        if given.keys() != {*VIEW_PARAMETERS, "background"} or given["center"] is None or given["height"] is None:
             raise FiddleheadError(f"{shown(center)} is not a location; write fh.Location(center, height)")
-        vars(self).update({name: each.read(given.get(name, 0)) for name, each in VIEW_PARAMETERS.items()})
+        vars(self).update({name: each.read(given[name]) for name, each in VIEW_PARAMETERS.items()})
+        vars(self).update(background=_BACKGROUND.read(given["background"]))
 
     def __repr__(self) -> str:
         stored = self.to_json()
-        turn = f", rotation={self.rotation!r}" if self.rotation else ""
-        return f"Location({tuple(stored['center'])!r}, {stored['height']!r}{turn})"
+        rest = "".join(f", {name}={stored[name]!r}" for name in ("rotation", "background") if stored.get(name))
+        return f"Location({tuple(stored['center'])!r}, {stored['height']!r}{rest})"
 
     def to_json(self) -> dict[str, Any]:
-        return {name: typed.to_json(getattr(self, name)) for name in VIEW_PARAMETERS}
+        return typed.to_json(view_of(self) | ({"background": self.background} if self.background else {}))  # type: ignore[no-any-return]
+
+
+def view_of(location: Location) -> dict[str, Any]:
+    """As a camera takes it."""
+    return {name: getattr(location, name) for name in VIEW_PARAMETERS}
 
 
 def location_of(generator: Generator) -> Location | None:

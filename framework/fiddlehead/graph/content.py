@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError, failure, shown
-from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.generator import Generator, between_of, grows
 from fiddlehead.generator.parameterized import parameters_of, read_values, verify, with_values
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.fitting import Fitting
@@ -83,10 +83,8 @@ class Content(Subject):
         matrix, change = self._matrix_after(self.morphs.finished(time)), self.morphs.under_way(time)
         if change is None or (fraction := change.fraction(time)) <= 0:
             return [Part(generator, matrix)]
-        target = self._overridden("end", _morph(change).target, seed, held)
-        between = (
-            target if fraction >= 1 else self._made("morphed", type(generator).morphed, generator, target, fraction)
-        )
+        target = self._overridden("end", morph_of(change).target, seed, held)
+        between = target if fraction >= 1 else self._made("morphed", between_of, generator, target, fraction)
         if between is not None:
             return [Part(between, self.matrix(time))]
         return [Part(generator, matrix, 1 - fraction), Part(target, matrix @ self._fitting(change, 1), fraction)]
@@ -137,11 +135,11 @@ class Content(Subject):
         return fitted[count]
 
     def _fitting(self, change: Change, fraction: float) -> Affine:
-        if not _morph(change).fit:
+        if not morph_of(change).fit:
             return Affine()
         start, fitting = self._before(change), self._fittings.get(change)
         if fitting is None or fitting.start != start:
-            fitting = self._fittings[change] = Fitting(start, _morph(change).target, self.label)
+            fitting = self._fittings[change] = Fitting(start, morph_of(change).target, self.label)
         return fitting.matrix(fraction)
 
     def _before(self, change: Change) -> Generator:
@@ -215,7 +213,7 @@ class Content(Subject):
     def _verify_growth(self, change: Change) -> None:
         during = self.morphs.changes[self.morphs.finished(change.start) : self.morphs.begun(change.end)]
         generator = self._kind_before(change)
-        if not any(map(grows, [generator, *(_morph(morph).target for morph in during)])):
+        if not any(map(grows, [generator, *(morph_of(morph).target for morph in during)])):
             raise FiddleheadError(f"{self.label} is a {generator.name} at {change.start:g} s, which cannot grow")
 
     def _verify_changes_after(self, morph: Change) -> None:
@@ -243,14 +241,14 @@ class Content(Subject):
                 raise FiddleheadError(f"{situation}: {error}") from None
 
 
-def _morph(change: Change) -> Morph:
+def morph_of(change: Change) -> Morph:
     assert isinstance(change.route, Morph)
     return change.route
 
 
 def _replacing(name: str, morph: Change) -> Change:
     """A morph, as a record on one parameter's track."""
-    target = _morph(morph).target
+    target = morph_of(morph).target
     arrives = morph.fraction(morph.end) >= 1
     value = getattr(target, name) if name in parameters_of(target) else None
     return dataclasses.replace(morph, route=Replace(value), ease=EASINGS["step"], returns=not arrives)

@@ -17,7 +17,7 @@ from fiddlehead.geometry import Affine, Box
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.framing import Framing
 from fiddlehead.graph.items import Taking, effects_of, leaf_of
-from fiddlehead.graph.located import own_view
+from fiddlehead.graph.located import Located, located
 from fiddlehead.graph.moment import AS_SCRIPTED, Moment
 from fiddlehead.graph.rig import Rig
 from fiddlehead.graph.snapshot import Item, Shot, Viewpoint
@@ -52,7 +52,7 @@ class _Framings:
 
     edits: int = 0
     boxes: dict[tuple[Rig, int], Box | None] = dataclasses.field(default_factory=dict)
-    own_views: dict[Rig, Viewpoint | None] = dataclasses.field(default_factory=dict)
+    located: dict[Rig, Located | None] = dataclasses.field(default_factory=dict)
 
 
 # A user's function may ask about the scene while the scene is being evaluated.
@@ -80,6 +80,7 @@ class Film:
     shutter: float
     paper: Paper | None = None  # where the size was given so
     dpi: float | None = None
+    names_background: bool = True  # if not, a location's takes its place
     overrides: Overrides = AS_SCRIPTED
     pan: Pan | None = None
     framed: Box | None = None  # what an automatic camera frames, in place of the scene as it is scripted
@@ -102,7 +103,7 @@ class Film:
 
     @property
     def transparent(self) -> bool:
-        return not (is_opaque(self.background) and self.stage.look.stays_opaque)
+        return not (is_opaque(self.opening_background()) and self.stage.look.stays_opaque)
 
     def frame_count(self) -> int:
         if not self.duration:
@@ -121,21 +122,22 @@ class Film:
         rig = rig or self.stage.rig
         if not rig.is_automatic:
             return rig.opening(None, self.aspect)
-        if own := self._own_view(rig):
+        if alone := self._located(rig):
+            own = alone.opening()
             return own._replace(center=rig.given.get("center", own.center), rotation=rig.rotation or own.rotation)
         view, framed = self.stage.views[rig], self.framed if rig is self.stage.rig else None
         return rig.opening(framed or self._content(rig), self.moment(view.added).aspect_of(view))
 
-    def _own_view(self, rig: Rig) -> Viewpoint | None:
-        view, known = self.stage.views[rig], self._current_framings().own_views
+    def _located(self, rig: Rig) -> Located | None:
+        view, known = self.stage.views[rig], self._current_framings().located
         if rig not in known:
-            known[rig] = own_view(self.stage, view, AS_SCRIPTED)
-        return own_view(self.stage, view, self.overrides) if self.overrides.held else known[rig]
+            known[rig] = located(self.stage, view, AS_SCRIPTED)
+        return located(self.stage, view, self.overrides) if self.overrides.held else known[rig]
 
     def _current_framings(self) -> _Framings:
         framings, edits = self._framings, self.stage.timeline.edits
         if framings.edits != edits:
-            framings.edits, framings.boxes, framings.own_views = edits, {}, {}
+            framings.edits, framings.boxes, framings.located = edits, {}, {}
         return framings
 
     def _content(self, rig: Rig) -> Box | None:
@@ -149,12 +151,28 @@ class Film:
 
     def viewpoint(self, time: float, rig: Rig | None = None) -> Viewpoint:
         rig = rig or self.stage.rig
-        view = rig.at(time, self.opening(rig))
+        if rig.is_left_alone and (alone := self._located(rig)):
+            view = alone.view_at(time, self.moment(time).aspect_of(self.stage.views[rig]))
+        else:
+            view = rig.at(time, self.opening(rig))
         return self.pan.applied(view) if self.pan and rig is self.stage.rig else view
 
+    def opening_background(self) -> Color | Gradient | None:
+        """Before any tween."""
+        return self._unscripted_background(0.0)
+
     def background_at(self, time: float) -> Color | Gradient | None:
-        paint: Color | Gradient | None = self.background and self.stage.look.value("background", self.background, time)
+        look = self.stage.look
+        if self.background is None or not look.track("background").changes:
+            return self._unscripted_background(time)
+        paint: Color | Gradient = look.value("background", self.opening_background(), time)
         return paint
+
+    def _unscripted_background(self, time: float) -> Color | Gradient | None:
+        if self.names_background or not isinstance(self.background, Color):
+            return self.background
+        alone = self._located(self.stage.rig)
+        return alone.background_at(time, self.background) if alone else self.background
 
     def as_shown(self) -> "Film":
         """This film; or, while an export of it is being evaluated, that one, with its own size and seed."""

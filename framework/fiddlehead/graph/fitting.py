@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiddlehead.errors import failure
-from fiddlehead.generator.generator import Generator, bounds_of
+from fiddlehead.generator.generator import Generator, between_of, bounds_of
 from fiddlehead.geometry import Affine, Box, box_between
 
 STEPS = 12  # at which the shapes between are measured. Measuring every frame's would make the picture tremble.
@@ -30,7 +30,7 @@ class Fitting:
         """How many times larger the shape is than one whose bounds moved evenly."""
         if step not in self._excess:
             try:
-                between = self.start.morphed(self._target, step / STEPS)
+                between = between_of(self.start, self._target, step / STEPS)
             except Exception as error:
                 raise failure(self._label, error) from error
             size = _longer_side(bounds_of(between, self._label)) if isinstance(between, Generator) else 0

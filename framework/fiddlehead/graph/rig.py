@@ -65,6 +65,15 @@ class Rig(Subject, Animatable):
         """Whether it frames the scene by itself."""
         return "height" not in self.given
 
+    @property
+    def is_left_alone(self) -> bool:
+        """Whether it was given nothing, and never moves."""
+        return (
+            self.given.keys() <= {"rotation"}
+            and not self.rotation
+            and not any(track.changes for track in self.tracks.values())
+        )
+
     def find(self, name: str) -> Setting:
         if name not in VIEW_PARAMETERS:
             raise FiddleheadError(f"{self.label}: {unknown('property', name, VIEW_PARAMETERS)}")

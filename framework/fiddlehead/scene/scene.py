@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiddlehead import limits, values
-from fiddlehead.color.color import BACKGROUND
+from fiddlehead.color.color import BACKGROUND, Unchosen
 from fiddlehead.effects.chain import Chain
 from fiddlehead.effects.effect import Effect
 from fiddlehead.errors import FiddleheadError, NoSuchAttribute, RenderError, caller, calling_file, notice, shown
@@ -97,6 +97,7 @@ class Scene:
             _SHUTTER.read(shutter),
             sizing.paper,
             sizing.dpi,
+            names_background=not isinstance(background, Unchosen),
         )
         self._stage.look.effects = values.named("effects", Chain, effects)
         self._stage.look.has_background = background is not None
