@@ -1,6 +1,7 @@
 """Copy as Python: a script that makes a node as the preview shows it."""
 
 import math
+import sys
 from typing import Any
 
 from fiddlehead import values
@@ -28,13 +29,15 @@ def as_python(film: Film, index: int, time: float) -> str:
         generator, held = element.content.settled(time), film.overrides.values(element)
         generator = with_values(generator, {name: held[name] for name in held.keys() & parameters_of(generator)})
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
+        arguments = ", ".join(_keywords(given_values(generator)))
         if element.rig:
             name = "fh.View"
         elif package == "fiddlehead":
             name = f"fh.{name}"
         elif package != SCRIPT_MODULE:
-            imports.append(f"from {package} import {name}")
-        made = f"{name}({', '.join(_keywords(given_values(generator)))})"
+            others = (each for each in getattr(sys.modules[package], "__all__", ()) if f"{each}(" in arguments)
+            imports.append(f"from {package} import {', '.join(sorted({name, *others}))}")
+        made = f"{name}({arguments})"
     properties = film.moment(time).properties(element)._asdict()
     changed = {name: value for name, value in properties.items() if value != PROPERTIES[name].default}
     if element.pin:
