@@ -15,6 +15,8 @@ SAMPLES = {
     ".gpl": b"GIMP Palette\nName: x\n1 2 3\n4 5 6\n",
     ".ggr": b"GIMP Gradient\n2\n0 .2 .5 1 0 0 1 0 1 0 1 1 1\n.5 .7 1 0 1 0 1 0 0 1 1 3 2\n",
     ".ugr": b"x {\ngradient:\n index=0 color=255 index=-9 color=65280\n}",
+    ".flame": b'<flame size="8 6" scale="2"><xform weight="1" julian="1" julian_power="2" coefs="1 0 0 1 0 0">'
+    b'<motion motion_frequency="1" julian="1"/></xform><symmetry kind="2"/><color index="0" rgb="1 2 3"/></flame>',
     ".fa": b">x\nACGTN\n>y\nacgu\n",
     ".png": (STORED / "recipe-1.png").read_bytes(),
     ".mp4": (STORED / "recipe-1.mp4").read_bytes(),

@@ -50,3 +50,9 @@ def test_every_mandelbrot_location_draws_with_detail(recwarn):
                 fh.load(path)
         else:
             assert still(fh.load(path), (48, 27))[..., :3].std((0, 1)).max() > 15, path
+
+
+def test_every_flame_draws(recwarn):
+    for path in (CORPUS / "flames").iterdir():
+        for name in fh.entries(path) if "vidres" not in path.name else ():
+            assert still(fh.load(path, name).replace(points=1e5), (48, 27)).shape == (27, 48, 4), (path, name)

@@ -25,6 +25,7 @@ PACKAGES = [
     "fiddlehead_chaos",
     "fiddlehead_julia",
     "fiddlehead_tree",
+    "fiddlehead_flame",
 ]
 
 

@@ -1,0 +1,24 @@
+"""Fractal flames, and the files of flam3 and its kin."""
+
+import fiddlehead as fh
+from fiddlehead_flame.flame import Flame
+from fiddlehead_flame.maps import Map
+from fiddlehead_flame.reading import FlameLoader
+from fiddlehead_flame.writing import FlameExporter, write_flames
+
+__all__ = ["Flame", "Map", "write_flames"]
+
+
+@fh.hookimpl
+def fiddlehead_generators() -> list[type[fh.Generator]]:
+    return [Flame]
+
+
+@fh.hookimpl
+def fiddlehead_loaders() -> list[type[fh.Loader]]:
+    return [FlameLoader]
+
+
+@fh.hookimpl
+def fiddlehead_exporters() -> list[type[fh.Exporter]]:
+    return [FlameExporter]

@@ -1,0 +1,91 @@
+"""Puts a flame on a canvas, and keeps its filtered levels, so that a change of tone samples nothing."""
+
+import math
+
+import numpy as np
+
+import fiddlehead as fh
+from fiddlehead_flame import affines
+from fiddlehead_flame.affines import Row
+from fiddlehead_flame.filters import filtered
+from fiddlehead_flame.histogram import Grid, accumulate
+from fiddlehead_flame.inks import Coloring
+from fiddlehead_flame.rule import Rule
+from fiddlehead_flame.settings import Settings
+from fiddlehead_flame.stamps import Filters
+from fiddlehead_flame.survey import Survey, survey
+from fiddlehead_flame.tables import Array
+from fiddlehead_flame.tone import Tone, toned
+
+POINTS_FOR_A_PIXEL, POINTS_FOR_A_DRAFT_PIXEL = 40, 4
+FEWEST_POINTS, FEWEST_DRAFT_POINTS = 2_000_000, 200_000
+LEAST_SHARE_SEEN = 1 / 6  # a closer view gets no more points for those that miss it, and is grainier
+MOST_CELLS = 20_000_000  # to which supersampling gives way
+FLIP = Row(1.0, 0.0, 0.0, -1.0, 0.0, 0.0)  # from flam3's plane
+
+
+def draw(canvas: fh.Canvas, flame: Settings, rule: Rule, placement: Row) -> None:
+    """`placement` maps the flame's coordinates to the canvas's, and leaves its brightness alone."""
+    # The whole loop gets the number of points of its start. One that changed would make the grain shimmer.
+    start, now = survey(rule.at(0).unfolded()), rule.at(flame.phase).unfolded()
+    whole = canvas.patch(canvas.visible)
+    blur = (flame.estimator_radius + 2 * flame.filter + 2) * canvas.pixel_size
+    patch = canvas.patch(_reach(survey(now), placement, canvas.visible).padded(blur))
+    if whole is None or patch is None:
+        return
+    enough = _point_count(canvas, start, whole, placement)
+    count = round(min(flame.points or enough, enough if canvas.draft else math.inf) ** flame.progress)
+    filters = _filters(canvas, flame, patch)
+    supersample, margin = filters.supersample, filters.supersample * filters.margin
+    to_pixels = affines.composed(_to_pixels(patch), affines.composed(placement, FLIP))
+    to_cells = affines.composed(affines.similarity(supersample, complex(margin, margin)), to_pixels)
+    grid = Grid(patch.width * supersample + 2 * margin, patch.height * supersample + 2 * margin, to_cells)
+    coloring = Coloring(flame.palette, flame.palette_mode == "linear")
+    tone = Tone(flame.brightness, flame.gamma, flame.gamma_threshold, flame.vibrancy, flame.highlight_power)
+
+    canvas.paint(patch, toned(canvas.cached(_levels, now, flame.seed, count, coloring, grid, filters), tone))
+
+
+def _levels(rule: Rule, seed: int, count: int, coloring: Coloring, grid: Grid, filters: Filters) -> Array:
+    return filtered(accumulate(rule, seed, count, coloring, grid), grid, filters)
+
+
+def _to_pixels(patch: fh.Patch) -> Row:
+    (a, b, e), (c, d, f) = patch.to_pixels
+    return Row(a, b, c, d, e, f)
+
+
+def _placed(points: Array, row: Row) -> Array:
+    x, y, shift = affines.columns(row)
+    return np.asarray(x * points.real + y * points.imag + shift)
+
+
+def _reach(sample: Survey, placement: Row, visible: fh.Box) -> fh.Box:
+    """Where its points may fall: well around all of the sample. A small flame then costs no more than its size."""
+    if not len(sample.points):
+        return visible
+    box = fh.Box.around(_placed(sample.points, placement))
+    return box.padded(max(box.width, box.height, visible.height / 20))
+
+
+def _point_count(canvas: fh.Canvas, sample: Survey, patch: fh.Patch, placement: Row) -> float:
+    """Enough for each pixel that the flame covers, and more for those that fall out of sight."""
+    pixels = _placed(sample.points, affines.composed(_to_pixels(patch), placement))
+    seen = (pixels.real >= 0) & (pixels.real < patch.width) & (pixels.imag >= 0) & (pixels.imag < patch.height)
+    share = max(LEAST_SHARE_SEEN, seen.sum() / max(1, len(seen)))
+    area = sample.bounds.width * sample.bounds.height * abs(affines.columns(placement).x) ** 2
+    covered = min(area, math.prod(canvas.frame_size)) / canvas.pixel_size**2
+    if canvas.draft:
+        return float(max(FEWEST_DRAFT_POINTS, POINTS_FOR_A_DRAFT_PIXEL * covered) / share)
+    return float(max(FEWEST_POINTS, POINTS_FOR_A_PIXEL * covered) / share)
+
+
+def _filters(canvas: fh.Canvas, flame: Settings, patch: fh.Patch) -> Filters:
+    a, b, c, d, _, _ = _to_pixels(patch)
+    fineness = max(1, round(math.sqrt(abs(a * d - b * c)) * canvas.pixel_size))  # a sprite has smaller pixels
+    affordable = math.isqrt(MOST_CELLS // (patch.width * patch.height))
+    supersample = 1 if canvas.draft else max(1, min(flame.supersample // fineness, affordable))
+    cells = supersample * fineness  # along an output pixel
+    widest = flame.estimator_radius * cells + 1 if flame.estimator_radius else 0.0
+    narrowest = min(widest, flame.estimator_minimum * cells + 1)
+    return Filters(supersample, flame.filter * cells, widest, narrowest, flame.estimator_curve)

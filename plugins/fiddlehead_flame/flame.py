@@ -1,0 +1,97 @@
+"""The flame generator."""
+
+from dataclasses import KW_ONLY
+from typing import Self
+
+import fiddlehead as fh
+from fiddlehead_flame import ifs_morph
+from fiddlehead_flame.affines import IDENTITY, Row
+from fiddlehead_flame.maps import MOST_MAPS, Final, Maps
+from fiddlehead_flame.presets import PRESETS
+from fiddlehead_flame.rule import Rule, symmetries
+from fiddlehead_flame.settings import Settings
+from fiddlehead_ifs import Attractor
+
+MOST_SYMMETRY = 32
+SWITCHED = ("seed", "palette_mode", "location", "attributes")  # halfway through a morph
+
+
+class Flame(Settings):
+    """A fractal flame: an IFS whose maps bend, in colours that its points carry. With no maps, the seed invents one.
+
+    >>> from fiddlehead_flame import Map
+    >>> swirls = Flame([Map("swirl", scale=0.7), Map("spherical", shift=(1, 0))], palette="ember")
+    >>> scene = fh.Scene(loop=True)
+    >>> scene.play(scene.add(swirls).to(phase=1), duration=12, ease="linear")
+    """
+
+    name = "flame"
+    presets = PRESETS
+
+    maps: fh.Lenient[Maps | None] = fh.param(None, doc="A list of Maps. With none, the seed invents a flame.")
+    preset: str | None = fh.param(None, doc="A named flame, with its colours.")
+    _: KW_ONLY
+    final: fh.Lenient[Final | None] = fh.param(None, doc="A Map that each point passes through as it is drawn.")
+    symmetry: int = fh.param(
+        1, ge=-MOST_SYMMETRY, le=MOST_SYMMETRY, tween="switch", doc="Turned copies; if negative, mirrored ones too."
+    )
+    location: fh.Lenient[fh.Location | None] = fh.param(None, doc="The view and background that it opens with.")
+    attributes: fh.Lenient[tuple[tuple[str, str], ...]] = fh.param(
+        (), tween="switch", doc="A file's name, author, size and the like, which are kept to be written back."
+    )
+
+    def check(self) -> None:
+        if self.maps is None:
+            return
+        if not any(each.weight for each in self.maps):
+            raise fh.FiddleheadError("every map has the weight 0")
+        if (count := len(self.maps) * len(symmetries(self.symmetry))) > MOST_MAPS:
+            raise fh.FiddleheadError(f"symmetry={self.symmetry} makes {count} maps, past the limit of {MOST_MAPS}")
+
+    def with_maps(self) -> Self:
+        """The same flame with the maps that its seed invents written out, to read or to change."""
+        return self.replace(check=False, **rule_of(self)._asdict())
+
+    def bounds(self) -> fh.Box:
+        from fiddlehead_flame.survey import survey  # which imports numba
+
+        return survey(rule_of(self).at(self.phase).unfolded()).bounds
+
+    def draw(self, canvas: fh.Canvas) -> None:
+        self._draw_placed(canvas, IDENTITY)
+
+    def _draw_placed(self, canvas: fh.Canvas, placement: Row) -> None:
+        from fiddlehead_flame import drawing
+
+        drawing.draw(canvas, self, rule_of(self), placement)
+
+    def grown(self, fraction: float) -> Self:
+        return self.replace(check=False, progress=self.progress * fraction)
+
+    def morphed(self, other: fh.Generator, fraction: float) -> fh.Generator | None:
+        if not isinstance(other, Flame):
+            return self.morphed_from(other, 1 - fraction)
+        from fiddlehead_flame import morph
+
+        fraction, nearer = min(1.0, max(0.0, fraction)), self if fraction < 0.5 else other
+        rule = morph.between(rule_of(self).at(self.phase), rule_of(other).at(other.phase), fraction)
+        switched = [*SWITCHED, *["points"] * (None in (self.points, other.points))]
+        shared = rule._asdict() | {"phase": 0} | {name: getattr(nearer, name) for name in switched}
+        start, end = (Flame().replace(check=False, **each.__getstate__() | shared) for each in (self, other))
+        return fh.Generator.morphed(start, end, fraction)
+
+    def morphed_from(self, other: fh.Generator, fraction: float) -> fh.Generator | None:
+        if not isinstance(other, Attractor) or not (maps := ifs_morph.maps_of(other, self.bounds())):
+            return None
+        fraction = min(1.0, max(0.0, fraction))
+        linear = Flame(maps, palette=other.palette, seed=self.seed, points=self.points)
+        return ifs_morph.IfsMorph(other, linear.morphed(self, ifs_morph.travel(fraction)), self.bounds(), fraction)
+
+
+def rule_of(flame: Flame) -> Rule:
+    if flame.maps is not None:
+        return Rule(flame.maps, flame.final, flame.symmetry)
+    from fiddlehead_flame.invention import invented
+
+    rule = invented(flame.seed)
+    return Rule(rule.maps, flame.final or rule.final, rule.symmetry if flame.symmetry == 1 else flame.symmetry)

@@ -1,0 +1,135 @@
+"""The few things that the kernels need and numba has no words for. Nothing here checks an address."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+CHANNELS = 4
+MATCHED = 64  # items that are compared at once
+_LOOP_ARGUMENTS = (types.int64,) * 3
+
+
+def _pointer(kind: Any) -> tuple[Any, Any]:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
+
+    return types.CPointer(kind)(types.int64), generate
+
+
+@intrinsic
+def floats_at(typing: Any, address: Any) -> Any:
+    return _pointer(types.float64)
+
+
+@intrinsic
+def integers_at(typing: Any, address: Any) -> Any:
+    return _pointer(types.int64)
+
+
+@intrinsic
+def tuple_like(typing: Any, blank: Any, floats: Any) -> Any:
+    """The first floats, as many as the blank tuple has."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        items = [builder.load(cgutils.gep(builder, arguments[1], index)) for index in range(len(blank))]
+        return context.make_tuple(builder, signature.return_type, items)
+
+    return types.Tuple([types.float64] * len(blank))(blank, floats), generate
+
+
+@intrinsic
+def own_address(typing: Any) -> Any:
+    """That of the kernel in which this stands."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ptrtoint(builder.function, context.get_value_type(types.int64))
+
+    return types.int64(), generate
+
+
+@intrinsic
+def call_at(typing: Any, address: Any, first: Any, second: Any, third: Any) -> Any:
+    """Call a kernel from three integers to an integer."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        convention = context.call_conv
+        kind = convention.get_function_type(types.int64, _LOOP_ARGUMENTS)
+        function = builder.inttoptr(arguments[0], kind.as_pointer())
+        status, result = convention.call_function(builder, function, types.int64, _LOOP_ARGUMENTS, arguments[1:])
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
+        return result
+
+    return types.int64(types.int64, *_LOOP_ARGUMENTS), generate
+
+
+@intrinsic
+def add_cell(typing: Any, target: Any, place: Any, source: Any, origin: Any, share: Any) -> Any:
+    """target[place] += share × source[origin], for two (n, 4) arrays of float32, as one vector operation."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.FloatType(), CHANNELS)
+
+        def cell(kind: Any, array: Any, index: Any) -> Any:
+            data = context.make_array(kind)(context, builder, array).data
+            return builder.gep(builder.bitcast(data, vector.as_pointer()), [index])
+
+        shares = _spread(builder, arguments[4], CHANNELS)
+        added = builder.fmul(builder.load(cell(source, arguments[2], arguments[3]), align=4), shares)
+        into = cell(target, arguments[0], arguments[1])
+        builder.store(builder.fadd(builder.load(into, align=4), added), into, align=4)
+
+    cells = types.Array(types.float32, 2, "C")
+    if all(each.copy(readonly=False) == cells for each in (target, source)):
+        return types.void(target, types.int64, source, types.int64, types.float32), generate
+    return None
+
+
+def _item(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    return builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+
+
+def _spread(builder: Any, value: Any, lanes: int) -> Any:
+    blank, index = ir.Constant(ir.VectorType(value.type, lanes), ir.Undefined), ir.IntType(32)
+    first = builder.insert_element(blank, value, index(0))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(index, lanes), [0] * lanes))
+
+
+@intrinsic
+def matches(typing: Any, items: Any, first: Any, wanted: Any) -> Any:
+    """A bit for each of 64 items of a uint16 array, which is set if the item is the wanted one."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        copies = _spread(builder, arguments[2], MATCHED)
+        place = builder.bitcast(_item(context, builder, items, *arguments[:2]), copies.type.as_pointer())
+        return builder.bitcast(builder.icmp_unsigned("==", builder.load(place, align=2), copies), ir.IntType(MATCHED))
+
+    return types.uint64(items, types.int64, types.uint16), generate
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """Its place, from 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.uint64(types.uint64), generate
+
+
+@intrinsic
+def prefetch(typing: Any, items: Any, index: Any) -> Any:
+    """Start to bring an item into the cache. An index past the end does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for_writing, in_every_cache, as_data = word(1), word(3), word(1)
+        place = builder.bitcast(_item(context, builder, items, *arguments), pointer)
+        builder.call(function, [place, for_writing, in_every_cache, as_data])
+
+    return types.void(items, types.int64), generate

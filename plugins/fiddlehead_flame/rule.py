@@ -1,0 +1,49 @@
+"""All that decides where a flame's points fall."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from fiddlehead_flame import affines
+from fiddlehead_flame.affines import Row
+from fiddlehead_flame.maps import Map, at_phase, chaos_of
+
+MIRROR = Row(-1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+
+
+class Rule(NamedTuple):
+    maps: tuple[Map, ...]
+    final: Map | None = None
+    symmetry: int = 1
+
+    def at(self, phase: float) -> "Rule":
+        turns = phase % 1
+        final = self.final and at_phase(self.final, turns, spins=False)
+        return Rule(tuple(at_phase(each, turns) for each in self.maps), final, self.symmetry)
+
+    def unfolded(self) -> "Rule":
+        """The same flame, with a copy of each map for each of its symmetries."""
+        group = symmetries(self.symmetry)
+        if len(group) == 1:
+            return Rule(self.maps, self.final)
+        copies = []
+        for map_ in self.maps:
+            chaos = [each for each in chaos_of(map_, len(self.maps)) for _ in group] if map_.chaos else ()
+            copies += [moved(map_, each).replace(chaos=chaos) for each in group]
+        return Rule(tuple(copies), self.final)
+
+
+def symmetries(kind: int) -> list[Row]:
+    """|kind| turns, the identity first; for a negative kind, their mirror images too."""
+    count = max(1, abs(kind))
+    turns = [affines.similarity(cmath.rect(1, math.tau * step / count)) for step in range(count)]
+    return turns + [affines.composed(MIRROR, turn) for turn in turns] * (kind < 0)
+
+
+def moved(map_: Map, after: Row) -> Map:
+    """The map, followed by an affine one."""
+    motion = [each.as_given() for each in map_.motion]
+    for each in motion:
+        if "post" in each:
+            each["post"] = affines.composed(after._replace(e=0.0, f=0.0), each["post"])
+    return map_.replace(post=affines.composed(after, map_.post), motion=motion)

@@ -1,0 +1,78 @@
+"""flam3's variations, by name, and what a variation's signature says of it.
+
+A variation is a kernel from a complex point to a complex point, in flam3's plane, where y points down. Its arguments
+with defaults are its parameters. Any others are among `GIVEN`, and are filled in by name.
+"""
+
+import difflib
+import functools
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import fiddlehead as fh
+from fiddlehead_flame.variations import analytic, plain, scattering, shaped
+
+Formula = Callable[..., complex]
+
+SEED = "seed"  # another integer for each point, for `fh.noise`
+WEIGHT = "weight"  # the variation's own, by which its result is multiplied
+COEFFICIENTS = ("c0", "c1", "c2", "c3", "c4", "c5")  # of the map's affine part, in a file's order
+GIVEN = (WEIGHT, *COEFFICIENTS)
+MOST_ARGUMENTS = 16
+
+# In flam3's order, by which the oldest files refer to them.
+NAMES = tuple(
+    """
+    linear sinusoidal spherical swirl horseshoe polar handkerchief heart disc spiral hyperbolic diamond ex julia bent
+    waves fisheye popcorn exponential power cosine rings fan blob pdj fan2 rings2 eyefish bubble cylinder perspective
+    noise julian juliascope blur gaussian_blur radial_blur pie ngon curl rectangles arch tangent square rays blade
+    secant2 twintrian cross disc2 super_shape flower conic parabola bent2 bipolar boarders butterfly cell cpow curve
+    edisc elliptic escher foci lazysusan loonie pre_blur modulus oscilloscope polar2 popcorn2 scry separation split
+    splits stripes wedge wedge_julia wedge_sph whorl waves2 exp log sin cos tan sec csc cot sinh cosh tanh sech csch
+    coth auger flux mobius
+    """.split()  # noqa: SIM905 - a list would take 99 lines
+)
+_MEMBERS: dict[str, Any] = vars(plain) | vars(shaped) | vars(scattering) | vars(analytic)
+BUILT_IN: dict[str, Formula] = {name: _MEMBERS[name] for name in NAMES}
+
+
+class Signature(NamedTuple):
+    is_random: bool
+    given: tuple[str, ...]
+    defaults: dict[str, float]
+
+
+@functools.lru_cache(maxsize=256)
+def signature(formula: Formula) -> Signature:
+    name, arguments = formula.__name__, list(inspect.signature(formula).parameters.values())
+    if not 1 <= len(arguments) <= MOST_ARGUMENTS:
+        raise fh.FiddleheadError(f"the variation {name} must take a point z, and at most {MOST_ARGUMENTS - 1} more")
+    required = [each.name for each in arguments[1:] if each.default is each.empty]
+    is_random = required[:1] == [SEED]
+    if strays := [each for each in required[is_random:] if each not in GIVEN]:
+        raise fh.FiddleheadError(
+            f"the variation {name} needs a default for {strays[0]}; it is given only z, a complex number, "
+            f"then {SEED}, then {WEIGHT} and c0 to c5"
+        )
+    defaults = {each.name: fh.number(each.default) for each in arguments[1:] if each.default is not each.empty}
+    return Signature(is_random, tuple(required[is_random:]), defaults)
+
+
+def parameters(name: str, formula: Formula) -> dict[str, float]:
+    """The defaults of its parameters, under the names that a map has for them."""
+    return {f"{name}_{each}": default for each, default in signature(formula).defaults.items()}
+
+
+@functools.cache
+def built_in_parameters() -> frozenset[str]:
+    return frozenset(each for name, formula in BUILT_IN.items() for each in parameters(name, formula))
+
+
+def unknown(name: str, known: Mapping[str, Formula]) -> fh.FiddleheadError:
+    """The error for a name that is neither a variation nor a parameter of one that the map has."""
+    owners = {each: owner for owner, formula in known.items() for each in parameters(owner, formula)}
+    if name in owners:
+        return fh.FiddleheadError(f"{name} is a parameter of {owners[name]}, which this map does not have")
+    close = difflib.get_close_matches(name, [*known, *owners, "weight", "color", "scale", "rotation", "shift"], n=1)
+    return fh.FiddleheadError(f"unknown variation {name[:60]!r}" + "".join(f"; did you mean {c!r}?" for c in close))

@@ -1,0 +1,191 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fiddlehead as fh
+from fiddlehead_flame import Flame, Map, affines, write_flames
+from pictures import centroid, difference, picture, still
+
+RED = '<palette count="1" format="RGB">FF0000</palette>'
+DOT = '<xform weight="1" blur="0.05" coefs="1 0 0 1 0 0" post="1 0 0 1 1 0.5"/>'
+RICH = """<flame name="rich" nick="someone" size="96 64" center="0.1 -0.2" scale="14" zoom="0.5" rotate="30"
+  supersample="2" filter="0.8" background="0.1 0 0.2" brightness="6" gamma="3" vibrancy="0.8" highlight_power="1"
+  palette_mode="linear" quality="200">
+  <xform weight="2" color="0" julian="0.8" julian_power="3" coefs="0.8 0.3 -0.2 0.9 0.4 -0.1" chaos="1 0.5">
+    <motion motion_function="hill" motion_frequency="2" julian="0.1" coefs="0 0 0 0 0.1 0"/></xform>
+  <xform weight="1" color="1" symmetry="0.5" swirl="0.4" linear="0.3" pre_blur="0.1" coefs="0.5 -0.4 0.4 0.5 1 0.3"
+    post="1 0.2 0 0.8 0 0.3" opacity="0.8"/>
+  <symmetry kind="-2"/>
+  <finalxform color="0.5" color_speed="0.2" eyefish="1.2" coefs="1 0 0 1 0.2 0"/>
+  <color index="0" rgb="255 60 0"/><color index="128" rgb="0 200 255"/><color index="255" rgb="255 255 80"/>
+</flame>"""
+
+
+def flame_text(body=DOT + RED, attributes=""):
+    return f'<flame size="100 80" scale="20" {attributes}>{body}</flame>'
+
+
+def loaded(text, entry=None):
+    Path("test.flame").write_text(text)
+    return fh.load("test.flame", entry)
+
+
+def shown(generator, **options):
+    (scene := fh.Scene((100, 80), **options)).add(generator)
+    return scene.frame(0)
+
+
+@pytest.mark.parametrize(
+    ("view", "place"),
+    [
+        ("", (70, 50)),
+        ('center="1 0.5"', (50, 40)),
+        ('zoom="1"', (90, 60)),
+        ('rotate="90"', (40, 60)),
+        ('cam_zoom="2"', (90, 60)),
+    ],
+)
+def test_a_file_opens_with_its_view_in_which_y_points_down(view, place):
+    assert centroid(shown(loaded(flame_text(attributes=view)), background=None)) == pytest.approx(place, abs=0.1)
+
+
+def test_it_brings_its_background_unless_the_scene_names_one_or_shows_more(cli):
+    flame = loaded(flame_text(attributes='background="0 0.2 1"')).replace(points=1e4)
+    assert shown(flame)[0, 0].tolist() == [0, 51, 255, 255]
+    assert shown(flame, background="#0b1020")[0, 0].tolist() == [11, 16, 32, 255]
+    (scene := fh.Scene((100, 80))).add(flame)
+    scene.add(fh.Circle(0.01))
+    assert scene.frame(0)[0, 0].tolist() == [11, 16, 32, 255]
+    cli("draw test.flame points=1e4 --size 50x40 -o a.png")
+    cli("draw a.png -o again.png")
+    cli("draw test.flame points=1e4 --size 50x40 --transparent -o clear.png")
+    assert picture("again.png")[0, 0].tolist() == [0, 51, 255, 255] and picture("clear.png")[0, 0, 3] == 0
+
+
+def test_a_morph_leads_to_the_view_and_the_background_of_its_target():
+    first = loaded(flame_text()).replace(points=1e4)
+    second = loaded(flame_text(attributes='center="1 1" zoom="2" rotate="350" background="0 0 1"')).replace(points=1e4)
+    scene = fh.Scene((100, 80))
+    scene.play(scene.add(first).morph(second), duration=1)
+    assert np.array_equal(scene.frame(0), shown(first)) and np.array_equal(scene.frame(1), shown(second))
+    assert scene.camera.at(0.5)[1:] == pytest.approx((2, -5)) and 0 < scene.frame(0.5)[0, 0, 2] < 255
+
+
+@pytest.mark.parametrize(
+    ("attributes", "expected"),
+    [
+        ('linear3D="0.5" flatten="1" name="x" var_color="1" material="1" linear3D_fx_priority="1"', Map(linear=0.5)),
+        ('var1="2"', Map("spherical")),
+        ('var="0 0.5 0.25"', Map(sinusoidal=0.5, spherical=0.25)),
+        (
+            'mobius="1" Re_A="2" oscilloscope="1" oscope_damping="3"',
+            Map("mobius", "oscilloscope", mobius_re_a=2, oscilloscope_damping=3),
+        ),
+        ('linear="1" julian_power="4" unheard_of="0" unheard_of_size="2"', Map()),
+        ('linear="1" color_speed="0.1" symmetry="0.5"', Map(color_speed=0.25, animate=False)),
+        ('linear="1" symmetry="0.5" color_speed="0.1" animate="1"', Map(color_speed=0.1)),
+        ('linear="1" plotmode="off" coefs="1 2 3 4 5 6"', Map(opacity=0, affine=(1, -3, -2, 4, 5, -6))),
+        ("", Map(linear=0)),
+    ],
+)
+def test_the_spellings_of_an_xform(attributes, expected):
+    assert loaded(flame_text(f'<xform weight="1" color="0.25 0" {attributes}/>{RED}')).maps == (
+        expected.replace(color=0.25),
+    )
+
+
+def test_symmetry_solo_and_layers():
+    flame = loaded(flame_text(f'{DOT}{DOT}<symmetry kind="-3"/>{RED}', 'soloxform="1"'))
+    assert [each.opacity for each in flame.maps[:2]] == [0, 1] and len(flame.maps) == 5
+    assert affines.coefs(flame.maps[-1].affine) == [-1, 0, 0, 1, 0, 0] and not flame.maps[-1].animate
+    group = '<xform weight="1"><variationGroup normal="1" jwf_julian="1" jwf_julian_power="3.0"/></xform>'
+    layered = loaded(f"<jwf-flame><layer>{group}{RED}</layer></jwf-flame>")
+    assert layered.maps[0].variations == Map("julian", julian_power=3).variations
+
+
+@pytest.mark.parametrize(
+    "palette",
+    [
+        '<palette count="2" format="RGB">\n FF0000 \n0000ff</palette>',
+        '<palette count="2" format="RGBA">FF0000FF0000FFFF</palette>',
+        '<colors count="2" data="00FF0000 000000FF"/>',
+        '<color index="0" rgb="255 0 0"/><color index="128" rgb="0 0.0 255"/>',
+    ],
+)
+def test_the_forms_of_a_palette(palette):
+    assert np.allclose(loaded(flame_text(DOT + palette)).palette([0, 0.5]), [(1, 0, 0, 1), (0, 0, 1, 1)], atol=1e-4)
+
+
+def test_a_numbered_palette_comes_from_flam3s_file_or_is_reported(monkeypatch):
+    monkeypatch.setenv("flam3_palettes", "palettes.xml")
+    text = flame_text(attributes='palette="7" hue="0.5"')
+    with pytest.warns(fh.FiddleheadWarning, match="palette 7, since flam3-palettes.xml is not installed"):
+        assert loaded(text).palette == Flame().palette
+    Path("palettes.xml").write_text(f'<palettes><palette number="7" name="red" data="{"00ff0000" * 256}"/></palettes>')
+    assert loaded(text).palette.colors[0] == fh.Color("cyan")
+
+
+def test_what_is_left_out_is_named():
+    body = '<xform weight="1" linear="1" hemisphere="1" bwraps="2" bwraps_gain="3"/>'
+    with pytest.warns(fh.FiddleheadWarning, match="variations hemisphere, bwraps; a palette.*; its tilted camera"):
+        loaded(flame_text(body, 'cam_pitch="0.4"'))
+
+
+@pytest.mark.parametrize(
+    ("damaged", "words"),
+    [
+        ('<flame name="b"><xform weight="1" linear="1" </flame>', "line 3: not well-formed"),
+        ('<flame name="b"><xform weight="1"/>', "cut short"),
+        ('<flame name="b"><xform weight="1" coefs="1 2"/></flame>', "xform 1: coefs has 2 numbers"),
+        ('<flame name="b"><xform weight="-1"/></flame>', "weight=-1"),
+        ('<flame name="b"/>', "no xforms"),
+        (f'<flame name="b">{DOT * 300}</flame>', "limit of 256"),
+        (f'<flame name="b">{DOT}<palette count="256">FF0000</palette></flame>', "has 1 colours"),
+    ],
+)
+def test_a_damaged_flame_fails_alone(damaged, words):
+    good = flame_text(attributes='name="salt & pepper"')
+    with pytest.raises(fh.FiddleheadError, match=words):
+        loaded(f"<!-- <flame> -->\n{good}\n{damaged}\n{good}</Flames>", "b")
+    assert fh.entries("test.flame") == ["salt & pepper", "b", "salt & pepper (3)"]
+    assert fh.load("test.flame") == fh.load("test.flame", "salt & pepper (3)")
+
+
+def test_entities_are_never_expanded():
+    Path("secret.txt").write_text("hidden")
+    head = '<!DOCTYPE f [<!ENTITY one "1"><!ENTITY file SYSTEM "secret.txt">]>'
+    assert dict(loaded(head + flame_text(attributes='nick="&file;"')).attributes)["nick"] == "&file;"
+    with pytest.raises(fh.FiddleheadError, match="gamma"):
+        loaded(head + flame_text(attributes='gamma="&one;"'))
+
+
+def test_a_flame_is_written_back_whole_and_nothing_is_overwritten():
+    flame = loaded(RICH)
+    write_flames("copy.flam3", flame)
+    copy = fh.load("copy.flam3", "rich")
+    assert (copy.maps, copy.final, dict(copy.attributes)) == (flame.maps, flame.final, dict(flame.attributes))
+    assert difference(shown(copy.replace(points=1e5)), shown(flame.replace(points=1e5))) < 0.2
+    with pytest.raises(fh.FiddleheadError, match="overwrite=True"):
+        write_flames("copy.flam3", Flame(preset="coral"))
+    assert fh.load("copy.flam3") == copy
+
+
+def test_a_scripts_flame_is_exported_at_its_phase(cli):
+    cli("draw flame preset=snowflake phase=0.3 -o mine.flame")
+    flame, copy = Flame(preset="snowflake", phase=0.3, points=1e5), fh.load("mine.flame").replace(points=1e5)
+    assert difference(still(flame), still(copy)) < 0.2 and fh.entries("mine.flame") == ["snowflake"]
+
+
+@pytest.mark.skipif(not shutil.which("flam3-render"), reason="flam3 is not installed")
+def test_flam3_draws_what_we_write_as_we_do():
+    flame = loaded(RICH).replace(points=2e6)
+    write_flames("ours.flam3", flame)
+    settings = {"in": "ours.flam3", "out": "theirs.png", "verbose": "0", "transparency": "0", "isaac_seed": "1"}
+    subprocess.run(["flam3-render"], env=os.environ | settings, check=True)
+    (scene := fh.Scene((96, 64))).add(flame)
+    ours, theirs = (each.reshape(8, 8, 12, 8, 4).mean((1, 3)) for each in (scene.frame(0), picture("theirs.png")))
+    assert difference(ours, theirs) < 0.6 and theirs[..., :3].std() > 20

@@ -1,0 +1,279 @@
+"""Each of flam3's variations, as compiled, against its formula in numpy."""
+
+import numpy as np
+import pytest
+from numpy import abs, arccos, arcsin, arctan2, cos, cosh, exp, floor, fmod, log, pi, sin, sinh, sqrt, tan, where
+
+import fiddlehead as fh
+from fiddlehead_flame import Map, affines, elementary, loops, variations, walk
+from fiddlehead_flame.rule import Rule
+from fiddlehead_flame.tables import tables_of
+
+COEFS = C0, C1, C2, C3, C4, C5 = 0.9, 0.2, -0.3, 1.1, 0.45, -0.6
+W = 0.8
+GIVEN = np.random.default_rng(1).normal(0, 1.2, (2, 500))
+x, y = C0 * GIVEN[0] + C2 * GIVEN[1] + C4, C1 * GIVEN[0] + C3 * GIVEN[1] + C5
+z = x + 1j * y
+r, theta, phi = abs(z), arctan2(x, y), arctan2(y, x)
+X = (abs(z + 1) + abs(z - 1)) / 2
+ARCCOSH = log(X + sqrt(X - 1))
+
+
+def at(a, b):
+    return a + 1j * b
+
+
+def cis(a):
+    return exp(1j * a)
+
+
+def sg(a):
+    return where(a >= 0, 1, -1)
+
+
+def both(f):
+    return at(f(x), f(y))
+
+
+def bell(u):
+    return u[1] + u[2] + u[3] + u[4] - 2
+
+
+def blade_turn(shift, d):
+    return where(fmod(theta + shift, d) > d / 2, theta - d / 2, theta + d / 2)
+
+
+def wedged(a, angle, count):
+    return cis(a * (1 - angle * count / (2 * pi)) + angle * floor((count * a + pi) / (2 * pi)))
+
+
+def wrapped(v, m):
+    return where(v > m, fmod(v + m, 2 * m) - m, where(v < -m, m - fmod(m - v, 2 * m), v))
+
+
+def interleaved(v, s):
+    return where(v >= 0, v + floor(v / s) * s, v - (3 * floor(v / s) + 1) * s)
+
+
+def ngon(sides=5, power=1.5, circle=0.7, corners=1.2):
+    a = (phi + pi / sides) % (2 * pi / sides) - pi / sides
+    return z * (corners * (1 / cos(a) - 1) + circle) / r**power
+
+
+def lazysusan(x=0.2, y=0.3, spin=1, twist=2, space=0.4):
+    o = at(x, -y)
+    d = z - o
+    return (o + W * d * where(abs(d) < W, cis(spin + twist * (W - abs(d))), 1 + space / abs(d))) / W
+
+
+def super_shape(u, rnd=0.3, m=5, n1=1.5, n2=2.5, n3=0.7, holes=0.1):
+    a = (m * phi + pi) / 4
+    return z / r * (rnd * u[0] + (1 - rnd) * r - holes) * (abs(cos(a)) ** n2 + abs(sin(a)) ** n3) ** (-1 / n1)
+
+
+def boarders(u):
+    d = z - np.round(z)
+    return np.round(z) + d / 2 + (u[0] < 0.75) * d / (4 * np.maximum(abs(d.real), abs(d.imag)))
+
+
+def twintrian(u):
+    a = W * r * u[0]
+    d = np.log10(sin(a) ** 2) + cos(a)
+    return x * at(d, d - pi * sin(a))
+
+
+def radial_blur(u, angle=0.4):
+    t, a = W * bell(u), angle * pi / 2
+    return (r * cis(phi + t * sin(a)) + (t * cos(a) - 1) * z) / W
+
+
+def oscilloscope(separation=0.6, frequency=1.3, amplitude=0.9, damping=0.4):
+    return where(abs(y) <= amplitude * exp(-damping * abs(x)) * cos(2 * pi * frequency * x) + separation, z.conj(), z)
+
+
+def mobius(re_a=1, im_a=2, re_b=0.3, im_b=-1, re_c=0.5, im_c=0.2, re_d=-1, im_d=0.7):
+    return (at(re_a, im_a) * z + at(re_b, im_b)) / (at(re_c, im_c) * z + at(re_d, im_d))
+
+
+def auger(freq=2, weight=0.3, scale=1.4, sym=0.6):
+    def h(a, b):
+        return weight * (scale / 2 + abs(a)) * sin(freq * b)
+
+    return at(x + sym * h(x, y), y + h(y, x))
+
+
+def juliascope(u, power=5, dist=-1.3):
+    k = floor(power * u[0])
+    return r ** (dist / power) * cis((where(k % 2, -phi, phi) + 2 * pi * k) / power)
+
+
+def bipolar(shift=0.4):
+    a = arctan2(2 * y, r * r - 1) / 2 - shift * pi / 2
+    return at(log(abs((z + 1) / (z - 1))), 2 * ((a + pi / 2) % pi - pi / 2)) / pi
+
+
+def edisc():
+    b = -arccos(x / X)
+    return at(cosh(b) * cos(ARCCOSH), sg(-y) * sinh(b) * sin(ARCCOSH)) / 11.57034632
+
+
+def curve(xamp=0.5, yamp=-0.3, xlength=1.5, ylength=0.6):
+    return at(x + xamp * exp(-(y**2) / xlength**2), y + yamp * exp(-(x**2) / ylength**2))
+
+
+def separation(x=0.3, y=0.5, xinside=0.2, yinside=-0.4):
+    return at(*(np.sign(v) * np.hypot(v, gap) - k * v for v, gap, k in ((z.real, x, xinside), (z.imag, y, yinside))))
+
+
+def wedge_julia(u, angle=0.5, count=3, power=-4, dist=1.2):
+    return r ** (dist / power) * wedged((phi + 2 * pi * floor(abs(power) * u[0])) / power, angle, count)
+
+
+def pie(u, slices=5, rotation=0.3, thickness=0.4):
+    return u[2] * cis(rotation + 2 * pi * (floor(slices * u[0] + 0.5) + thickness * u[1]) / slices)
+
+
+def disc2(rot=0.7, twist=7):
+    a, k = pi * rot * (x + y), 1 + twist - 2 * pi
+    return theta / pi * at(sin(a) + k * (cos(twist) - 1), cos(a) + k * sin(twist))
+
+
+def perspective(angle=0.6, dist=2.5):
+    return dist * at(x, y * cos(angle * pi / 2)) / (dist - y * sin(angle * pi / 2))
+
+
+def rings2(val=0.6):
+    return z / r * (r * (2 - val**2) - 2 * val**2 * floor((r + val**2) / (2 * val**2)))
+
+
+# A default stands for a parameter's value. `u` is the uniform draws.
+FORMULAS = {
+    **{each.__name__: each for each in (ngon, lazysusan, super_shape, boarders, twintrian, radial_blur, oscilloscope)},
+    **{each.__name__: each for each in (mobius, auger, juliascope, bipolar, edisc, curve, separation, wedge_julia)},
+    **{each.__name__: each for each in (pie, disc2, perspective, rings2)},
+    "linear": lambda: z,
+    "sinusoidal": lambda: both(sin),
+    "spherical": lambda: z / r**2,
+    "swirl": lambda: z * at(sin(r * r), cos(r * r)),
+    "horseshoe": lambda: z * z / r,
+    "polar": lambda: at(theta / pi, r - 1),
+    "handkerchief": lambda: r * at(sin(theta + r), cos(theta - r)),
+    "heart": lambda: r * at(sin(r * theta), -cos(r * theta)),
+    "disc": lambda: theta / pi * at(sin(pi * r), cos(pi * r)),
+    "spiral": lambda: at(cos(theta) + sin(r), sin(theta) - cos(r)) / r,
+    "hyperbolic": lambda: at(sin(theta) / r, r * cos(theta)),
+    "diamond": lambda: at(sin(theta) * cos(r), cos(theta) * sin(r)),
+    "ex": lambda: r * ((1 + 1j) * sin(theta + r) ** 3 + (1 - 1j) * cos(theta - r) ** 3),
+    "julia": lambda u: where(u[0] < 0.5, 1, -1) * sqrt(r) * cis(theta / 2),
+    "bent": lambda: at(where(x < 0, 2 * x, x), where(y < 0, y / 2, y)),
+    "waves": lambda: at(x + C2 * sin(y / C4**2), y + C3 * sin(x / C5**2)),
+    "fisheye": lambda: 2 * at(y, x) / (r + 1),
+    "popcorn": lambda: at(x + C4 * sin(tan(3 * y)), y + C5 * sin(tan(3 * x))),
+    "exponential": lambda: exp(x - 1) * cis(pi * y),
+    "power": lambda: r ** sin(theta) * cis(theta),
+    "cosine": lambda: cos(at(pi * x, y)),
+    "rings": lambda: (fmod(r + C4**2, 2 * C4**2) - C4**2 + r * (1 - C4**2)) * cis(theta),
+    "fan": lambda: r * cis(blade_turn(C5, pi * C4**2)),
+    "blob": lambda low=0.3, high=1.2, waves=5: z * (low + (high - low) * (1 + sin(waves * theta)) / 2),
+    "pdj": lambda a=1, b=-2, c=0.5, d=3: at(sin(a * y) - cos(b * x), sin(c * x) - cos(d * y)),
+    "fan2": lambda x=0.5, y=0.7: r * 1j * cis(-blade_turn(y, pi * x**2)),
+    "eyefish": lambda: 2 * z / (r + 1),
+    "bubble": lambda: 4 * z / (r * r + 4),
+    "cylinder": lambda: at(sin(x), y),
+    "noise": lambda u: u[1] * at(x * cos(2 * pi * u[0]), y * sin(2 * pi * u[0])),
+    "julian": lambda u, power=-3, dist=2: r ** (dist / power) * cis((phi + 2 * pi * floor(3 * u[0])) / power),
+    "blur": lambda u: u[1] * cis(2 * pi * u[0]),
+    "gaussian_blur": lambda u: bell(u) * cis(2 * pi * u[0]),
+    "pre_blur": lambda u: sin(z + W * bell(u) * cis(2 * pi * u[0])) / W,  # beside the variation sin
+    "curl": lambda c1=0.4, c2=-0.7: z / (1 + c1 * z + c2 * z * z),
+    "rectangles": lambda x=0.4, y=0: at((2 * floor(z.real / x) + 1) * x - z.real, z.imag),
+    "arch": lambda u: at(sin(pi * W * u[0]), sin(pi * W * u[0]) ** 2 / cos(pi * W * u[0])),
+    "tangent": lambda: at(sin(x) / cos(y), tan(y)),
+    "square": lambda u: at(u[0] - 0.5, u[1] - 0.5),
+    "rays": lambda u: W * tan(pi * W * u[0]) / r**2 * at(cos(x), sin(y)),
+    "blade": lambda u: x * ((1 + 1j) * cos(W * r * u[0]) + (1 - 1j) * sin(W * r * u[0])),
+    "secant2": lambda: at(x, 1 / cos(W * r) - sg(cos(W * r))),
+    "cross": lambda: z / sqrt((x * x - y * y) ** 2 + 1e-10),
+    "flower": lambda u, petals=5, holes=0.2: z / r * (u[0] - holes) * cos(petals * phi),
+    "conic": lambda u, eccentricity=0.7, holes=0.2: z / r * (u[0] - holes) * eccentricity / (1 + eccentricity * x / r),
+    "parabola": lambda u, height=0.6, width=1.4: at(height * u[0] * sin(r) ** 2, width * u[1] * cos(r)),
+    "bent2": lambda x=0.4, y=-2: at(z.real * where(z.real < 0, x, 1), z.imag * where(z.imag < 0, y, 1)),
+    "butterfly": lambda: 1.3029400317 * sqrt(abs(x * y) / (x * x + 4 * y * y)) * at(x, 2 * y),
+    "cell": lambda size=0.7: at(interleaved(x, size), -interleaved(y, size)),
+    "cpow": lambda u, r=1.2, i=0.4, power=3: z ** (at(r, i) / power) * cis(2 * pi * floor(power * u[0]) / power),
+    "elliptic": lambda: 2 / pi * at(arcsin(x / X), -sg(-y) * ARCCOSH),
+    "escher": lambda beta=0.9: z ** ((1 + cis(beta)) / 2),
+    "foci": lambda: at(sinh(x), sin(y)) / (cosh(x) - cos(y)),
+    "loonie": lambda: where(r < W, z * sqrt(abs(W * W / r**2 - 1)), z),
+    "modulus": lambda x=0.4, y=0.9: at(wrapped(z.real, x), wrapped(z.imag, y)),
+    "polar2": lambda: at(theta, log(r)) / pi,
+    "popcorn2": lambda x=0.2, y=0.5, c=1.5: z + at(x * sin(tan(c * z.imag)), y * sin(tan(c * z.real))),
+    "scry": lambda: z / (r * (r * r + 1 / W)) / W,
+    "split": lambda xsize=0.7, ysize=1.6: at(x * sg(cos(pi * ysize * y)), y * sg(cos(pi * xsize * x))),
+    "splits": lambda x=0.3, y=-0.2: z + at(x * sg(z.real), y * sg(z.imag)),
+    "stripes": lambda space=0.4, warp=2: at(x - space * (x - np.round(x)), y + warp * (x - np.round(x)) ** 2),
+    "wedge": lambda angle=0.5, hole=0.2, count=3, swirl=0.4: (r + hole) * wedged(phi + swirl * r, angle, count),
+    "wedge_sph": lambda angle=0.5, hole=0.2, count=3, swirl=0.4: (1 / r + hole) * wedged(phi + swirl / r, angle, count),
+    "whorl": lambda inside=0.3, outside=-0.5: z * cis(where(r < W, inside, outside) / (W - r)),
+    "waves2": lambda scalex=0.2, scaley=0.5, freqx=3, freqy=7: z + at(scalex * sin(freqx * y), scaley * sin(freqy * x)),
+    "flux": lambda spread=0.4: (2 + spread) * sqrt(abs(z + W) / abs(z - W)) * cis((log(z - W) - log(z + W)).imag / 2),
+    "exp": lambda: exp(z),
+    "log": lambda: log(z),
+    "sin": lambda: sin(z),
+    "cos": lambda: cos(z),
+    "tan": lambda: tan(z),
+    "sec": lambda: 1 / cos(z),
+    "csc": lambda: 1 / sin(z),
+    "cot": lambda: 1 / tan(z),
+    "sinh": lambda: sinh(z),
+    "cosh": lambda: cosh(z),
+    "tanh": lambda: np.tanh(z),
+    "sech": lambda: 1 / cosh(z),
+    "csch": lambda: 1 / sinh(z),
+    "coth": lambda: np.conj(1 / np.tanh(z)),
+}
+
+
+def through(map_):
+    """The given points after a final map."""
+    count, workspace = GIVEN.shape[1], np.zeros(loops.WORKSPACE)
+    points = walk.Points(*GIVEN.copy(), np.zeros(count), np.arange(count), np.zeros(count, np.uint16))
+    walk._finish(tables_of(Rule((Map(),), map_)), points, workspace.ctypes.data)
+    return points.x + 1j * points.y
+
+
+def test_there_are_99():
+    assert sorted(FORMULAS) == sorted(variations.NAMES) and len(FORMULAS) == 99
+
+
+@pytest.mark.parametrize("name", variations.NAMES)
+def test_a_variation_follows_its_formula(name):
+    formula = FORMULAS[name]
+    arguments = formula.__code__.co_varnames[: formula.__code__.co_argcount]
+    is_random = arguments[:1] == ("u",)
+    values = dict(zip((f"{name}_{each}" for each in arguments[is_random:]), formula.__defaults__ or (), strict=True))
+    assert values.keys() == variations.parameters(name, variations.BUILT_IN[name]).keys()
+    seeds = [(walk.FINAL_TICKET + index) ^ loops.salt_of(name) for index in range(len(z))]
+    expected = formula(np.array([[fh.noise(seed, n) for seed in seeds] for n in range(5)])) if is_random else formula()
+    values |= {name: W} | ({"sin": 1} if name == "pre_blur" else {})
+    assert np.allclose(through(Map(affine=affines.from_coefs(COEFS), **values)), W * expected, rtol=1e-6, atol=1e-6)
+
+
+def test_variations_add_up_before_the_post_map():
+    map_ = Map(affine=affines.from_coefs(COEFS), post=affines.from_coefs((0, 2, 3, 0, 1, 4)), linear=2, spherical=-1)
+    total = 2 * z - z / r**2
+    assert np.allclose(through(map_), at(3 * total.imag + 1, 2 * total.real + 4))
+
+
+def test_the_elementary_functions_hold_far_from_0():
+    assert all(abs(elementary.cis(angle)) == pytest.approx(1) for angle in (1e5, -1e13, 1e25))
+    assert elementary.cis(pi).imag == pytest.approx(sin(pi), rel=1e-3, abs=0)  # an exact 0 can trap an orbit
+    assert elementary.exp(-1e9) < 1e-300 and elementary.exp(1e9) > 1e300 and np.isnan(elementary.exp(np.nan))
+    assert elementary.log(1e-200) == pytest.approx(log(1e-200)) and elementary.atan2(0.0, 0.0) == 0
+
+
+def test_ngon_with_negative_sides_is_as_in_flam3():
+    along = phi % -pi
+    a = where(along > -pi / 2, along + pi, along)
+    found = through(Map(affine=affines.from_coefs(COEFS), ngon=1, ngon_sides=-2, ngon_power=0))
+    assert np.allclose(found, z * (2 * (1 / cos(a) - 1) + 1), rtol=1e-6)
