@@ -1,6 +1,7 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [everyday julia deep fern tree movies cluster scaling scenes zoom memory large preview]
+    python benchmarks/run.py [everyday julia deep fern flames tree movies cluster scaling scenes zoom memory large
+                              preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -22,6 +23,7 @@ import coordinator
 import deep
 import everyday
 import fiddlehead as fh
+import flames
 import large_scenes
 import preview_latency
 from beside_peers import CONSTANTS, ROOF
@@ -169,6 +171,7 @@ def main() -> None:
         "julia": beside_peers.julia,
         "deep": deep.measure,
         "fern": beside_peers.fern,
+        "flames": flames.measure,
         "tree": beside_peers.tree,
         "movies": beside_peers.movie_times,
         "cluster": coordinator.measure,
