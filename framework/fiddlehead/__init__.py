@@ -7,6 +7,7 @@
 True
 """
 
+from fiddlehead import elementary
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.patch import Patch
 from fiddlehead.color import Color
@@ -20,7 +21,7 @@ from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.location import Location
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
-from fiddlehead.kernels import kernel, noise, parallel
+from fiddlehead.kernels import inline_kernel, kernel, noise, parallel
 from fiddlehead.palette import Palette
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.plugin.hookspecs import hookimpl
@@ -77,8 +78,10 @@ __all__ = [
     "View",
     "Vignette",
     "bezier",
+    "elementary",
     "entries",
     "hookimpl",
+    "inline_kernel",
     "kernel",
     "load",
     "noise",

@@ -7,7 +7,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -93,16 +93,11 @@ def _receive(token: bytes, function: Callable[..., Any], inline: bool) -> Kernel
     return _received.setdefault(token, Kernel(function, inline))
 
 
-@overload
-def kernel(function: F) -> F: ...
-@overload
-def kernel(*, inline: bool) -> Callable[[F], F]: ...
-def kernel(function: Callable[..., Any] | None = None, *, inline: bool = False) -> Any:
+def kernel(function: F) -> F:
     """Compile a numeric function with numba at its first call, to run on any number of threads.
 
     Inside a package, the compiled code is kept on disk until anything that it uses changes.
-    Kernels may call each other. One made with `@fh.kernel(inline=True)` always becomes a part of its caller,
-    whose loop can then be vectorised.
+    Kernels may call each other.
 
     >>> @fh.kernel
     ... def double(x):
@@ -110,10 +105,22 @@ def kernel(function: Callable[..., Any] | None = None, *, inline: bool = False) 
     >>> double(21)
     42
     """
-    return functools.partial(Kernel, inline=inline) if function is None else Kernel(function, inline)
+    return cast(F, Kernel(function))
 
 
-@kernel(inline=True)
+def inline_kernel(function: F) -> F:
+    """A kernel that becomes a part of each kernel that calls it, so that the caller's loop can be vectorised.
+
+    >>> @fh.inline_kernel
+    ... def cube(x):
+    ...     return x * x * x
+    >>> cube(3)
+    27
+    """
+    return cast(F, Kernel(function, inline=True))
+
+
+@inline_kernel
 def noise(seed: int, index: int) -> float:
     """A random number in [0, 1) that depends on the two integers alone. Kernels may call it.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import fiddlehead as fh
-from fiddlehead_flame import elementary as fast
+from fiddlehead import elementary
 from fiddlehead_flame.histogram import Grid, Sums
 from fiddlehead_flame.native import CHANNELS, add_cell
 from fiddlehead_flame.stamps import Filters, Stamps, filter_weights, stamps_of
@@ -85,6 +85,6 @@ def _spread(cells: Array, top: int, end: int, spreading: Spreading, stamps: Stam
             hits, pixel = np.ceil(crowding * crowd), x // supersample
             stamp = stamps.by_hits[np.uint32(hits if hits < most_hits else most_hits)]
             stamp += first_stamp + x - pixel * supersample
-            gain = np.float32(fast.log(1 + density_of_a_hit * row[x, 3]) / row[x, 3])
+            gain = np.float32(elementary.log(1 + density_of_a_hit * row[x, 3]) / row[x, 3])
             for tap in range(np.uint64(stamps.starts[stamp]), np.uint64(stamps.starts[stamp + 1])):
                 add_cell(out, first_pixel + pixel + offsets[tap], row, x, gain * stamps.weights[tap])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import fiddlehead as fh
-from fiddlehead_flame import elementary as fast
+from fiddlehead import elementary
 from fiddlehead_flame.native import CHANNELS
 from fiddlehead_flame.tables import Array
 
@@ -32,13 +32,13 @@ def toned(levels: Array, tone: Tone) -> Array:
     return colors
 
 
-@fh.kernel(inline=True)
+@fh.inline_kernel
 def _byte(value: float) -> float:
     """flam3 cuts 256 × the value."""
     return np.floor(256 * value) if 0 < value < 1 else 255.0 if value >= 1 else 0.0
 
 
-@fh.kernel(inline=True)
+@fh.inline_kernel
 def _larger(a: float, b: float) -> float:
     return a if a > b else b
 
@@ -46,24 +46,27 @@ def _larger(a: float, b: float) -> float:
 @fh.kernel
 def _tone(levels: Array, tone: Tone, out: Array) -> None:
     gain, exponent, threshold = tone.brightness * GAIN, 1 / tone.gamma, tone.gamma_threshold
-    slope, dull, power = fast.power(threshold, exponent - 1), 1 - tone.vibrancy, tone.highlight_power
+    slope, dull, power = elementary.power(threshold, exponent - 1), 1 - tone.vibrancy, tone.highlight_power
     clipped = min(1.0, -power) if power < 0 else 0.0
     for pixel in range(len(levels) // CHANNELS):
         at = CHANNELS * pixel
         red, green, blue, level = gain * levels[at], gain * levels[at + 1], gain * levels[at + 2], gain * levels[at + 3]
-        alpha = fast.power(level, exponent)
+        alpha = elementary.power(level, exponent)
         if level < threshold:  # a straight start, so that single points do not glare
             alpha += (1 - level / threshold) * (level * slope - alpha)
 
         scale, whiteness = tone.vibrancy * alpha / level if level > 0 else 0.0, 0.0
         brightest = scale * _larger(red, _larger(green, blue))
-        saturation = fast.power(brightest, -power if power > 0 else 0.0)
+        saturation = elementary.power(brightest, -power if power > 0 else 0.0)
         if brightest > 1:
             scale, whiteness = scale * saturation * ((1 - clipped) / brightest + clipped), 1 - saturation
         dull_red = dull_green = dull_blue = 0.0
         if dull != 0:
-            dull_red, dull_green = dull * fast.power(red, exponent), dull * fast.power(green, exponent)
-            dull_blue = dull * fast.power(blue, exponent)
+            dull_red, dull_green = (
+                dull * elementary.power(red, exponent),
+                dull * elementary.power(green, exponent),
+            )
+            dull_blue = dull * elementary.power(blue, exponent)
         red = _byte(red * scale + whiteness + dull_red)
         green = _byte(green * scale + whiteness + dull_green)
         blue = _byte(blue * scale + whiteness + dull_blue)

@@ -72,7 +72,7 @@ def _apply(tables: Tables, k: int, workspace: int, count: int) -> None:
     _move(tables.posts, k, workspace, SUM_X, SUM_Y, padded)
 
 
-@fh.kernel(inline=True)
+@fh.inline_kernel
 def _move(coefs: Array, k: int, workspace: int, x_row: int, y_row: int, count: int) -> None:
     """From two rows through an affine map to X and Y. The sums are cleared."""
     work = floats_at(workspace)

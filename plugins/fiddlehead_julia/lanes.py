@@ -57,12 +57,12 @@ def stripe(x: float, y: float) -> float:
 
 
 @fh.kernel
-def _striped(mean: float, x: float, y: float) -> float:
+def striped(mean: float, x: float, y: float) -> float:
     return mean + (stripe(x, y) - mean) * (1 - STRIPE_MEMORY)
 
 
 @fh.kernel
-def _trapped(closest: float, size: float) -> float:
+def trapped(closest: float, size: float) -> float:
     """Kept as the inverse square of the distance, so that 0 is "never near"."""
     closeness, faded = 1 / ((size - TRAP_SIZE) ** 2 + 1e-6), closest * (1 / TRAP_FADING)
     return closeness if closeness > faded else faded
@@ -117,7 +117,7 @@ def gather_ahead(lanes: Array, count: int, orbit: Array, unit: float, pulls: Pul
         for k in range(STRIDE):
             x, y = orbit[k].x + unit * wx, orbit[k].y + unit * wy
             size, factor_x, factor_y = x * x + y * y, x + orbit[k].x, y + orbit[k].y
-            pattern = _striped(pattern, x, y) if stripes else _trapped(pattern, size)
+            pattern = striped(pattern, x, y) if stripes else trapped(pattern, size)
             least = size if size < least else least
             wx, wy = factor_x * wx - factor_y * wy + dx, factor_x * wy + factor_y * wx + dy
         lanes[NEXT_PATTERN + i], lanes[LEAST_SIZE + i] = pattern, least
@@ -158,10 +158,10 @@ def gather(lanes: Array, count: int, shift: int, rule: Rule) -> None:
     whole, count = two_to(2 * shift), count if count < LANES else LANES
     if rule.pattern == STRIPES:
         for i in range(count):
-            lanes[PATTERN + i] = _striped(lanes[PATTERN + i], lanes[ZX + i], lanes[ZY + i])
+            lanes[PATTERN + i] = striped(lanes[PATTERN + i], lanes[ZX + i], lanes[ZY + i])
     if rule.pattern == TRAP:
         for i in range(count):
-            lanes[PATTERN + i] = _trapped(lanes[PATTERN + i], (lanes[ZX + i] ** 2 + lanes[ZY + i] ** 2) * whole)
+            lanes[PATTERN + i] = trapped(lanes[PATTERN + i], (lanes[ZX + i] ** 2 + lanes[ZY + i] ** 2) * whole)
     if rule.nearest:
         for i in range(count):
             near = log2(lanes[ZX + i] ** 2 + lanes[ZY + i] ** 2) / 2 + shift

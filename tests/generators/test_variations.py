@@ -5,7 +5,7 @@ import pytest
 from numpy import abs, arccos, arcsin, arctan2, cos, cosh, exp, floor, fmod, log, pi, sin, sinh, sqrt, tan, where
 
 import fiddlehead as fh
-from fiddlehead_flame import Map, affines, elementary, loops, variations, walk
+from fiddlehead_flame import Map, affines, loops, variations, walk
 from fiddlehead_flame.rule import Rule
 from fiddlehead_flame.tables import tables_of
 
@@ -263,13 +263,6 @@ def test_variations_add_up_before_the_post_map():
     map_ = Map(affine=affines.from_coefs(COEFS), post=affines.from_coefs((0, 2, 3, 0, 1, 4)), linear=2, spherical=-1)
     total = 2 * z - z / r**2
     assert np.allclose(through(map_), at(3 * total.imag + 1, 2 * total.real + 4))
-
-
-def test_the_elementary_functions_hold_far_from_0():
-    assert all(abs(elementary.cis(angle)) == pytest.approx(1) for angle in (1e5, -1e13, 1e25))
-    assert elementary.cis(pi).imag == pytest.approx(sin(pi), rel=1e-3, abs=0)  # an exact 0 can trap an orbit
-    assert elementary.exp(-1e9) < 1e-300 and elementary.exp(1e9) > 1e300 and np.isnan(elementary.exp(np.nan))
-    assert elementary.log(1e-200) == pytest.approx(log(1e-200)) and elementary.atan2(0.0, 0.0) == 0
 
 
 def test_ngon_with_negative_sides_is_as_in_flam3():

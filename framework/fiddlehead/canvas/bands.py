@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiddlehead.canvas.raster import Raster
-from fiddlehead.kernels import Array, kernel, parallel, thread_count
+from fiddlehead.kernels import Array, inline_kernel, kernel, parallel, thread_count
 
 BAND = 8  # rows of pixels
 SHARES_FOR_A_THREAD = 4  # so that a thread that is held up leaves its work to the others
@@ -27,7 +27,7 @@ class Band(NamedTuple):
     members: Array
 
 
-@kernel(inline=True)
+@inline_kernel
 def band_of(bands: Bands, number: int) -> Band:
     pixels, _, raster_top = bands.raster
     top = max(number * BAND, raster_top)

@@ -16,7 +16,7 @@ from fiddlehead.canvas.bands import BAND, FIRST, LAST, Bands, band_of, over_band
 from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS, Raster, Region
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.geometry import Affine, Box
-from fiddlehead.kernels import Array, kernel, over_rows
+from fiddlehead.kernels import Array, inline_kernel, kernel, over_rows
 
 LINES = 16
 SKIP = 7  # columns from one line's sample to the next
@@ -76,7 +76,7 @@ def _nearest_samples() -> Array:
     return np.stack([np.rint(ranks * RANK_STEPS), line[order], column[order]], -1).astype(np.int16)
 
 
-@kernel(inline=True)
+@inline_kernel
 def _speck_area(xs: Array, ys: Array) -> float:
     """The polygon's area in pixels if it is small and compact, and otherwise −1."""
     twice_area = last_x = last_y = across = 0.0
@@ -88,7 +88,7 @@ def _speck_area(xs: Array, ys: Array) -> float:
     return area if across <= min(SPECK**2, SPECK_COMPACTNESS * area) else -1.0
 
 
-@kernel(inline=True)
+@inline_kernel
 def _draw_speck(xs: Array, ys: Array, area: float, color: int, nearest: Array, samples: Array) -> None:
     """Most of a fractal's polygons are specks, for which a scan's many short loops would be the whole cost."""
     x = y = 0.0
@@ -106,7 +106,7 @@ def _draw_speck(xs: Array, ys: Array, area: float, color: int, nearest: Array, s
             samples[line, column] = color
 
 
-@kernel(inline=True)
+@inline_kernel
 def _outline_side(xs: Array, ys: Array, side: int, width: float, us: Array, vs: Array) -> None:
     """The corners of one side's stroke, which is a thin rectangle."""
     i, j = side, (side + 1) % len(xs)
@@ -119,7 +119,7 @@ def _outline_side(xs: Array, ys: Array, side: int, width: float, us: Array, vs: 
     us[3], vs[3] = xs[i] - dx + dy, ys[i] - (dx + dy) * LINES
 
 
-@kernel(inline=True)
+@inline_kernel
 def _fill_span(samples: Array, line: int, one: int, other: int, color: int) -> None:
     start, end = np.uint64(min(one, other)), np.uint64(max(one, other))
     keep = np.uint32(256 - (color >> 24) - (color >> 31))  # of what is under it, out of 256
@@ -136,7 +136,7 @@ def _fill_span(samples: Array, line: int, one: int, other: int, color: int) -> N
             samples[line, column] = color
 
 
-@kernel(inline=True)
+@inline_kernel
 def _scan(us: Array, vs: Array, points: int, color: int, crossings: Array, counts: Array, samples: Array) -> None:
     """Fill the polygon through the first `points` corners by the even-odd rule. `counts` comes and goes as zeros."""
     lines, width = samples.shape

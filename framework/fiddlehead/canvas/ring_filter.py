@@ -11,7 +11,7 @@ import numpy as np
 
 from fiddlehead.canvas.lookup import HALF_IN_TWO_CHANNELS
 from fiddlehead.canvas.raster import EVEN_CHANNELS, ODD_CHANNELS
-from fiddlehead.kernels import Array, kernel
+from fiddlehead.kernels import Array, inline_kernel, kernel
 
 WEIGHT_BITS = 8  # with a channel's 8 they fill its 16
 WHOLE_WEIGHT = 2**WEIGHT_BITS
@@ -56,13 +56,13 @@ def _box(side: float, weights: Array) -> int:
     return reach
 
 
-@kernel(inline=True)
+@inline_kernel
 def _add(levels: Array, weight: np.uint16, sums: Array) -> None:
     for i in range(len(sums)):
         sums[i] += np.uint16(levels[i]) * weight
 
 
-@kernel(inline=True)
+@inline_kernel
 def _take(sums: Array, levels: Array) -> None:
     """Which leaves the sums ready to start again, with the half that rounds them."""
     for i in range(len(sums)):
@@ -90,7 +90,7 @@ def blur(sharp: Array, layouts: Array, index: int, block: Block, soft: Array) ->
         _take(sums[:length], soft[4 * layout.start + row * row_length + 4 * block.left :])
 
 
-@kernel(inline=True)
+@inline_kernel
 def _mix(first: np.uint32, second: np.uint32, share: np.uint32) -> np.uint32:
     """Two channels at a time, with 16 bits for each."""
     rest, bits = np.uint32(np.uint32(WHOLE_WEIGHT) - share), np.uint32(WEIGHT_BITS)
@@ -159,7 +159,7 @@ def resample(
                     pixels[i] = _mix(pixels[i], other[i], np.uint32(min(max(share, 0), WHOLE_WEIGHT)))
 
 
-@kernel(inline=True)
+@inline_kernel
 def _in_weights(level: float, past: int) -> int:
     weights: int = np.int32(np.floor(level * WHOLE_WEIGHT + 0.5)) - past * WHOLE_WEIGHT
     return weights
