@@ -1,12 +1,14 @@
 """Julia sets, the Mandelbrot set, and the orbits of z ← z² + c."""
 
 import fiddlehead as fh
+from fiddlehead_julia.escape_time import EscapeTime
+from fiddlehead_julia.escapes import Escapes, gathered
 from fiddlehead_julia.kalles import KallesLoader
 from fiddlehead_julia.orbit import Orbit
 from fiddlehead_julia.paths import cardioid, circle
 from fiddlehead_julia.sets import Julia, Mandelbrot
 
-__all__ = ["Julia", "Mandelbrot", "Orbit", "cardioid", "circle"]
+__all__ = ["EscapeTime", "Escapes", "Julia", "Mandelbrot", "Orbit", "cardioid", "circle", "gathered"]
 
 
 @fh.hookimpl

@@ -8,8 +8,9 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_julia.discs import Disc
-from fiddlehead_julia.sampling import Sampling, sampler
+from fiddlehead_julia.sampling import Request, Sampler
 
+REQUEST = Request(("counts", "remainder"))
 PROBE = 64  # points along each side of the grid that the colours are levelled on
 PROBE_SPAN = 0.8  # that grid's side, as a share of the frame's diagonal
 PROBE_OFFSET = 0.37  # of a cell, which keeps its points off the axes
@@ -53,13 +54,12 @@ def _within(middle: Fraction, low: float, high: float, side: float) -> Fraction:
     return Fraction(min(max(middle, Fraction(low + side / 2)), Fraction(high - side / 2)))
 
 
-def levels(probe: Probe, sampling: Sampling, halo: float) -> Levels:
+def levels(probe: Probe, sampler: Sampler, halo: float) -> Levels:
     """The levels that suit a probe, at a contrast of 1. They are means, which change smoothly."""
     steps = (np.arange(PROBE) + PROBE_OFFSET) / PROBE - 0.5
     x, y = np.meshgrid(probe.width * steps, probe.height * steps)
     count, remainder = np.empty((2, PROBE**2), np.float32)
-    plain = sampling._replace(dynamics=sampling.dynamics.plain(), channels=("counts", "remainder"))
-    sampler(plain, *probe.disc)(x.ravel(), y.ravel(), count, remainder)
+    sampler(*probe.disc)(x.ravel(), y.ravel(), count, remainder)
     counts = (count.astype(float) + remainder)[np.isfinite(count)]
     floor = max(halo, counts.min() - LEAST_LEAD if len(counts) else 0)
     above = counts[counts > floor] - floor

@@ -27,14 +27,26 @@ class Samples(NamedTuple):
     pattern: Array | None = None  # inside, it is log₂ of the orbit's nearest approach to 0
 
 
+class Request(NamedTuple):
+    """What a look needs of each orbit."""
+
+    channels: tuple[str, ...]  # fields of Samples
+    is_smooth: bool = True
+    pattern: int = kernels.NO_PATTERN
+    nearest: bool = False
+
+    def named(self, arrays: tuple[Array, ...]) -> Samples:
+        return Samples(**dict(zip(self.channels, arrays, strict=True)))
+
+
+Sampler = Callable[[Exact, int], Callable[..., None]]
+
+
 class Sampling(NamedTuple):
     dynamics: Dynamics
     is_automatic: bool  # whether each disc finds its own limit
     extra: int  # steps past the escape radius, for a smooth count; 0 for whole counts
-    channels: tuple[str, ...]  # fields of Samples
-
-    def named(self, arrays: tuple[Array, ...]) -> Samples:
-        return Samples(**dict(zip(self.channels, arrays, strict=True)))
+    request: Request
 
 
 @fh.kernel
@@ -85,17 +97,24 @@ def _patterns(out: Array, rule: Rule, pattern: Array) -> None:
             pattern[i] = log2(gathered[i] + NEXT_TO_NOTHING) - share * math.log2(lanes.TRAP_FADING)
 
 
+def count(out: Array, dynamics: Dynamics, smooth: bool, limit: int, kept: Array) -> None:
+    """Smooth a result's counts, and keep them with infinity for the inside."""
+    _counts(
+        out[kernels.COUNT], out[kernels.FINAL_SIZE], dynamics.rule.power, dynamics.radius, smooth, float(limit), kept
+    )
+
+
 def sampler(sampling: Sampling, center: Exact, exponent: int) -> Callable[..., None]:
     """For `canvas.deep_field`. An automatic limit is found for each disc, so it stays with its samples in a zoom."""
     dynamics, disc = sampling.dynamics, Disc(center, exponent)
     rule = dynamics.rule
     limit = limits.automatic_limit(dynamics, disc) if sampling.is_automatic else rule.max_iter
-    follow = Follower(dynamics.limited(limit + sampling.extra), disc, slopes="distance" in sampling.channels)
+    follow = Follower(dynamics.limited(limit + sampling.extra), disc, slopes="distance" in sampling.request.channels)
 
     def sample(x: Array, y: Array, *arrays: Array) -> None:
-        samples, out = sampling.named(arrays), follow(x, y)
-        counts, sizes = out[kernels.COUNT], out[kernels.FINAL_SIZE]
-        _counts(counts, sizes, rule.power, dynamics.radius, sampling.extra > 0, float(limit), samples.counts)
+        samples, out = sampling.request.named(arrays), follow(x, y)
+        count(out, dynamics, sampling.extra > 0, limit, samples.counts)
+        counts = out[kernels.COUNT]
         if samples.remainder is not None:
             np.subtract(counts, counts.astype(np.float32), out=samples.remainder)
         if samples.distance is not None:

@@ -11,15 +11,16 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_julia.dynamics import Fate, FixedPoint, Map
-from fiddlehead_julia.escape_time import COLORING_DOC, Coloring, EscapeTime
+from fiddlehead_julia.escape_time import COLORING_DOC, Coloring
 from fiddlehead_julia.kernels import Array
 from fiddlehead_julia.places import PLACES
+from fiddlehead_julia.polynomial import Polynomial
 from fiddlehead_julia.reference import Exact
 
 _GOLDEN_TURN = cmath.exp(1j * math.pi * (math.sqrt(5) - 1))
 
 
-class Julia(EscapeTime):
+class Julia(Polynomial):
     """The Julia set of z ← z² + c: the border between the starts that escape and those that do not.
 
     >>> Julia(c=-0.5 + 0.5j).escape_counts([1, 0.88j]).tolist()
@@ -74,7 +75,7 @@ class Julia(EscapeTime):
         return fh.Box.around(rim)
 
 
-class Mandelbrot(EscapeTime):
+class Mandelbrot(Polynomial):
     """The Mandelbrot set: the values of c for which the orbit of 0 stays bounded.
 
     >>> Mandelbrot(max_iter=50).escape_counts([-1, 1]).tolist()

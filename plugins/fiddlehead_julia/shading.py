@@ -10,7 +10,7 @@ import fiddlehead as fh
 from fiddlehead_julia.bits import Single, short_log2
 from fiddlehead_julia.kernels import Array
 from fiddlehead_julia.leveling import Levels
-from fiddlehead_julia.sampling import Samples, Sampling
+from fiddlehead_julia.sampling import Request, Samples
 
 # The look, chosen by eye. Distances are in octaves of a line's unit, which is a pixel at 1080 lines.
 BRIGHTEN, TOE, KNEE = 1.7, 0.2, 0.7  # tone × BRIGHTEN·(tone + TOE)/(tone + KNEE): darker far out, to set filaments off
@@ -190,9 +190,9 @@ def _run_through(look: Look, samples: Samples, value: Array) -> None:
     value[:] = np.where(outside, steps * (look.contrast / COUNT_PERIOD) % 2, math.inf)
 
 
-def shade(look: Look, sampling: Sampling, value: Array, cover: Array, light: Array, *arrays: Array) -> None:
+def shade(look: Look, request: Request, value: Array, cover: Array, light: Array, *arrays: Array) -> None:
     """For `canvas.deep_field`."""
-    samples = sampling.named(arrays)
+    samples = request.named(arrays)
     count, distance = samples.counts, samples.distance
     if look.runs_through:
         _run_through(look, samples, value)
