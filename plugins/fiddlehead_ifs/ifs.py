@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import math
+from dataclasses import KW_ONLY
 
 import numpy as np
 
@@ -34,6 +35,8 @@ class IFS(Attractor):
     divisor: float | None = fh.param(None, doc="Plays p ← (p + v) / divisor towards the maps' fixed points v instead.")
     yaw: float = fh.param(35, doc="For 3D maps: degrees turned about the vertical axis.")
     pitch: float = fh.param(20, doc="For 3D maps: degrees looked down on.")
+    _: KW_ONLY
+    location: fh.Location | None = fh.param(None, doc="The view and background that it opens with.")
 
     def check(self) -> None:
         check_rows(self.maps)
