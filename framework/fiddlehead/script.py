@@ -63,7 +63,9 @@ def explain(error: BaseException) -> str:
     plugins = [sys.modules.get(plugin.entry_point.module) for plugin in registry().plugins]
     files = [getattr(plugin, "__file__", None) or "<" for plugin in plugins]
     skip = (os.path.abspath(sys.argv[0] or "?"), *(file.removesuffix("__init__.py") for file in files))  # noqa: PTH100
-    message = printable(" ".join(describe(error).split("\n")[:4]))
+    lines = describe(error).split("\n")
+    pointer = lines[-2:] if len(lines) > 2 and lines[-1].strip() == "^" else []  # a quotation, and a caret under it
+    message = "\n".join(map(printable, [" ".join(lines[: len(lines) - len(pointer)][:4]), *pointer]))
     if (line := user_line(error, skip)) is None:
         return message
     file, number, source = line
