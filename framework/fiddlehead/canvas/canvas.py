@@ -391,7 +391,7 @@ class Canvas:
 
         It must depend on its arguments alone. The arrays that it returns become read-only.
         """
-        return self._drawing.cache.get(("cached", function, hashable(args)), lambda: _frozen(function(*args)))
+        return self._drawing.cache.get(("cached", function, *map(hashable, args)), lambda: _frozen(function(*args)))
 
     def paint(self, patch: Patch, values: ArrayLike, *, palette: Any = "ember", cover: ArrayLike = 1) -> None:
         """Colour a patch from an array of its shape: positions in the palette, or NaN for nothing.
