@@ -1,4 +1,4 @@
-"""Tells how many points a generator would draw, without drawing them."""
+"""Tells what a generator would draw, without drawing it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +13,7 @@ from fiddlehead.render.setup import Setup
 
 
 class _CountingCanvas(Canvas):
-    points = 0
+    points, fills_frame = 0, False
 
     def density(self, source: Callable[..., object], *args: Any, **options: Any) -> None:
         self.points += self._point_count(options.get("points"), options.get("progress", 1))
@@ -24,11 +24,21 @@ class _CountingCanvas(Canvas):
     path = lines = circle = text = polygons = field = paint = _skip
 
     def deep_field(self, *args: Any, **options: Any) -> bool:
+        self.fills_frame |= options.get("everywhere", False)
         return True
 
 
 def count_points(item: Item, setup: Setup) -> int:
     """The points that a leaf, with its effects, asks of the density mark."""
+    return _rehearsed(item, setup).points
+
+
+def fills_frame(item: Item, setup: Setup) -> bool:
+    """Whether a leaf draws a field that has no bounds."""
+    return _rehearsed(item, setup).fills_frame
+
+
+def _rehearsed(item: Item, setup: Setup) -> _CountingCanvas:
     assert item.generator is not None
     for effect in item.effects:
         setup = setup.before(effect)
@@ -37,4 +47,4 @@ def count_points(item: Item, setup: Setup) -> int:
         item.generator.draw(canvas)
     except Exception as error:
         raise failure(item.label, error) from error
-    return canvas.points
+    return canvas

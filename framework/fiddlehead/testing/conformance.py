@@ -15,7 +15,9 @@ from fiddlehead.generator.generator import Generator, bounds_of, grows
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.kernels import Array
+from fiddlehead.render.counting import fills_frame
 from fiddlehead.render.renderer import Renderer
+from fiddlehead.render.setup import Setup
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.scene import Scene, film_of
 
@@ -50,7 +52,18 @@ def _stateless(generator: Generator) -> None:
         raise _Fault("a frame changed after others were drawn; keep nothing between calls of draw()")
 
 
+def _fills_frame(generator: Generator) -> bool:
+    """If so, its bounds are only the view that it opens with."""
+    scene = Scene((SIDE, SIDE))
+    scene.add(generator)
+    snapshot = film_of(scene).shot(0).snapshots[0]
+    setup = Setup(snapshot.viewpoint, scene.size, draft=True)
+    return any(fills_frame(leaf, setup) for leaf in snapshot.root.leaves())
+
+
 def _bounds(generator: Generator) -> None:
+    if _fills_frame(generator):
+        return
     for stage in [generator, *(generator.grown(part) for part in (0, 0.5) if grows(generator))]:
         box, ink = bounds_of(stage, stage.name), _picture(stage, 2 * SIDE, 2)[..., 3].astype(float)
         pixel = max(box.width, box.height) / SIDE or 1
