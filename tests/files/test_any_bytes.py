@@ -17,6 +17,9 @@ SAMPLES = {
     ".ugr": b"x {\ngradient:\n index=0 color=255 index=-9 color=65280\n}",
     ".flame": b'<flame size="8 6" scale="2"><xform weight="1" julian="1" julian_power="2" coefs="1 0 0 1 0 0">'
     b'<motion motion_frequency="1" julian="1"/></xform><symmetry kind="2"/><color index="0" rgb="1 2 3"/></flame>',
+    ".frm": b"a(XAXIS) { z = pixel: if (z < 1), z = fn1(z)^2 + (1,-2), endif, |z| <= 4 }",
+    ".par": b"a { reset=2004 type=formula formulaname=f center-mag=0/0/1/1/9/9 params=1/2 inside=3 logmap=2\n"
+    b"potential=9/9/9 invert=1/0/0 colors=000<3>zzz }\nb { corners=0/1/0/1 }\nfrm:f { z = z + p1, z < 4 }",
     ".fa": b">x\nACGTN\n>y\nacgu\n",
     ".png": (STORED / "recipe-1.png").read_bytes(),
     ".mp4": (STORED / "recipe-1.mp4").read_bytes(),

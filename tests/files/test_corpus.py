@@ -56,3 +56,17 @@ def test_every_flame_draws(recwarn):
     for path in (CORPUS / "flames").iterdir():
         for name in fh.entries(path) if "vidres" not in path.name else ():
             assert still(fh.load(path, name).replace(points=1e5), (48, 27)).shape == (27, 48, 4), (path, name)
+
+
+@pytest.mark.parametrize("pattern", ["formulas/*.frm", "locations/*.par"])
+def test_nearly_all_of_fractints_entries_draw(pattern, recwarn):
+    drawn, failures = 0, []
+    for path in CORPUS.glob(pattern):
+        for name in fh.entries(path):
+            try:
+                if isinstance(loaded := fh.load(path, name), fh.Generator):
+                    (scene := fh.Scene((8, 6))).add(loaded)
+                    drawn += scene.frame(0).any()
+            except fh.FiddleheadError as error:
+                failures += [] if "is of the type" in str(error) else [error]
+    assert drawn > 50 * len(failures), failures

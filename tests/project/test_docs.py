@@ -26,6 +26,7 @@ PACKAGES = [
     "fiddlehead_julia",
     "fiddlehead_tree",
     "fiddlehead_flame",
+    "fiddlehead_formula",
 ]
 
 

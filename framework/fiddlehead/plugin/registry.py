@@ -29,7 +29,10 @@ _BASE_CLASSES = {
 # The framework's own palettes, easings, shapes and formats are an entry point too. It is loaded first, and always.
 BUILTIN = "builtin"
 # Names that Fiddlehead took after its first release. Someone's plugin may have had one first, and keeps it.
-LATER_NAMES = frozenset({"arrow", "axes", "counter", "math", "tiff", "kalles-fraktaler", "flame", "flam3"})
+LATER_NAMES = frozenset(
+    {"arrow", "axes", "counter", "math", "tiff", "kalles-fraktaler", "flame", "flam3"}
+    | {"formula", "newton", "fractint-formula", "fractint-picture", "fractint-location"}
+)
 
 
 @dataclasses.dataclass

@@ -1,0 +1,1 @@
+"""Fractint's formulas and locations."""

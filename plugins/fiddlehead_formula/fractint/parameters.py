@@ -1,0 +1,74 @@
+"""What a Fractint formula is given, whether it is drawn in our colours or in a location's."""
+
+from dataclasses import KW_ONLY
+from typing import NamedTuple
+
+import fiddlehead as fh
+from fiddlehead_formula.fractint import language, library, translation
+from fiddlehead_formula.fractint.language import Parts
+from fiddlehead_formula.fractint.screen import Screen
+from fiddlehead_formula.fractint.translation import Dialect, Loop
+from fiddlehead_formula.functions import conj
+from fiddlehead_formula.values import Graph, Value
+
+LATEST_VERSION = 2004
+PARAMETERS = ("p1", "p2", "p3", "p4", "p5")
+SCREEN_NAMES = frozenset({"scrnpix", "scrnmax", "whitesq"})
+
+
+class Source(NamedTuple):
+    """All that decides a formula's orbits."""
+
+    parts: Parts
+    numbers: tuple[tuple[str, complex], ...]
+    dialect: Dialect
+    screen: Screen
+    invert: tuple[float, float, float] | None = None
+
+    def loop(self, graph: Graph) -> Loop:
+        given = self.screen.names(graph.point) | dict(self.numbers)
+        if self.invert:
+            given["pixel"] = _inverted(graph.value(given["pixel"]), *self.invert)
+        return translation.translated(self.parts, graph, given, self.dialect)
+
+
+def _inverted(point: Value, size: float, x: float, y: float) -> Value:
+    return size / conj(point - complex(x, y)) + complex(x, y)
+
+
+class WithFormula(fh.Generator):
+    formula: str = fh.param("z = c = pixel: z = sqr(z) + c, |z| <= 4", doc="The body, in Fractint's language.")
+    _: KW_ONLY
+    p1: fh.Lenient[complex] = fh.param(0, doc="The formula's first parameter.")
+    p2: fh.Lenient[complex] = fh.param(0, doc="The second.")
+    p3: fh.Lenient[complex] = fh.param(0, doc="The third.")
+    p4: fh.Lenient[complex] = fh.param(0, doc="The fourth.")
+    p5: fh.Lenient[complex] = fh.param(0, doc="The fifth.")
+    functions: fh.Lenient[tuple[str, ...]] = fh.param(library.USUAL_CHOICES, doc="What fn1 to fn4 stand for.")
+    ismand: bool = fh.param(True, doc="The value of ismand.")
+    version: int = fh.param(LATEST_VERSION, ge=0, le=99999, tween="switch", doc="Of the Fractint whose rules hold.")
+    screen_rows: int | None = fh.param(None, ge=1, le=1e6, doc="For scrnpix and whitesq; by default, the output's.")
+
+    def check(self) -> None:
+        language.parse(self.formula)
+        if len(self.functions) > len(library.CHOSEN):
+            raise fh.FiddleheadError(f"functions has {len(self.functions)} names, and there are only four, fn1 to fn4")
+        for name in self.functions:
+            if name not in library.CHOICES:
+                raise fh.FiddleheadError(f"unknown function {name[:40]!r}; choose from {', '.join(library.CHOICES)}")
+
+
+def source_of(generator: WithFormula, max_iter: int, screen: Screen) -> Source:
+    numbers = {name: complex(getattr(generator, name).real, getattr(generator, name).imag) for name in PARAMETERS}
+    numbers |= {"maxit": max_iter, "ismand": int(generator.ismand)}
+    dialect = Dialect((*generator.functions, *library.USUAL_CHOICES[len(generator.functions) :]), generator.version)
+    screen = screen._replace(rows=generator.screen_rows or 1080)
+    return Source(language.parse(generator.formula), tuple(numbers.items()), dialect, screen)
+
+
+def rows_for(generator: WithFormula, canvas: fh.Canvas) -> int | None:
+    """The output's rows, if the formula asks about its screen and was given none."""
+    parts = language.parse(generator.formula)
+    if generator.screen_rows or not SCREEN_NAMES & {step.word for step in (*parts.init, *parts.loop)}:
+        return generator.screen_rows
+    return round(canvas.frame_size[1] / canvas.pixel_size)

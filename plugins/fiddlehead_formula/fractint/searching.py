@@ -1,0 +1,82 @@
+"""Finds the formulas, systems and colour maps that a location names."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import fiddlehead as fh
+from fiddlehead_formula.fractint.entries import Entry, entries_in, is_same_name
+from fiddlehead_formula.fractint.formula_files import FormulaLoader
+
+FOLDERS = {".frm": "formulas", ".ifs": "ifs", ".map": "maps"}  # as Fractint arranges them
+
+
+class Search:
+    """Beside the location's file; in the usual folder there, or next to its own; and under FRACTDIR.
+
+    Only a name's last part counts, so that a location cannot have any other file opened.
+    """
+
+    def __init__(self, location_file: Path, suffix: str) -> None:
+        own, usual, self._suffix = location_file.absolute().parent, FOLDERS[suffix], suffix
+        folders = [own, own / usual, own.parent / usual]
+        if installed := os.environ.get("FRACTDIR"):
+            folders += [Path(installed), Path(installed, usual)]
+        self._folders = list(dict.fromkeys(folders))
+
+    def __str__(self) -> str:
+        return ", ".join(map(str, self._folders))
+
+    def files(self) -> Iterator[Path]:
+        for folder in self._folders:
+            try:
+                listed = sorted(folder.iterdir())
+            except OSError:
+                continue
+            yield from (each for each in listed if each.suffix.lower() == self._suffix and each.is_file())
+
+    def named(self, name: str) -> list[Path]:
+        stem = re.split(r"[/\\:]", name.lower())[-1].removesuffix(self._suffix)
+        return [each for each in self.files() if each.stem.lower() == stem]
+
+
+def formula(name: str, file_name: str, location_file: Path, beside: list[Entry]) -> Entry:
+    """In the file that is named, then among the location's own entries, then in every formula file."""
+    search = Search(location_file, ".frm")
+
+    def candidates() -> Iterator[Entry]:
+        yield from (entry for path in search.named(file_name) for entry in _formulas_in(path))
+        yield from (each._replace(name=each.name[4:]) for each in beside if is_formula(each))
+        yield from (entry for path in search.files() for entry in _formulas_in(path))
+
+    if found := next((each for each in candidates() if is_same_name(each.name, name)), None):
+        return found
+    first = f"{file_name}, which {'lacks it' if search.named(file_name) else 'is missing'}; " if file_name else ""
+    raise fh.FiddleheadError(
+        f"its formula {name!r} was not found. It was looked for in {first}this file; and every .frm file in {search}"
+    )
+
+
+def is_formula(entry: Entry) -> bool:
+    return entry.name.lower().startswith("frm:")
+
+
+def _formulas_in(path: Path) -> list[Entry]:
+    try:
+        return entries_in(FormulaLoader(path).text())
+    except (fh.FiddleheadError, OSError):  # a stranger's damaged file is no fault of this location's
+        return []
+
+
+def system(name: str, file_name: str, location_file: Path) -> fh.Generator:
+    search = Search(location_file, ".ifs")
+    for path in (*search.named(file_name), *search.files()):
+        try:
+            names = fh.entries(path)
+        except fh.FiddleheadError:
+            continue
+        if found := next((each for each in names if is_same_name(each, name)), None):
+            loaded: fh.Generator = fh.load(path, found)
+            return loaded
+    raise fh.FiddleheadError(f"its system {name!r} was not found. It was looked for in every .ifs file in {search}")
