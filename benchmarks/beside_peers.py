@@ -55,7 +55,7 @@ def _both_rows(workload: str, peer: str, times: list[Times], frame_goal: float) 
     _compare(f"{workload}: frame", our_frames, peer, their_frames, frame_goal)
 
 
-def _python_peer(python: str, script: str, *arguments: str) -> float:
+def python_peer(python: str, script: str, *arguments: str) -> float:
     return float(run([python, PEERS / script, *arguments, str(REPEATS)]))
 
 
@@ -74,7 +74,7 @@ def julia() -> None:
         draw = f"julia c={c.real}{c.imag:+}i antialias=1 --center 0,{OFF_CENTER} --height 1.8"
         camera = fh.Camera((0, OFF_CENTER), 1.8)
         times.append(_times(Julia(c, antialias=1), camera, draw, _fractalnow(c, 1000), _fractalnow(c, 1)))
-        loop.append(_python_peer(sys.executable, "julia_loop.py", str(c)))
+        loop.append(python_peer(sys.executable, "julia_loop.py", str(c)))
     _both_rows("Julia", "FractalNow", times, frame_goal=15)
     _compare("Julia: frame", [each.our_frame for each in times], "numba loop", loop, 8)
 
@@ -94,7 +94,7 @@ def fern() -> None:
     times = _times(IFS(points=10**8), None, "ifs points=1e8", _flam3(10**8), _flam3(10**5))
     plugin = frame(PlainFern(), keep="fern-plugin", repeats=REPEATS)
     _both_rows("Fern, 10⁸ points", "flam3", [times], frame_goal=12)
-    datashader = _python_peer(PEER_PYTHON, "fern_datashader.py")
+    datashader = python_peer(PEER_PYTHON, "fern_datashader.py")
     _compare("Fern, 10⁸ points: frame", [times.our_frame], "datashader", [datashader], 6)
     beside = f"built in {seconds(times.our_frame)}"
     row("The fern as a 15-line plugin", seconds(plugin), beside, plugin / times.our_frame, 1.5, at_most=True)
@@ -121,7 +121,7 @@ def tree() -> None:
         times = _times(generator, None, f"tree depth={depth}", _context_free(depth, box), _context_free(0, box))
         _both_rows(f"Tree, depth {depth}", "Context Free", [times], goal)
         if depth == 13:
-            loop = _python_peer(sys.executable, "tree_cairo.py")
+            loop = python_peer(sys.executable, "tree_cairo.py")
             _compare("Tree, depth 13: frame", [times.our_frame], "pycairo loop", [loop], goal)
 
 

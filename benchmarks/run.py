@@ -1,7 +1,7 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [everyday julia deep fern flames tree movies cluster scaling scenes zoom memory large
-                              preview]
+    python benchmarks/run.py [everyday julia deep fern flames formulas tree movies cluster scaling scenes zoom
+                              memory large preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -24,6 +24,7 @@ import deep
 import everyday
 import fiddlehead as fh
 import flames
+import formulas
 import large_scenes
 import preview_latency
 from beside_peers import CONSTANTS, ROOF
@@ -172,6 +173,7 @@ def main() -> None:
         "deep": deep.measure,
         "fern": beside_peers.fern,
         "flames": flames.measure,
+        "formulas": formulas.measure,
         "tree": beside_peers.tree,
         "movies": beside_peers.movie_times,
         "cluster": coordinator.measure,
