@@ -4,12 +4,13 @@ from dataclasses import KW_ONLY
 from typing import Annotated, Any
 
 from fiddlehead.canvas.canvas import Canvas
+from fiddlehead.canvas.pictures import draw_pixels
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.footage import ROUNDING, ClipFrame, Footage
-from fiddlehead.shapes.image import draw_pixels, picture_box
+from fiddlehead.shapes.image import picture_box
 
 
 def _footage(value: Any) -> Footage:
@@ -55,7 +56,7 @@ class _Shown(Shape):
         return picture_box(self.frame.aspect, self.height)
 
     def draw(self, canvas: Canvas) -> None:
-        draw_pixels(canvas, self.frame.pixels, self.bounds(), self.smooth)
+        draw_pixels(canvas.context, self.frame.pixels, self.bounds(), self.smooth)
 
 
 def frame_of(clip: Clip, elapsed: float) -> Shape:
