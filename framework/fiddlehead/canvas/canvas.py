@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fiddlehead import limits
-from fiddlehead.canvas import density, field, lines, paths, polygons
+from fiddlehead.canvas import density, field, image, lines, paths, polygons
 from fiddlehead.canvas.drawing import Caption, Drawing
 from fiddlehead.canvas.exposure import Grain
 from fiddlehead.canvas.histogram import Cloud
 from fiddlehead.canvas.lookup import color_table
 from fiddlehead.canvas.patch import Patch, painted, patch_of
-from fiddlehead.canvas.samples import Field, plain_sampler
+from fiddlehead.canvas.samples import Field, color_edges, color_sampler, plain_sampler
 from fiddlehead.canvas.text import layout, trace
 from fiddlehead.color import Color
 from fiddlehead.digest import hashable
@@ -115,12 +115,16 @@ class Canvas:
         stroke: Any = None,
         stroke_width: float = 3,
         closed: bool = False,
+        part: tuple[float, float] = (0, 1),
     ) -> None:
         """Fill or stroke one path through the points, however far off screen. A NaN lifts the pen.
 
         A `fill` may be an `fh.Gradient`, which spans the generator's bounds; so may a circle's or a text's.
+        `part` is the stretch to draw, as two shares of its length. On a closed path, that may pass 1 and go round.
         """
         corners = as_points(points).reshape(-1, 2)
+        if not np.array_equal(part, (0, 1)):
+            corners, closed = paths.part_of(corners, part, closed)
         is_long = len(corners) > LONG_PATH and self._drawing.takes_bulk_lines
         if (
             stroke is not None
@@ -327,18 +331,25 @@ class Canvas:
         antialias: int = 3,
         relative: bool = False,
         symmetric: bool = False,
+        everywhere: bool = False,
     ) -> None:
-        """Colour each pixel within the generator's bounds by a value.
+        """Colour each pixel within the generator's bounds, or `everywhere`, by a value.
 
         `function(x, y, value, cover, *args)` sets `value` for each point: a position in the palette,
         infinity for the `inside` colour, or NaN for nothing. It may lower `cover`, the opacity, from 1.
+        With `palette=None`, `value` has a row of red, green and blue for each point, from 0 to 1.
         Pixels at edges get `antialias`² samples. With `relative`, x and y are offsets from `center`.
         `symmetric` promises the same values at (−x, −y), which halves the work of a centred view.
         """
         if not relative or self._view.further:
             self._view.require_precision()
-        asked = Field(functools.partial(plain_sampler, function, args, relative), 2, None, None, antialias, symmetric)
-        self._place_field(asked, palette, inside)
+        if palette is None:
+            sampler = functools.partial(color_sampler, function, args, relative)
+            asked = Field(sampler, 4, None, color_edges, antialias, symmetric, everywhere)
+            self._drawing.place(field.draw(self._drawing, asked, np.empty(0, np.uint32)))
+        else:
+            sampler = functools.partial(plain_sampler, function, args, relative)
+            self._place_field(Field(sampler, 2, None, None, antialias, symmetric, everywhere), palette, inside)
 
     def deep_field(
         self,
@@ -376,6 +387,23 @@ class Canvas:
         is_blank = raster is not None and field.is_blank(raster)
         self._drawing.place(raster)
         return not is_blank
+
+    def image(
+        self,
+        values: ArrayLike,
+        box: Box | None = None,
+        *,
+        palette: Any = "ember",
+        cover: ArrayLike = 1,
+        smooth: bool = True,
+    ) -> None:
+        """Draw an array as a picture that fills a box, by default the generator's bounds. Row 0 is at the top.
+
+        The values and `cover` are as for `paint`. Unless it is `smooth`, each cell is a crisp square.
+        """
+        self._view.require_precision()
+        place = self._drawing.bounds if box is None else Box(*box)
+        image.draw(self._drawing, np.asarray(values), place, palette, np.asarray(cover), smooth)
 
     def patch(self, box: Box | None = None, margin: float = 0) -> Patch | None:
         """The pixels that a box covers, by default the generator's bounds; None if it cannot be seen.

@@ -70,7 +70,7 @@ def painted(patch: Patch, values: Array, palette: Any, cover: Array) -> Raster:
         own = np.array(values[top:end], np.float32, order="C")
         covers = np.array(np.broadcast_to(cover, patch.shape)[top:end], np.float32, order="C").ravel()
         if table is None:
-            _pack(own.reshape(len(covers), -1), full, covers, pixels[top:end].ravel())
+            pack_colors(own.reshape(len(covers), -1), full, covers, pixels[top:end].ravel())
         else:
             look_up(own.ravel(), covers, table, pixels[top:end].ravel())
 
@@ -85,7 +85,7 @@ def _share(value: float) -> float:
 
 
 @kernel
-def _pack(colors: Array, full: int, cover: Array, out: Array) -> None:
+def pack_colors(colors: Array, full: int, cover: Array, out: Array) -> None:
     for i in range(len(out)):
         alpha = 255 * _share(cover[i]) * (_share(colors[i, 3] / full) if colors.shape[1] == 4 else 1.0)
         pixel = int(alpha + 0.5)

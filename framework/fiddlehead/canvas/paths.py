@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import cairo
 import numpy as np
 
+from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.geometry import Box, clip
 from fiddlehead.kernels import Array
 
@@ -82,3 +83,34 @@ def joined(segments: Array) -> Array:
     # Each segment gives a lift, its start and its end; the first two are kept only where it stands apart.
     points = np.concatenate([np.full((len(segments), 1, 2), np.nan), segments], 1)
     return np.asarray(points[np.column_stack([apart, apart, np.ones_like(apart)])][1:])
+
+
+class Part(NamedTuple):
+    corners: Array
+    closed: bool
+
+
+def part_of(corners: Array, part: Any, closed: bool) -> Part:
+    """The stretch between two shares of a path's length, to which a lifted pen adds nothing."""
+    if np.shape(part) != (2,) or not np.isfinite(part).all():
+        raise FiddleheadError(f"part={shown(part)} must be two shares of the path's length, such as (0, 0.5)")
+    start, end = part
+    if not len(corners) or (end - start >= 1 and closed):
+        return Part(corners, closed)
+    if closed:  # twice round holds any stretch
+        corners, start, end = (
+            np.concatenate([corners, corners, corners[:1]]),
+            start % 1 / 2,
+            (start % 1 + end - start) / 2,
+        )
+    lengths = np.nan_to_num(np.hypot(*np.diff(corners, axis=0).T), posinf=0)
+    along = np.append(0, np.cumsum(lengths))
+    start, end = np.clip([start, end], 0, 1) * along[-1]
+    if start >= end:
+        return Part(corners[:0], False)
+    first, last = np.searchsorted(along, start, "right") - 1, np.searchsorted(along, end) - 1
+    tail, tip = (
+        corners[n] + (corners[n + 1] - corners[n]) * (reached - along[n]) / lengths[n]
+        for n, reached in ((first, start), (last, end))
+    )
+    return Part(np.concatenate([[tail], corners[first + 1 : last + 1], [tip]]), False)

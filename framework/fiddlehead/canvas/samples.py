@@ -8,6 +8,7 @@ import numpy as np
 
 from fiddlehead import memory
 from fiddlehead.canvas.lookup import light_up, look_up
+from fiddlehead.canvas.patch import pack_colors
 from fiddlehead.geometry import Center
 from fiddlehead.kernels import Array
 
@@ -43,6 +44,25 @@ def plain_sampler(function: Function, args: tuple[Any, ...], relative: bool, cen
     return sample
 
 
+def color_sampler(function: Function, args: tuple[Any, ...], relative: bool, center: Center, exponent: int) -> Function:
+    """The same for a function that writes colours. The channels are the cover, red, green and blue."""
+
+    def sample(x: Array, y: Array, cover: Array, *channels: Array) -> None:
+        colors = np.empty((len(x), 3), np.float32)
+        plain_sampler(function, args, relative, center, exponent)(x, y, colors, cover)
+        cover[np.isnan(colors).any(axis=1)] = 0
+        for channel, values in zip(channels, np.nan_to_num(colors).T, strict=True):
+            channel[:] = values
+
+    return sample
+
+
+def color_edges(value: Array, cover: Array, light: Array, own_cover: Array, *channels: Array) -> None:
+    """An edge shader for those: a step in the brightness, in the hue or in the cover is an edge."""
+    red, green, blue = channels
+    value[:], cover[:], light[:] = (red + 2 * green + blue / 2) / 8, own_cover, (red - blue) / 2
+
+
 class Shades(NamedTuple):
     value: Array
     cover: Array
@@ -65,6 +85,9 @@ def shaded(samples: Samples, shader: Function | None) -> Shades:
 
 
 def color(samples: Samples, shader: Function | None, table: Array, out: Array) -> None:
+    if not len(table):  # they are colours already
+        pack_colors(np.stack(samples[1:], axis=1), 1, samples[0], out)
+        return
     shades = shaded(samples, shader)
     look_up(shades.value, shades.cover, table, out)
     if shades.light is not None:
