@@ -21,7 +21,8 @@ from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.location import Location
 from fiddlehead.generator.parameter import param
 from fiddlehead.geometry import Box
-from fiddlehead.kernels import inline_kernel, kernel, noise, parallel
+from fiddlehead.gradient_noise import smooth_noise
+from fiddlehead.kernels import inline_kernel, kernel, noise, parallel, parallel_range
 from fiddlehead.palette import Palette
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.plugin.hookspecs import hookimpl
@@ -87,8 +88,10 @@ __all__ = [
     "noise",
     "number",
     "parallel",
+    "parallel_range",
     "param",
     "sequence",
+    "smooth_noise",
     "stagger",
     "there_and_back",
 ]

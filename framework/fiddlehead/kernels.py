@@ -21,6 +21,8 @@ R = TypeVar("R")
 
 Array = np.ndarray[Any, np.dtype[Any]]
 
+MOST_PARTS, SMALLEST_PART = 16, 64  # of a range: each part costs a call, and a turn at the interpreter's lock
+
 _compiling = threading.RLock()
 _caller = threading.local()
 
@@ -77,8 +79,8 @@ class Kernel:
         """As numba's own compiled functions have."""
         return self.function
 
-    def __call__(self, *args: Any) -> Any:
-        return (self._compiled or self.compiled)(*args)
+    def __call__(self, *args: Any, **options: Any) -> Any:
+        return (self._compiled or self.compiled)(*args, **options)
 
     def __reduce__(self) -> tuple[Any, ...]:
         _received[self._token] = self  # so that a copy made in this process is equal
@@ -168,6 +170,12 @@ def abandoned_when(unwanted: Callable[[], bool]) -> Iterator[None]:
         del _caller.unwanted
 
 
+def leave_if_unwanted() -> None:
+    """For long work that starts no parallel task."""
+    if getattr(_caller, "unwanted", bool)():
+        raise Abandoned
+
+
 def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """The task's result for each item, in order, computed on all cores. Kernels and numpy run side by side.
 
@@ -195,6 +203,16 @@ def parallel(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
         if not other.cancel():
             other.result()
     return results
+
+
+def parallel_range(task: Callable[..., R], count: int, *args: Any) -> list[R]:
+    """Call `task(first, stop, *args)` on all cores, for parts of `range(count)` that are the same on any machine.
+
+    >>> sum(fh.parallel_range(lambda first, stop: sum(range(first, stop)), 1000))
+    499500
+    """
+    parts = max(1, min(MOST_PARTS, count // SMALLEST_PART))
+    return parallel(lambda part: task(count * part // parts, count * (part + 1) // parts, *args), range(parts))
 
 
 def over_rows(task: Callable[[int, int], R], rows: int, band: int | None = None) -> list[R]:
