@@ -20,6 +20,7 @@ from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.location import Location
 from fiddlehead.generator.parameter import param
+from fiddlehead.generator.simulation import Simulation
 from fiddlehead.geometry import Box
 from fiddlehead.gradient_noise import smooth_noise
 from fiddlehead.kernels import inline_kernel, kernel, noise, parallel, parallel_range
@@ -73,6 +74,7 @@ __all__ = [
     "Rect",
     "RenderError",
     "Scene",
+    "Simulation",
     "Sound",
     "Text",
     "Tween",

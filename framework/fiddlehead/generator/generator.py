@@ -13,7 +13,7 @@ from fiddlehead.generator.parameterized import Parameterized, mixed
 from fiddlehead.geometry import Box
 
 NODE_METHODS = {
-    **{name: name for name in ("to", "set", "grow", "morph", "cycle", "along", "fit", "at", "to_world")},
+    **{name: name for name in ("to", "set", "grow", "run", "morph", "cycle", "along", "fit", "at", "to_world")},
     **dict.fromkeys(["animate", "shift", "move_to"], "to"),
 }
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from fiddlehead.errors import FiddleheadError, failure, shown
 from fiddlehead.generator.generator import Generator, between_of, grows
 from fiddlehead.generator.parameterized import parameters_of, read_values, verify, with_values
+from fiddlehead.generator.simulation import Simulation, whole
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.fitting import Fitting
 from fiddlehead.palette import Palette
@@ -18,7 +19,7 @@ from fiddlehead.timeline.subject import Record, Setting, Slot, Subject, Timeline
 from fiddlehead.timeline.track import INSTANT, Change, Track, same
 
 # Tracks that no parameter can be named as.
-GROWTH, MORPH = "growth (grow)", "generator (morph)"
+GROWTH, MORPH, RUN = "growth (grow)", "generator (morph)", "steps (run)"
 
 
 class Part(NamedTuple):
@@ -27,6 +28,7 @@ class Part(NamedTuple):
     generator: Generator
     matrix: Affine  # to the node's coordinates, which differ from the generator's after a morph with `fit`
     share: float = 1.0
+    origin: Change | None = None  # for a simulation, the morph that brought it
 
 
 def strongest(parts: Sequence[Part]) -> Generator:
@@ -45,7 +47,7 @@ class Content(Subject):
         super().__init__(timeline, label)
         self.first = generator
         self.promised = generator  # what it will be once the tweens made so far have been played
-        self.morphs, self.growth = self.track(MORPH), self.track(GROWTH)
+        self.morphs, self.growth, self.runs = self.track(MORPH), self.track(GROWTH), self.track(RUN)
         self.parameter_tracks: dict[str, Track] = {}
         self._fitted = [Affine()]  # the parts' matrix after each morph, as far as it has been worked out
         self._fittings: dict[Change, Fitting] = {}
@@ -58,11 +60,14 @@ class Content(Subject):
 
     def parameter(self, name: str, time: float) -> Any:
         """One parameter as it is shown. Where it can be, it is read alone, so that another's drive may ask for it."""
-        if self.morphs.under_way(time) or self._growth_at(time) < 1:
+        if self.morphs.under_way(time) or self.growth_at(time) < 1:
             generator = strongest(self.grown(self.parts(time, 0, {}), time))
             if name in parameters_of(generator):
                 return getattr(generator, name)
-        return self.value(name, self.base(name), time) if name in self.tracks else getattr(self.kind(time), name)
+        value = self.value(name, self.base(name), time) if name in self.tracks else getattr(self.kind(time), name)
+        if name == "steps" and isinstance(self.kind(time), Simulation):
+            return whole(value + self.steps_run(self._origin(time), time))
+        return value
 
     def settled(self, time: float) -> Generator:
         """The generator after every finished morph, with its parameters' tweens, fully grown."""
@@ -81,13 +86,40 @@ class Content(Subject):
         """What is shown at a time, but fully grown: with `seed` added to its own, and the `held` values for its own."""
         generator = self._overridden("start", self.settled(time), seed, held)
         matrix, change = self._matrix_after(self.morphs.finished(time)), self.morphs.under_way(time)
+        old = Part(generator, matrix)
+        if isinstance(generator, Simulation):
+            old = self._running("old", old, self._origin(time), time)
         if change is None or (fraction := change.fraction(time)) <= 0:
-            return [Part(generator, matrix)]
+            return [old]
         target = self._overridden("end", morph_of(change).target, seed, held)
-        between = target if fraction >= 1 else self._made("morphed", between_of, generator, target, fraction)
-        if between is not None:
-            return [Part(between, self.matrix(time))]
-        return [Part(generator, matrix, 1 - fraction), Part(target, matrix @ self._fitting(change, 1), fraction)]
+        if fraction >= 1:
+            return [self._running("new", Part(target, self.matrix(time)), change, time)]
+        if not isinstance(generator, Simulation) and not isinstance(target, Simulation):
+            between = self._made("morphed", between_of, generator, target, fraction)
+            if between is not None:
+                return [Part(between, self.matrix(time))]
+        new = Part(target, matrix @ self._fitting(change, 1), fraction)
+        return [old._replace(share=1 - fraction), self._running("new", new, change, time)]
+
+    def _running(self, use: str, part: Part, origin: Change | None, time: float) -> Part:
+        """A simulation, with the steps that `run` has added since a morph brought it."""
+        if not isinstance(part.generator, Simulation):
+            return part
+        steps = whole(part.generator.steps + self.steps_run(origin, time))
+        return part._replace(generator=self._changed(use, part.generator, {"steps": steps}), origin=origin)
+
+    def _origin(self, time: float) -> Change | None:
+        finished = map(self.morphs.changes.__getitem__, reversed(range(self.morphs.finished(time))))
+        return next((morph for morph in finished if morph.fraction(morph.end) >= 1), None)
+
+    def steps_run(self, origin: Change | None, time: float) -> float:
+        taken: float = self.runs.value(0.0, time)
+        if origin is None:
+            return taken
+        earlier = self.runs.position(origin)
+        is_between_runs = earlier <= self.runs.finished(origin.start)
+        before: float = self.runs.after(earlier, 0.0) if is_between_runs else self.runs.value(0.0, origin.start)
+        return max(0.0, taken - before)
 
     def matrix(self, time: float) -> Affine:
         """From the generator's coordinates to the node's. It needs no parameter that a drive could have."""
@@ -96,7 +128,7 @@ class Content(Subject):
 
     def grown(self, parts: list[Part], time: float) -> list[Part]:
         """The parts, as far as they have grown by a time."""
-        growth = self._growth_at(time)
+        growth = self.growth_at(time)
         if growth >= 1:
             return parts
         return [
@@ -104,7 +136,7 @@ class Content(Subject):
             for index, part in enumerate(parts)
         ]
 
-    def _growth_at(self, time: float) -> float:
+    def growth_at(self, time: float) -> float:
         growth: float = self.growth.value(0.0, time) if self.growth.changes else 1.0
         return growth
 
@@ -200,6 +232,8 @@ class Content(Subject):
         for slot, change in records:
             if slot.name == GROWTH:
                 self._verify_growth(change)
+            elif slot.name == RUN:
+                self._verify_run(change)
             elif slot.name == MORPH:
                 self._verify_changes_after(change)
             else:
@@ -210,11 +244,18 @@ class Content(Subject):
             if self.parameter_tracks and not in_between:
                 verify(self.settled(time))
 
-    def _verify_growth(self, change: Change) -> None:
+    def _met_by(self, change: Change) -> list[Generator]:
         during = self.morphs.changes[self.morphs.finished(change.start) : self.morphs.begun(change.end)]
-        generator = self._kind_before(change)
-        if not any(map(grows, [generator, *(morph_of(morph).target for morph in during)])):
-            raise FiddleheadError(f"{self.label} is a {generator.name} at {change.start:g} s, which cannot grow")
+        return [self._kind_before(change), *(morph_of(morph).target for morph in during)]
+
+    def _verify_growth(self, change: Change) -> None:
+        if not any(map(grows, met := self._met_by(change))):
+            raise FiddleheadError(f"{self.label} is a {met[0].name} at {change.start:g} s, which cannot grow")
+
+    def _verify_run(self, change: Change) -> None:
+        if not any(isinstance(each, Simulation) for each in self._met_by(change)):
+            kind = self._kind_before(change).name
+            raise FiddleheadError(f"{self.label} is a {kind} at {change.start:g} s; only a simulation can run")
 
     def _verify_changes_after(self, morph: Change) -> None:
         """Keyframes may have been given already for the time after a morph."""

@@ -10,6 +10,7 @@ from fiddlehead.generator.parameterized import parameters_of, unknown_parameter
 from fiddlehead.graph.content import Content
 from fiddlehead.graph.placement import PIN, PROPERTIES, Placement
 from fiddlehead.graph.rig import Rig
+from fiddlehead.graph.running import Running
 from fiddlehead.timeline.subject import Animatable, Setting, Slot, Timeline
 from fiddlehead.timeline.track import INSTANT
 
@@ -35,6 +36,7 @@ class Element(Animatable):
         self.rig: Rig | None = None  # a view's, whose members are in a world of their own
         self.shows: list[Element] = []  # what a view shows besides its members
         self.content = None if generator is None else Content(timeline, label, generator)
+        self.running = None if self.content is None else Running(self.content)
         try:
             self.placement = Placement(timeline, label, properties)
             self.pin: str | None = PIN.read(pin)

@@ -5,7 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.simulation import Simulation
 from fiddlehead.geometry import Affine
+from fiddlehead.graph.content import GROWTH, RUN
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.moment import Moment
 from fiddlehead.graph.rig import Rig
@@ -54,6 +56,10 @@ def is_gliding(element: Element, rig: Rig, sightings: Sequence[Sighting]) -> boo
     if not _is_moved(element, rig, now):
         return False
     generators = _generators(element, now)
+    # Its steps may be further apart than the sightings, but no two frames could share a drawing.
+    is_running = element.content and element.content.is_changing((RUN, GROWTH), now.time)
+    if is_running and any(isinstance(generator, Simulation) for generator in generators):
+        return False
     if any(isinstance(generator, Shape) for generator in generators):
         return False
     last = _pose(element, sightings[0])

@@ -6,6 +6,7 @@ import numpy as np
 
 from fiddlehead.digest import hashable
 from fiddlehead.errors import shown
+from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.graph.film import Film
 from fiddlehead.timeline.subject import Animatable
 
@@ -37,7 +38,8 @@ def _state(film: Film, time: float) -> dict[Animatable, dict[str, Any]]:
         state[element] = {"presence": element.is_present(time), "group": group.label}
         state[element] |= moment.properties(element)._asdict()
         for part in moment.parts(element)[:1]:
-            state[element] |= {"generator": part.generator.name, **part.generator.__getstate__()}
+            values = {name: getattr(part.generator, name) for name in parameters_of(part.generator)}
+            state[element] |= {"generator": part.generator.name, **values}
     return state
 
 

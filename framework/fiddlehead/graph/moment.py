@@ -37,7 +37,11 @@ class Moment:
 
     def parts(self, element: Element) -> list[Part]:
         """The generators that an element shows; a group has none."""
-        return element.content.grown(self._whole(element), self.time) if element.content else []
+        if element.content is None or element.running is None:
+            return []
+        seed, held = self._overrides.seed, self._overrides.values(element)
+        grown = element.content.grown(self._whole(element), self.time)
+        return [element.running.with_past(part, self.time, seed, held) for part in grown]
 
     def _whole(self, element: Element) -> list[Part]:
         if element not in self._whole_parts:

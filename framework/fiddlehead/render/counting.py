@@ -21,7 +21,10 @@ class _CountingCanvas(Canvas):
     def _skip(self, *args: Any, **options: Any) -> None:
         """The other marks hold no points."""
 
-    path = lines = circle = text = polygons = field = paint = _skip
+    path = lines = circle = text = polygons = paint = image = _skip
+
+    def field(self, *args: Any, **options: Any) -> None:
+        self.deep_field(**options)
 
     def deep_field(self, *args: Any, **options: Any) -> bool:
         self.fills_frame |= options.get("everywhere", False)

@@ -1,6 +1,7 @@
 """Names a frame by its shot and by the code that draws it. The journal checks the files that were read."""
 
 import os
+import weakref
 from typing import Any
 
 import cairo
@@ -8,6 +9,7 @@ import cairo
 from fiddlehead.canvas.cache import Cache
 from fiddlehead.digest import digest
 from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.past import Stretch
 from fiddlehead.graph.snapshot import Item, Shot
 from fiddlehead.identity.reach import Reach, Unknowable
 from fiddlehead.identity.sources import FRAMEWORK, is_users, package_digest, package_of
@@ -36,6 +38,7 @@ class Fingerprints:
         self.render = os.urandom(8).hex()
         self._plugins = plugin_packages() - {FRAMEWORK}
         self._classes: dict[type, str] = {}
+        self._stretches: weakref.WeakKeyDictionary[Stretch, str] = weakref.WeakKeyDictionary()
         self._generators = Cache()  # of one frame only, since a generator may hold much data
         versions = [importlib.metadata.version(library) for library in _DRAWING_LIBRARIES]
         self._base = repr((self.packages[FRAMEWORK], versions, cairo.cairo_version()))
@@ -54,6 +57,12 @@ class Fingerprints:
             self._classes[kind] = self._digest(Reach(self.opens), kind)
         values = self._generators.get(generator, lambda: self._digest(_ShotReach(self), generator.__getstate__()))
         return self._classes[kind] + values
+
+    def of_stretch(self, stretch: Stretch) -> str:
+        """A simulation's frames share most of their past."""
+        if stretch not in self._stretches:
+            self._stretches[stretch] = self._digest(_ShotReach(self), (stretch.first, stretch.values))
+        return self._stretches[stretch]
 
     def _digest(self, reach: Reach, value: Any) -> str:
         try:
@@ -78,4 +87,6 @@ class _ShotReach(Reach):
     def stand_in(self, value: Any) -> str | None:
         if isinstance(value, ClipFrame):
             return value.identity
+        if isinstance(value, Stretch):
+            return self._fingerprints.of_stretch(value)
         return self._fingerprints.of_generator(value) if isinstance(value, Generator) else None

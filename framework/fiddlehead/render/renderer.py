@@ -15,6 +15,7 @@ from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.raster import Raster
 from fiddlehead.canvas.viewport import Viewport, upright_view
 from fiddlehead.errors import failure
+from fiddlehead.generator import checkpoints
 from fiddlehead.generator.generator import bounds_of
 from fiddlehead.graph.snapshot import SCREEN, Item, Shot, Snapshot
 from fiddlehead.kernels import Array
@@ -45,6 +46,7 @@ def blends(item: Item) -> bool:
 class Renderer:
     def __init__(self, cache: Cache | None = None) -> None:
         self._cache = cache or Cache()
+        self._checkpoints = checkpoints.Checkpoints()
         self._lock = threading.RLock()
 
     def frame(self, shot: Shot) -> Array:
@@ -64,6 +66,7 @@ class Renderer:
             return compositing.frame(layers, shot.size, snapshot.background)
         finally:
             self._cache.end_frame()
+            self._checkpoints.end_frame()
 
     def _member_layers(self, group: Item, setup: Setup) -> Iterator[Layer | Mix]:
         for item in group.children:
@@ -142,7 +145,8 @@ class Renderer:
         assert item.generator is not None
         drawing = Drawing(view, bounds_of(item.generator, item.label), self._cache, page, item.zooming)
         try:
-            item.generator.draw(Canvas(drawing))
+            with checkpoints.using(self._checkpoints):
+                item.generator.draw(Canvas(drawing))
         except Exception as error:
             raise failure(item.label, error) from error
         return drawing

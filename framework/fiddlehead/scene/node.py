@@ -4,13 +4,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
 from fiddlehead import values
-from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, shown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, notice, shown
 from fiddlehead.generator.generator import Generator, grows
 from fiddlehead.generator.parameter import param
 from fiddlehead.generator.parameterized import parameters_of, unknown_parameter
+from fiddlehead.generator.simulation import Simulation
 from fiddlehead.geometry import Box
 from fiddlehead.graph import layout
-from fiddlehead.graph.content import GROWTH, MORPH, strongest
+from fiddlehead.graph.content import GROWTH, MORPH, RUN, Content, strongest
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.layout import Side
@@ -22,11 +23,12 @@ from fiddlehead.scene import mistakes
 from fiddlehead.scene.animated import Animated, element_of
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.following import follow
-from fiddlehead.timeline.routes import Cycle, Grow, Morph
+from fiddlehead.timeline.routes import Cycle, Grow, Morph, Run
 from fiddlehead.timeline.subject import Setting, Slot
 from fiddlehead.timeline.tween import Tween
 
 GAP = param().bound("gap", float | None)
+_STEPS = parameters_of(Simulation)["steps"]
 _SIDE = param().bound("side", Side)
 _POINT = param().bound("next_to", tuple[float, float])
 
@@ -92,15 +94,33 @@ class Node(Animated):
         """A tween through the iterations: points, depth or iteration limit. A group grows all that can."""
         content = self._element.content
         if content is None or self._element.holds_members:
-            members = (each for each in self._film.stage.hierarchy.descendants(self._element) if not each.is_own_mask)
-            growing = [member.content for member in members if member.content and grows(member.content.promised)]
-            if not growing:
-                raise FiddleheadError(f"{self._element.label} holds nothing that can grow")
+            growing = self._members_that("grow", grows)
         else:
             growing = [content]
             if not any(map(grows, content.candidates())):
                 content.promised.grown(0)  # raises, saying why
+            if not content.runs.changes and all(_has_no_steps(each) for each in content.candidates()):
+                notice(f"{content.label} has no steps to grow through; give it steps=600, or play node.run(600)")
         return self._tween({Slot(each, GROWTH): Grow() for each in growing}, "grow()", "linear")
+
+    @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
+    def run(self, steps: int) -> Tween:
+        """A tween in which a simulation takes so many more steps, at an even pace. A group runs all that can."""
+        steps, content = _STEPS.read(steps), self._element.content
+        if content is None or self._element.holds_members:
+            running = self._members_that("run", lambda generator: isinstance(generator, Simulation))
+        else:
+            running = [content]
+            if not any(isinstance(each, Simulation) for each in content.candidates()):
+                raise FiddleheadError(f"{content.label} is not a simulation, so it cannot run; try grow()")
+        return self._tween({Slot(each, RUN): Run(steps) for each in running}, f"run({steps})", "linear")
+
+    def _members_that(self, verb: str, can: Callable[[Generator], bool]) -> list[Content]:
+        members = (each for each in self._film.stage.hierarchy.descendants(self._element) if not each.is_own_mask)
+        able = [member.content for member in members if member.content and can(member.content.promised)]
+        if not able:
+            raise FiddleheadError(f"{self._element.label} holds nothing that can {verb}")
+        return able
 
     @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def morph(self, generator: Generator, fit: bool = False) -> Tween:
@@ -206,3 +226,7 @@ class Node(Animated):
             raise FiddleheadError(f"{self._element.label}: {unknown_parameter(name, [*PROPERTIES, *own])}")
         placement = self._element.placement
         return placement.value(name, getattr(placement.base, name), time)
+
+
+def _has_no_steps(generator: Generator) -> bool:
+    return isinstance(generator, Simulation) and not generator.steps

@@ -2,18 +2,24 @@
 
 import contextlib
 import math
+import os
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
+from unittest import mock
 
 import cloudpickle
 import numpy as np
 
+from fiddlehead.digest import hashable
 from fiddlehead.errors import FiddleheadError, describe, shown, unknown
 from fiddlehead.generator import typed
+from fiddlehead.generator.checkpoints import Checkpoints
 from fiddlehead.generator.generator import Generator, bounds_of, grows
 from fiddlehead.generator.parameter import Parameter
 from fiddlehead.generator.parameterized import parameters_of
+from fiddlehead.generator.simulation import Simulation, script_of
+from fiddlehead.generator.states import arrays_of
 from fiddlehead.kernels import Array
 from fiddlehead.render.counting import fills_frame
 from fiddlehead.render.renderer import Renderer
@@ -22,6 +28,7 @@ from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.scene import Scene, film_of
 
 SIDE = 160
+TRIAL_STEPS, MOST_STEPS = 12, 60  # between which a simulation is checked, whatever its own number
 
 
 class _Fault(Exception):
@@ -36,7 +43,32 @@ def _picture(generator: Generator, side: int = SIDE, room: float = 1.25) -> Arra
     return scene.frame(0)
 
 
+def _states(simulation: Simulation, stops: Iterable[int], threads: int) -> list[Any]:
+    """The last state, when a run pauses at each stop and meanwhile another runs."""
+    kept = Checkpoints()
+    with mock.patch.dict(os.environ, FIDDLEHEAD_THREADS=str(threads)):
+        for steps in stops:
+            simulation.replace(check=False, seed=simulation.seed + 1, steps=1).state()
+            state = kept.state(script_of(simulation), steps)
+    return [hashable(array) for array in arrays_of(state)]
+
+
+def _steps_repeat(simulation: Simulation) -> None:
+    first, second, on_threads = (_states(simulation, [TRIAL_STEPS], threads) for threads in (1, 1, 3))
+    if first != second:
+        raise _Fault("the same seed gave different states; take all random numbers from self.seed and self.steps")
+    if first != on_threads:
+        raise _Fault("the state depends on the number of threads; a part of a step must not read what another writes")
+
+
+def _steps_resume(simulation: Simulation) -> None:
+    if _states(simulation, [TRIAL_STEPS], 1) != _states(simulation, range(TRIAL_STEPS + 1), 1):
+        raise _Fault("a run that pauses ends in another state; keep all that changes in the state")
+
+
 def _repeatable(generator: Generator) -> None:
+    if isinstance(generator, Simulation):
+        _steps_repeat(generator)
     first, second = (_picture(generator.replace(check=False)) for _ in range(2))
     if not first[..., 3].any():
         raise _Fault("it draws nothing")
@@ -45,6 +77,8 @@ def _repeatable(generator: Generator) -> None:
 
 
 def _stateless(generator: Generator) -> None:
+    if isinstance(generator, Simulation):
+        _steps_resume(generator)
     before = _picture(generator)
     _picture(generator, SIDE // 2, 0.6)
     _picture(generator.grown(0.5) if grows(generator) else generator.replace(check=False, seed=generator.seed + 1))
@@ -106,7 +140,9 @@ def _extreme_values(parameter: Parameter, value: Any) -> list[Any]:
 
 def _variants(generator: Generator) -> Iterator[tuple[str, Any, Generator]]:
     for name, parameter in parameters_of(generator).items():
-        for value in _extreme_values(parameter, getattr(generator, name)):
+        is_count = name == "steps" and isinstance(generator, Simulation)
+        values: list[Any] = [0] if is_count else _extreme_values(parameter, getattr(generator, name))
+        for value in values:
             try:
                 variant = generator.replace(**{name: value})
             except FiddleheadError:  # a clear refusal is a fair answer
@@ -137,7 +173,9 @@ def _extremes(generator: Generator) -> None:
 def _tweens(generator: Generator) -> None:
     for name, value, _ in _variants(generator):
         with _trying(f"a tween to {name}={shown(value)}") as scene:
-            scene.play(scene.add(generator).to(**{name: value}), duration=0.25, ease="linear")
+            node = scene.add(generator)
+            running = [node.run(TRIAL_STEPS)] if isinstance(generator, Simulation) else []
+            scene.play(node.to(**{name: value}), running, duration=0.25, ease="linear")
             for part in (0.1, 0.5):
                 _glance(scene, 0.25 * part)
     if grows(generator):
@@ -161,6 +199,8 @@ def check_generator(generator: Generator | type[Generator], *checks: str) -> Non
     """
     __tracebackhide__ = True
     subject, faults = generator() if isinstance(generator, type) else generator, []
+    if isinstance(subject, Simulation):
+        subject = subject.replace(check=False, steps=min(max(subject.steps, TRIAL_STEPS), MOST_STEPS))
     for name in checks or CHECKS:
         if name not in _CHECKS:
             raise unknown("check", name, CHECKS)

@@ -148,6 +148,16 @@ class Grow(Route):
         return min(1.0, max(0.0, fraction))
 
 
+@dataclasses.dataclass(frozen=True)
+class Run(Route):
+    """A count of steps, raised by so many."""
+
+    steps: int
+
+    def value(self, before: float, fraction: float) -> float:
+        return before + self.steps * min(1.0, max(0.0, fraction))
+
+
 @dataclasses.dataclass(frozen=True, eq=False)
 class Morph(Route):
     """To another generator. With `fit`, it takes the old one's place and size."""

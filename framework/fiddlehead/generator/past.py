@@ -1,0 +1,82 @@
+"""The values that a simulation's parameters had at each of its steps. Step 0 is its start."""
+
+import bisect
+import functools
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from fiddlehead.digest import hashable
+
+
+class Stretch:
+    """One parameter's value at each step from `first` on. The last value holds until the next stretch."""
+
+    def __init__(self, first: int, values: Iterable[Any]) -> None:
+        self.first, self.values = first, tuple(values)
+
+    @functools.cached_property
+    def _key(self) -> tuple[int, Any]:
+        return self.first, hashable(self.values)
+
+    @functools.cached_property
+    def _hash(self) -> int:
+        return hash(self._key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Stretch) and self._key == other._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stretch, (self.first, self.values)
+
+
+History = tuple[Stretch, ...]  # of one parameter, in order, from step 0
+
+
+def constant(value: Any) -> History:
+    return (Stretch(0, [value]),)
+
+
+def _index(history: History, step: int) -> int:
+    return bisect.bisect(history, step, key=lambda stretch: stretch.first) - 1
+
+
+def value_at(history: History, step: int) -> Any:
+    stretch = history[_index(history, step)]
+    return stretch.values[min(step - stretch.first, len(stretch.values) - 1)]
+
+
+def next_change(history: History, step: int) -> float:
+    """The first later step at which the value may be another."""
+    index = _index(history, step)
+    if step - history[index].first < len(history[index].values) - 1:
+        return step + 1
+    return history[index + 1].first if index + 1 < len(history) else math.inf
+
+
+def continued(history: History, first: int, values: list[Any]) -> History:
+    """With these values from a step on, in place of whatever it had from there."""
+    if all(_is_same(value, values[0]) for value in values):
+        values = values[:1]
+    kept = history[: _index(history, first - 1) + 1] if first else ()
+    if kept and len(values) == 1 and len(kept[-1].values) == 1 and _is_same(values[0], kept[-1].values[0]):
+        return kept
+    return (*kept, Stretch(first, values))
+
+
+def first_difference(one: History, other: History, limit: int) -> int:
+    """The first step at which the values differ; or the limit, if there is none before it."""
+    shared = 0
+    while shared < min(len(one), len(other)) and one[shared] == other[shared]:
+        shared += 1
+    step: float = min([each[shared].first for each in (one, other) if shared < len(each)], default=limit)
+    while step < limit and _is_same(value_at(one, int(step)), value_at(other, int(step))):
+        step = min(next_change(one, int(step)), next_change(other, int(step)))
+    return int(min(step, limit))
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    return one is other or bool(hashable(one) == hashable(other))
