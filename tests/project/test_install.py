@@ -94,6 +94,12 @@ def test_a_new_plugin_installs_draws_and_passes_its_own_tests(cli, tmp_path):
     assert "8 passed" in run(place.bin / "python", "-m", "pytest", "rose-head")
 
 
+@pytest.mark.parametrize("kind", ["density", "field", "simulation"])
+def test_each_kind_of_new_plugin_passes_its_own_tests(kind, cli):
+    cli(f"new plugin mine --kind {kind}")
+    assert "8 passed" in run(sys.executable, "-m", "pytest", "mine")
+
+
 @pytest.mark.parametrize(("folder", "generator"), [("attractors", "de-jong"), ("lsystems", "lsystem")])
 def test_the_separate_plugins_install_render_and_pass_their_tests(folder, generator, tmp_path):
     source = shutil.copytree(ROOT / "plugins" / folder, folder)

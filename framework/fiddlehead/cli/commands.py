@@ -228,14 +228,18 @@ def info(source: str, /, *, entry: Name = None, json: bool = False) -> None:
 
 
 @app.command(sort_key=6)
-def new(kind: Literal["scene", "plugin"], name: str, /) -> None:
+def new(what: Literal["scene", "plugin"], name: str, /, *, kind: scaffold.Kind | None = None) -> None:
     """Start a scene script or a plugin package. Nothing is overwritten.
 
     Parameters
     ----------
-    kind
+    what
         What to make.
     name
         Its name.
+    kind
+        What a plugin's generator starts as; by default, polygons.
     """
-    print(scaffold.new_scene(name) if kind == "scene" else scaffold.new_plugin(name))
+    if what == "scene" and kind:
+        raise FiddleheadError(f"--kind is for a plugin; try: fiddlehead new plugin {name} --kind {kind}")
+    print(scaffold.new_scene(name) if what == "scene" else scaffold.new_plugin(name, kind or "polygons"))

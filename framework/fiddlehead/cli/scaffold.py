@@ -4,9 +4,13 @@ import importlib.resources
 import re
 import string
 from pathlib import Path
+from typing import Literal
 
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.plugin.registry import registry
+
+Kind = Literal["polygons", "density", "field", "simulation"]
+MOVIES = {"polygons": "twist=0..1", "density": "--grow", "field": "time=0..1 --loop", "simulation": "--grow"}
 
 
 def _filled(template: str, **words: str) -> str:
@@ -32,7 +36,7 @@ def new_scene(name: str) -> str:
     return f"Wrote {path}. Next:\n  fiddlehead render {path} -o {path.stem}.mp4\n  fiddlehead preview {path}"
 
 
-def new_plugin(given: str) -> str:
+def new_plugin(given: str, kind: Kind) -> str:
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*", given):
         raise FiddleheadError(
             f"{shown(given)} cannot be a plugin's name; use letters, digits and dashes, as in 'rose-curve'"
@@ -46,15 +50,15 @@ def new_plugin(given: str) -> str:
     files = {
         "pyproject.toml": "pyproject.toml",
         "README.md": "README.md",
-        f"src/{package}/__init__.py": "generator.py",
-        f"tests/test_{package}.py": "test.py",
+        f"src/{package}/__init__.py": f"{kind}/generator.py",
+        f"tests/test_{package}.py": f"{kind}/test.py",
     }
     try:
         folder.mkdir()
         for target, template in files.items():
             (folder / target).parent.mkdir(parents=True, exist_ok=True)
             (folder / target).write_text(
-                _filled(f"plugin/{template}", name=name, package=package, title=title), "utf-8"
+                _filled(f"plugin/{template}", name=name, package=package, title=title, movie=MOVIES[kind]), "utf-8"
             )
         (folder / "src" / package / "py.typed").touch()
     except OSError as error:
