@@ -17,6 +17,7 @@ from fiddlehead.errors import FiddleheadError, FiddleheadWarning, RenderError
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.generator.auto import Auto
 from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.handle import Handle
 from fiddlehead.generator.lenient import Lenient
 from fiddlehead.generator.location import Location
 from fiddlehead.generator.parameter import param
@@ -60,6 +61,7 @@ __all__ = [
     "Generator",
     "Gradient",
     "Group",
+    "Handle",
     "Image",
     "Kaleidoscope",
     "Lenient",

@@ -21,6 +21,14 @@ CYCLE_TURNS = 15  # of a fixed sequence, by default; by then the orbit sits on i
 CYCLE_DOT_SIZE = 12  # its few points would not show as tone
 
 
+def _is_by_chance(game: "ChaosGame") -> bool:
+    return not (game.dna or game.sequence)
+
+
+def _vertex_handles(game: "ChaosGame", bounds: fh.Box) -> list[fh.Handle]:
+    return [fh.Handle(game.polygon(), lambda corners: {"vertices": corners})]
+
+
 class ChaosGame(Attractor):
     """The chaos game: jump part of the way to a chosen vertex, again and again.
 
@@ -32,7 +40,9 @@ class ChaosGame(Attractor):
     presets = PRESETS
 
     vertices: fh.Lenient[int | tuple[tuple[float, float], ...] | None] = fh.param(
-        None, doc="A count, for the regular polygon on (0,0)–(1,0); or points. By default 3, or 4 for DNA."
+        None,
+        doc="A count, for the regular polygon on (0,0)–(1,0); or points. By default 3, or 4 for DNA.",
+        handles=_vertex_handles,
     )
     ratio: fh.Lenient[float | Literal["touch"] | tuple[float, ...]] = fh.param(
         0.5,
@@ -40,35 +50,44 @@ class ChaosGame(Attractor):
         lt=1,
         doc="The share of the distance that remains after a jump; one value, or one for each vertex.",
     )
-    rule: Rule = fh.param("free", doc="Which vertices may not come next.")
+    rule: Rule = fh.param("free", doc="Which vertices may not come next.", applies=_is_by_chance)
     sequence: fh.Lenient[tuple[int, ...] | None] = fh.param(
-        None, ge=0, tween="switch", doc="Vertices to take in turn, instead of by chance."
+        None,
+        ge=0,
+        tween="switch",
+        doc="Vertices to take in turn, instead of by chance.",
+        applies=lambda game: not game.dna,
     )
     preset: str | None = fh.param(None, doc="A named game.")
     twist: fh.Lenient[float | tuple[float, ...]] = fh.param(
         0, doc="Degrees turned about the vertex after a jump; one, or one each."
     )
-    weights: fh.Lenient[tuple[float, ...] | None] = fh.param(None, ge=0, le=1e30, doc="How likely each vertex is.")
+    weights: fh.Lenient[tuple[float, ...] | None] = fh.param(
+        None, ge=0, le=1e30, doc="How likely each vertex is.", applies=_is_by_chance
+    )
     forbid: fh.Lenient[tuple[int, ...]] = fh.param(
-        (), tween="switch", doc="Offsets from the last vertex that may not come next."
+        (), tween="switch", doc="Offsets from the last vertex that may not come next.", applies=_is_by_chance
     )
     forbid_before: fh.Lenient[tuple[int, ...]] = fh.param(
-        (), tween="switch", doc="The same, from the vertex before the last."
+        (), tween="switch", doc="The same, from the vertex before the last.", applies=_is_by_chance
     )
     transitions: fh.Lenient[tuple[tuple[float, ...], ...] | None] = fh.param(
-        None, ge=0, le=1e30, doc="Row i weighs the vertices after vertex i."
+        None, ge=0, le=1e30, doc="Row i weighs the vertices after vertex i.", applies=_is_by_chance
     )
     dna: fh.Lenient[Dna | None] = fh.param(None, doc="Letters A, C, G, T or U to read the vertices from.")
     first_vertex: fh.Lenient[int | None] = fh.param(
-        None, ge=0, tween="switch", doc="The first jump's vertex; burn_in is then 0 by default."
+        None, ge=0, tween="switch", doc="The first jump's vertex; burn_in is then 0 by default.", applies=_is_by_chance
     )
     guide: bool = fh.param(False, doc="Shows the labelled polygon and each jump; grow() then starts slowly.")
-    jump: float = fh.param(0, ge=0, le=1, doc="How far the guide's next jump has come; grow() moves it.")
+    jump: float = fh.param(
+        0, ge=0, le=1, doc="How far the guide's next jump has come; grow() moves it.", applies=lambda game: game.guide
+    )
     _: KW_ONLY
     palette: fh.Palette = fh.param("sunset", doc="The colours.")
     color_by: Literal["density", "vertex", "address"] = fh.param(  # type: ignore[assignment]
         "address", doc="What picks a point's colour; its address is its last few vertices."
     )
+    seed = fh.param(applies=_is_by_chance)
 
     def check(self) -> None:
         count = _given_count(self)

@@ -10,6 +10,7 @@ from fiddlehead_flame.maps import MOST_MAPS, Final, Maps
 from fiddlehead_flame.presets import PRESETS
 from fiddlehead_flame.rule import Rule, symmetries
 from fiddlehead_flame.settings import Settings
+from fiddlehead_flame.triangles import triangles
 from fiddlehead_ifs import Attractor
 
 MOST_SYMMETRY = 32
@@ -28,7 +29,11 @@ class Flame(Settings):
     name = "flame"
     presets = PRESETS
 
-    maps: fh.Lenient[Maps | None] = fh.param(None, doc="A list of Maps. With none, the seed invents a flame.")
+    maps: fh.Lenient[Maps | None] = fh.param(
+        None,
+        doc="A list of Maps. With none, the seed invents a flame.",
+        handles=lambda flame, _: triangles(rule_of(flame)),
+    )
     preset: str | None = fh.param(None, doc="A named flame, with its colours.")
     _: KW_ONLY
     final: fh.Lenient[Final | None] = fh.param(None, doc="A Map that each point passes through as it is drawn.")
@@ -37,7 +42,10 @@ class Flame(Settings):
     )
     location: fh.Lenient[fh.Location | None] = fh.param(None, doc="The view and background that it opens with.")
     attributes: fh.Lenient[tuple[tuple[str, str], ...]] = fh.param(
-        (), tween="switch", doc="A file's name, author, size and the like, which are kept to be written back."
+        (),
+        tween="switch",
+        doc="A file's name, author, size and the like, which are kept to be written back.",
+        applies=False,
     )
 
     def check(self) -> None:

@@ -1,6 +1,9 @@
 """The constants that a typed formula may name. Each is a parameter, so it has a control, tweens and keyframes."""
 
+import re
+from collections.abc import Callable
 from dataclasses import KW_ONLY
+from typing import Any
 
 import fiddlehead as fh
 from fiddlehead_formula import notation
@@ -9,13 +12,19 @@ from fiddlehead_formula.parsing import Step
 NAMES = ("a", "b", "k", "p", "q")
 
 
+def mentions(pattern: str) -> Callable[[Any], bool]:
+    """A test of whether a generator's formula has a name in it."""
+    return lambda generator: bool(re.search(rf"(?<![a-z_])({pattern})(?![a-z_0-9])", generator.formula.lower()))
+
+
 class WithConstants(fh.Generator):
     _: KW_ONLY
-    a: fh.Lenient[complex | None] = fh.param(None, doc="A constant for the formula.")
-    b: fh.Lenient[complex | None] = fh.param(None, doc="Another.")
-    k: fh.Lenient[complex | None] = fh.param(None, doc="Another.")
-    p: fh.Lenient[complex | None] = fh.param(None, doc="Another.")
-    q: fh.Lenient[complex | None] = fh.param(None, doc="Another.")
+    a: fh.Lenient[complex | None] = fh.param(None, doc="A constant for the formula.", applies=mentions("a"))
+    b: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("b"))
+    k: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("k"))
+    p: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("p"))
+    q: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("q"))
+    seed = fh.param(applies=False)
 
 
 def constants_in(steps: tuple[Step, ...], generator: WithConstants) -> tuple[tuple[str, complex], ...]:

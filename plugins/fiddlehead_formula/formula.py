@@ -13,6 +13,11 @@ from fiddlehead_formula.presets import FORMULAS
 from fiddlehead_julia import EscapeTime
 
 VARIABLES = ("z", "c", "prev", *constants.NAMES)
+PAD_STEPS = 300  # enough for the small picture on the preview's pad
+
+
+def _parameter_plane(formula: "Formula") -> "Formula":
+    return formula.replace(check=False, c=None, location=None, max_iter=min(formula.max_iter, PAD_STEPS))
 
 
 class Formula(constants.WithConstants, EscapeTime):
@@ -26,8 +31,12 @@ class Formula(constants.WithConstants, EscapeTime):
     presets = FORMULAS
 
     formula: str = fh.param("z^3 + c*cos(z)", doc="The next z, from z, c, prev (the z before) and the constants.")
-    c: fh.Lenient[complex | None] = fh.param(None, doc="Given, each point is the first z; otherwise each is c.")
-    start: fh.Lenient[complex] = fh.param(0, doc="The first z, where each point is c.")
+    c: fh.Lenient[complex | None] = fh.param(
+        None, doc="Given, each point is the first z; otherwise each is c.", backdrop=_parameter_plane
+    )
+    start: fh.Lenient[complex] = fh.param(
+        0, doc="The first z, where each point is c.", applies=lambda each: each.c is None
+    )
     bailout: float = fh.param(2, gt=0, le=1e100, tween="geometric", doc="An orbit escapes when its size is past this.")
     _: KW_ONLY
     tolerance: float = fh.param(0, ge=0, le=1, tween="geometric", doc="Or it ends at a step shorter than this.")

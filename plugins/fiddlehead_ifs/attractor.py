@@ -61,6 +61,7 @@ class Attractor(fh.Generator):
         le=1e11,
         tween="geometric",
         doc="The number that points is growing to, which paces the light; grow() sets it.",
+        applies=False,
     )
 
     def system(self) -> System:

@@ -11,6 +11,7 @@ from fiddlehead_ifs.ifs import IFS
 from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.maps import Rows, is_3d, matrices
 from fiddlehead_ifs.presets import PRESETS
+from fiddlehead_ifs.triangles import triangles
 
 MOST_CORNERS = 8_000_000
 FLAT_PADDING = 0.03  # of its length, around a starting box that has no area and so would not show
@@ -31,16 +32,23 @@ class CopyMachine(fh.Generator):
     presets = {name: {"maps": preset.maps, "palette": preset.palette} for name, preset in PRESETS.items()}
 
     maps: fh.Lenient[Rows] = fh.param(
-        PRESETS["sierpinski"].maps, ge=-1e30, le=1e30, doc="Rows 'a b c d e f', as for an IFS."
+        PRESETS["sierpinski"].maps,
+        ge=-1e30,
+        le=1e30,
+        doc="Rows 'a b c d e f', as for an IFS.",
+        handles=lambda machine, bounds: triangles(machine.maps, bounds),
     )
     preset: str | None = fh.param(None, doc="A named system, with its colours.")
     depth: float = fh.param(5, ge=0, le=60, doc="Levels of copying. Between two, the copies are on their way.")
     shape: fh.Lenient[tuple[tuple[float, float], ...] | None] = fh.param(
-        None, doc="The starting polygon. By default, the bounds."
+        None, doc="The starting polygon. By default, the bounds.", handles=True
     )
     palette: fh.Palette = fh.param("sunset", doc="The colours, by the copies' addresses.")
     stroke: fh.Lenient[fh.Color | None] = fh.param(None, doc="The colour of outlines.")
-    stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
+    stroke_width: float = fh.param(
+        1.5, ge=0, le=100, doc="Their width, at 1080 lines.", applies=lambda machine: machine.stroke
+    )
+    seed = fh.param(applies=False)
 
     def check(self) -> None:
         try:

@@ -13,6 +13,11 @@ from fiddlehead_ifs.kernels import Array
 from fiddlehead_ifs.maps import Rows, check_rows, is_3d, matrices, probabilities
 from fiddlehead_ifs.presets import FERN, PRESETS
 from fiddlehead_ifs.system import System, analyze, drawable, strays_out_of_range
+from fiddlehead_ifs.triangles import triangles
+
+
+def _triangles(ifs: "IFS", bounds: fh.Box) -> list[fh.Handle]:
+    return triangles(ifs.maps, bounds) if ifs.divisor is None else []
 
 
 class IFS(Attractor):
@@ -30,11 +35,14 @@ class IFS(Attractor):
         ge=-1e30,
         le=1e30,
         doc="Rows 'a b c d e f [p]' of x′ = ax + by + e, y′ = cx + dy + f; or a pasted table.",
+        handles=_triangles,
     )
     preset: str | None = fh.param(None, doc="A named system, with its colours.")
     divisor: float | None = fh.param(None, doc="Plays p ← (p + v) / divisor towards the maps' fixed points v instead.")
-    yaw: float = fh.param(35, doc="For 3D maps: degrees turned about the vertical axis.")
-    pitch: float = fh.param(20, doc="For 3D maps: degrees looked down on.")
+    yaw: float = fh.param(
+        35, doc="For 3D maps: degrees turned about the vertical axis.", applies=lambda ifs: is_3d(ifs.maps)
+    )
+    pitch: float = fh.param(20, doc="For 3D maps: degrees looked down on.", applies=lambda ifs: is_3d(ifs.maps))
     _: KW_ONLY
     location: fh.Location | None = fh.param(None, doc="The view and background that it opens with.")
 

@@ -28,6 +28,14 @@ Coloring = Literal["leveled", "depth", "stripes", "trap", "count", "distance"]
 COLORING_DOC = "What picks a point's colour."
 
 
+def _shows_areas(generator: "EscapeTime") -> bool:
+    return generator.style in ("smooth", "bands")
+
+
+def has_colors(generator: "EscapeTime") -> bool:
+    return generator.style != "filled"
+
+
 class EscapeTime(fh.Generator):
     """Points coloured by how long their orbits take to escape. Subclass it, and give `bounds` and `follower`.
 
@@ -50,19 +58,29 @@ class EscapeTime(fh.Generator):
         doc="Steps after which a point counts as inside.",
     )
     style: Literal["smooth", "bands", "filled", "border"] = fh.param("smooth", doc="How the set is shown.")
-    coloring: Coloring = fh.param("leveled", doc=COLORING_DOC)
+    coloring: Coloring = fh.param("leveled", doc=COLORING_DOC, applies=has_colors)
     curve: Literal["linear", "square-root", "cube-root", "fourth-root", "log", "log-log", "arctangent"] = fh.param(
-        "linear", doc="What is taken of the count or the distance, in those two colourings."
+        "linear",
+        doc="What is taken of the count or the distance, in those two colourings.",
+        applies=lambda each: has_colors(each) and each.coloring in shading.CURVED,
     )
     palette: fh.Palette = fh.param("nebula", doc="The colours, from quick escape to slow.")
     inside: fh.Lenient[fh.Color | None] = fh.param(
-        "#05060f", doc="The colour of what never escapes, in the smooth and bands styles."
+        "#05060f", doc="The colour of what never escapes, in the smooth and bands styles.", applies=_shows_areas
     )
-    color_inside: bool = fh.param(False, doc="Colour the inside from the palette, by how near its orbits come to 0.")
-    relief: float = fh.param(0, ge=0, le=1, doc="How strongly the slopes around the set are lit.")
-    fill_frame: bool = fh.param(False, doc="Colour the whole frame, rather than fade out around the set.")
-    contrast: float = fh.param(1, gt=0, le=100, tween="geometric", doc="How fast the colours run through the palette.")
-    stroke_width: float = fh.param(2, gt=0, le=100, doc="The border's width, at 1080 lines.")
+    color_inside: bool = fh.param(
+        False, doc="Colour the inside from the palette, by how near its orbits come to 0.", applies=_shows_areas
+    )
+    relief: float = fh.param(0, ge=0, le=1, doc="How strongly the slopes around the set are lit.", applies=_shows_areas)
+    fill_frame: bool = fh.param(
+        False, doc="Colour the whole frame, rather than fade out around the set.", applies=_shows_areas
+    )
+    contrast: float = fh.param(
+        1, gt=0, le=100, tween="geometric", doc="How fast the colours run through the palette.", applies=has_colors
+    )
+    stroke_width: float = fh.param(
+        2, gt=0, le=100, doc="The border's width, at 1080 lines.", applies=lambda each: each.style == "border"
+    )
     antialias: fh.Lenient[int] = fh.param(
         3, ge=1, le=8, doc="Samples along each side of a pixel, at edges; 1 is one sample a pixel."
     )
@@ -123,10 +141,6 @@ class EscapeTime(fh.Generator):
     def _explain_blank(self, canvas: fh.Canvas) -> None:
         pass
 
-    @property
-    def _shows_areas(self) -> bool:
-        return self.style in ("smooth", "bands")
-
     def _depth_share(self, canvas: fh.Canvas) -> float:
         if self.style != "smooth" or self.coloring not in ("depth", *_PATTERNS):
             return 0.0
@@ -136,12 +150,12 @@ class EscapeTime(fh.Generator):
     def _request(self, canvas: fh.Canvas) -> Request:
         """No more than the look needs, since plain counts are several times quicker."""
         depth_share = self._depth_share(canvas)
-        pattern = _PATTERNS.get(self.coloring, kernels.NO_PATTERN) if self._shows_areas else kernels.NO_PATTERN
-        nearest, is_lit = self.color_inside and self._shows_areas, self.relief > 0 and self._shows_areas
+        pattern = _PATTERNS.get(self.coloring, kernels.NO_PATTERN) if _shows_areas(self) else kernels.NO_PATTERN
+        nearest, is_lit = self.color_inside and _shows_areas(self), self.relief > 0 and _shows_areas(self)
         wanted = {
             "counts": True,
             "remainder": canvas.depth > LARGE_COUNTS_DEPTH and not depth_share,
-            "distance": bool(depth_share or pattern or is_lit or not self._shows_areas or self.coloring == "distance"),
+            "distance": bool(depth_share or pattern or is_lit or not _shows_areas(self) or self.coloring == "distance"),
             "facing": is_lit,
             "pattern": bool(pattern or nearest),
         }

@@ -9,6 +9,7 @@ import numpy as np
 import fiddlehead as fh
 from fiddlehead_julia.dynamics import Map
 from fiddlehead_julia.kernels import Array
+from fiddlehead_julia.sets import Mandelbrot
 
 
 class Orbit(fh.Generator):
@@ -18,15 +19,23 @@ class Orbit(fh.Generator):
     [(1+0j), 0.5j, (-0.25+0j)]
     """
 
-    z0: fh.Lenient[complex] = fh.param(0, doc="The start.")
-    c: fh.Lenient[complex] = fh.param(-0.5 + 0.5j, doc="The constant, as for the Julia set under it.")
+    z0: fh.Lenient[complex] = fh.param(0, doc="The start.", handles=True)
+    c: fh.Lenient[complex] = fh.param(
+        -0.5 + 0.5j,
+        doc="The constant, as for the Julia set under it.",
+        applies=lambda orbit: orbit.a is None,
+        backdrop=lambda orbit: Mandelbrot(power=orbit.power),
+    )
     steps: float = fh.param(60, ge=0, le=100_000, doc="The number of steps; a fraction draws part of the last.")
-    power: fh.Lenient[int] = fh.param(2, ge=2, le=16, doc="The exponent in z ← z^power + c.")
+    power: fh.Lenient[int] = fh.param(
+        2, ge=2, le=16, doc="The exponent in z ← z^power + c.", applies=lambda orbit: orbit.a is None
+    )
     a: fh.Lenient[complex | None] = fh.param(None, doc="The factor of the linear map, which then replaces the other.")
     reach: float | None = fh.param(None, gt=0, le=1e100, doc="A departing orbit ends in an arrow this far from 0.")
     stroke: fh.Lenient[fh.Color] = fh.param("white", doc="The colour.")
     stroke_width: float = fh.param(2.5, ge=0, le=100, doc="The line's width, at 1080 lines.")
     dot_size: float = fh.param(9, ge=0, le=100, doc="The dots' width, at 1080 lines.")
+    seed = fh.param(applies=False)
 
     def check(self) -> None:
         if max(abs(self.z0), abs(self.c), abs(self.a or 0)) > 1e6:

@@ -34,6 +34,7 @@ class Polynomial(EscapeTime):
         doc="Steps after which a point counts as inside; by default, as many as the view needs.",
     )
     power: fh.Lenient[int] = fh.param(2, ge=2, le=16, doc="The exponent in z ← z^power + c.")
+    seed = fh.param(applies=False)
 
     def _map(self) -> Map | None:
         """The one map that all points follow; None where each point is its own c."""

@@ -11,7 +11,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_julia.dynamics import Fate, FixedPoint, Map
-from fiddlehead_julia.escape_time import COLORING_DOC, Coloring
+from fiddlehead_julia.escape_time import COLORING_DOC, Coloring, has_colors
 from fiddlehead_julia.kernels import Array
 from fiddlehead_julia.places import PLACES
 from fiddlehead_julia.polynomial import Polynomial
@@ -39,7 +39,11 @@ class Julia(Polynomial):
         "example": {"c": -0.5 + 0.5j},
     }
 
-    c: fh.Lenient[complex] = fh.param(-0.8 + 0.156j, doc="The constant. Given as text, it keeps all its digits.")
+    c: fh.Lenient[complex] = fh.param(
+        -0.8 + 0.156j,
+        doc="The constant. Given as text, it keeps all its digits.",
+        backdrop=lambda julia: Mandelbrot(power=julia.power),
+    )
     preset: str | None = fh.param(None, doc="A named value of c.")
 
     def check(self) -> None:
@@ -85,7 +89,7 @@ class Mandelbrot(Polynomial):
     presets = PLACES
 
     _: KW_ONLY
-    coloring: Coloring = fh.param("depth", formerly="leveled", doc=COLORING_DOC)
+    coloring: Coloring = fh.param("depth", formerly="leveled", doc=COLORING_DOC, applies=has_colors)
     preset: str | None = fh.param(None, doc="A named place, with colours that suit it.")
 
     def _map(self) -> None:

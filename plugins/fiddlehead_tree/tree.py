@@ -17,6 +17,11 @@ MOST_SIDES = 32
 MOST_DECADES = 6  # branches that grow may become up to 10 to this power times the size of the trunk
 
 
+def _has_three_branches(tree: "PythagorasTree") -> bool:
+    """Whether p1, p2, t1 and t2 make the roof."""
+    return tree.roof is None and tree.angle is None and tree.randomize == "none"
+
+
 class PythagorasTree(fh.Generator):
     """A Pythagoras tree: a square, a roof on it, and a smaller square on each side of the roof.
 
@@ -33,29 +38,50 @@ class PythagorasTree(fh.Generator):
         "coral": {"roof": ((0.02, 0.42), (0.44, 0.74), (0.92, 0.5))},
     }
 
-    p1: float = fh.param(0.15, ge=-10, le=10, doc="The roof's first corner: how far along the square's top, from 0.1.")
-    p2: float = fh.param(0.65, ge=-10, le=10, doc="The second corner: further along, up to 0.9.")
-    t1: float = fh.param(0.5, ge=-10, le=10, doc="The first corner's height.")
-    t2: float = fh.param(0.6, ge=-10, le=10, doc="The second corner's height.")
+    p1: float = fh.param(
+        0.15,
+        ge=-10,
+        le=10,
+        doc="The roof's first corner: how far along the square's top, from 0.1.",
+        applies=_has_three_branches,
+    )
+    p2: float = fh.param(
+        0.65, ge=-10, le=10, doc="The second corner: further along, up to 0.9.", applies=_has_three_branches
+    )
+    t1: float = fh.param(0.5, ge=-10, le=10, doc="The first corner's height.", applies=_has_three_branches)
+    t2: float = fh.param(0.6, ge=-10, le=10, doc="The second corner's height.", applies=_has_three_branches)
     depth: float = fh.param(9, ge=0, le=200, doc="Levels above the trunk; a fraction unfolds part of the next.")
     randomize: Literal["none", "once", "each"] = fh.param(
-        "none", doc="One random roof for the tree, or one on each square."
+        "none", doc="One random roof for the tree, or one on each square.", applies=lambda tree: tree.roof is None
     )
     preset: str | None = fh.param(None, doc="A named roof.")
     angle: float | None = fh.param(
-        None, gt=0, lt=90, doc="Makes the classic two-branch tree, with this left base angle."
+        None,
+        gt=0,
+        lt=90,
+        doc="Makes the classic two-branch tree, with this left base angle.",
+        applies=lambda tree: tree.roof is None,
     )
     roof: fh.Lenient[tuple[tuple[float, float], ...] | None] = fh.param(
-        None, ge=-10, le=10, doc="Any roof, as its corners' (position, height)."
+        None,
+        ge=-10,
+        le=10,
+        doc="Any roof, as its corners' (position, height).",
+        applies=lambda tree: tree.angle is None and tree.randomize == "none",
     )
-    strict: bool = fh.param(True, doc="Whether the roof must keep the rules.")
+    strict: bool = fh.param(
+        True, doc="Whether the roof must keep the rules.", applies=lambda tree: tree.randomize == "none"
+    )
     palette: fh.Palette = fh.param("blossom", doc="The colours, from trunk to tips, or from left to right.")
     color_by: Literal["size", "depth", "branch"] = fh.param("size", doc="What picks a square's colour.")
     fill: bool = fh.param(True, doc="Whether squares are filled; turn it off for a pen plotter.")
     stroke: fh.Lenient[fh.Color | None] = fh.param(
         None, doc="The colour of outlines; with no fill, by default the palette's."
     )
-    stroke_width: float = fh.param(1.5, ge=0, le=100, doc="Their width, at 1080 lines.")
+    stroke_width: float = fh.param(
+        1.5, ge=0, le=100, doc="Their width, at 1080 lines.", applies=lambda tree: tree.stroke or not tree.fill
+    )
+    seed = fh.param(applies=lambda tree: tree.randomize != "none")
 
     def check(self) -> None:
         if self.roof is not None and (self.angle is not None or self.randomize != "none"):

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.generator.parameter import Parameter
+from fiddlehead.generator.parameter import PREVIEW_OPTIONS, REQUIRED, Parameter
 
 
 class _Annotation(NamedTuple):
@@ -25,8 +25,7 @@ def declared_parameters(
     for name in dict.fromkeys([*inherited, *annotations]):
         parameter = found.get(name, Parameter())
         if name in body:
-            is_declaration = isinstance(body[name], Parameter)
-            parameter = body[name] if is_declaration else dataclasses.replace(parameter, declared=body[name])
+            parameter = _redeclared(parameter, body[name], name in inherited)
         found[name] = parameter.bound(name, annotations[name].type if name in annotations else found[name].annotation)
         if name in annotations and annotations[name].keyword_only:
             found[name] = dataclasses.replace(found[name], keyword_only=True)
@@ -39,6 +38,13 @@ def declared_parameters(
         found["preset"] = dataclasses.replace(found["preset"], choices=tuple(presets))
     ordered = sorted(found.values(), key=lambda parameter: (parameter.name == "seed", parameter.keyword_only))
     return {parameter.name: parameter for parameter in ordered}
+
+
+def _redeclared(earlier: Parameter, given: Any, is_inherited: bool) -> Parameter:
+    if not isinstance(given, Parameter):
+        return dataclasses.replace(earlier, declared=given)
+    options = {name: getattr(given, name) for name in PREVIEW_OPTIONS if getattr(given, name) is not None}
+    return dataclasses.replace(earlier, **options) if is_inherited and options and given.declared is REQUIRED else given
 
 
 def _annotations(cls: type) -> dict[str, _Annotation]:

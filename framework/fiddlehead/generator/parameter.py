@@ -5,13 +5,22 @@ import enum
 import functools
 import math
 import typing
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, Literal
 
 from fiddlehead.errors import FiddleheadError, shown, unknown
 from fiddlehead.generator import auto, typed
+from fiddlehead.generator.handle import Handle
+from fiddlehead.geometry import Box
 
 REQUIRED: Any = ...
+
+# For the preview. Each function is given the generator.
+Applies = bool | Callable[[Any], object]
+Handles = bool | Callable[[Any, Box], Iterable[Handle]]
+Backdrop = Callable[[Any], Any]
+PREVIEW_OPTIONS = ("applies", "handles", "backdrop")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -24,6 +33,9 @@ class Parameter:
     le: float | None = None
     tween: Literal["linear", "geometric", "switch"] = "linear"
     formerly: Any = REQUIRED
+    applies: Applies | None = None
+    handles: Handles | None = None
+    backdrop: Backdrop | None = None
     name: str = ""
     annotation: Any = Any
     choices: tuple[Any, ...] = ()
@@ -120,11 +132,18 @@ def param(
     le: float | None = None,
     tween: Literal["linear", "geometric", "switch"] = "linear",
     formerly: Any = REQUIRED,
+    applies: Applies | None = None,
+    handles: Handles | None = None,
+    backdrop: Backdrop | None = None,
 ) -> Any:
     """Declare a generator's parameter, with its range (gt, ge, lt, le) and a line of help.
 
     `tween` says how it moves between two values: by equal steps, by equal factors, or at once at the end.
     `formerly` is its value in recipes that were made before it existed, if the default would change them.
+
+    The last three are for the preview; given with no default, they add to a parameter that is inherited.
+    `applies(generator)` says whether to show its control. `handles(generator, bounds)` gives `fh.Handle`s to drag,
+    and `handles=True` does so for a point or a list of them. `backdrop(generator)` is drawn on a complex number's pad.
 
     >>> class Ring(fh.Generator):
     ...     radius: float = fh.param(1, gt=0, doc="Distance from the centre.")
@@ -133,4 +152,4 @@ def param(
     """
     if tween not in ("linear", "geometric", "switch"):
         raise unknown("tween", tween, ["linear", "geometric", "switch"])
-    return Parameter(default, doc, gt, ge, lt, le, tween, formerly)
+    return Parameter(default, doc, gt, ge, lt, le, tween, formerly, applies, handles, backdrop)

@@ -23,8 +23,8 @@ class Arrow(Shape):
     (2.0, 1.0)
     """
 
-    start: Lenient[tuple[float, float]] = param((0, 0), doc="Its tail.")
-    end: Lenient[tuple[float, float]] = param((1, 0), doc="Its point.")
+    start: Lenient[tuple[float, float]] = param((0, 0), doc="Its tail.", handles=True)
+    end: Lenient[tuple[float, float]] = param((1, 0), doc="Its point.", handles=True)
     stroke: Lenient[Color] = param("white", doc="The colour.")
     stroke_width: float = param(4, ge=0, le=1000, doc="Line width, at 1080 lines. The tip's size follows.")
 

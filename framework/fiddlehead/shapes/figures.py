@@ -19,11 +19,15 @@ from fiddlehead.palette.gradient import Paint
 
 _FILL = param("white", doc="The colour or gradient inside, or None.")
 _STROKE = param(None, doc="The colour of the outline, or None.")
-_STROKE_WIDTH = param(3, ge=0, le=1000, doc="Line width, in the pixels of a 1080-line frame.")
+_STROKE_WIDTH = param(
+    3, ge=0, le=1000, doc="Line width, in the pixels of a 1080-line frame.", applies=lambda shape: shape.stroke
+)
 
 
 class Shape(Generator):
     """A generator so quick to draw that it is drawn afresh, and exactly, wherever it moves."""
+
+    seed = param(applies=False)
 
 
 class Circle(Shape):
@@ -73,7 +77,9 @@ class Polygon(Shape):
     (1.0, 0.5)
     """
 
-    points: Lenient[tuple[tuple[float, float], ...]] = param(((-1, 0), (1, 0), (0, 1.732)), doc="The corners.")
+    points: Lenient[tuple[tuple[float, float], ...]] = param(
+        ((-1, 0), (1, 0), (0, 1.732)), doc="The corners.", handles=True
+    )
     fill: Lenient[Paint | None] = _FILL
     stroke: Lenient[Color | None] = _STROKE
     stroke_width: float = _STROKE_WIDTH
@@ -96,7 +102,9 @@ class Line(Shape):
     ((0.0, 0.0), (2.0, 0.0))
     """
 
-    points: Lenient[tuple[tuple[float, float], ...]] = param(((-1, 0), (1, 0)), doc="The points, in order.")
+    points: Lenient[tuple[tuple[float, float], ...]] = param(
+        ((-1, 0), (1, 0)), doc="The points, in order.", handles=True
+    )
     stroke: Lenient[Color] = param("white", doc="The colour.")
     stroke_width: float = _STROKE_WIDTH
 

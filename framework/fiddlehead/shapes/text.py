@@ -31,7 +31,9 @@ class Text(Shape):
     bold: bool = param(False, doc="A heavier weight.")
     font: Lenient[File | None] = param(None, doc="An installed family's name or a font file, instead of Inter.")
     _: KW_ONLY
-    pending: str = param("", doc="More text, which keeps its place but is not shown yet; grow() moves it.")
+    pending: str = param(
+        "", doc="More text, which keeps its place but is not shown yet; grow() moves it.", applies=False
+    )
 
     def check(self) -> None:
         limits.check(len(self.text + self.pending), MOST_CHARACTERS, "characters in a text")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 import fiddlehead as fh
 from fiddlehead_formula import plane
+from fiddlehead_formula.constants import mentions
 from fiddlehead_formula.fractint.parameters import PARAMETERS, Source, WithFormula, rows_for, source_of
 from fiddlehead_formula.fractint.screen import HOME, Screen
 from fiddlehead_formula.machine import Array
@@ -37,6 +38,7 @@ class FractintFormula(WithFormula, EscapeTime):
     max_iter: fh.Lenient[int] = fh.param(150, ge=2, le=1e7, tween="geometric", doc="Fractint's maxiter.")
     fill_frame: bool = fh.param(True, doc="Colour the whole frame, rather than fade out around the set.")
     location: fh.Location | None = fh.param(HOME, doc="The view that it opens with.")
+    p1 = fh.param(applies=mentions("p1"))
 
     def _source(self) -> Source:
         return source_of(self, self.max_iter, Screen(self.location or HOME))

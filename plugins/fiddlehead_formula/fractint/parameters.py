@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY
 from typing import NamedTuple
 
 import fiddlehead as fh
+from fiddlehead_formula.constants import mentions
 from fiddlehead_formula.fractint import language, library, translation
 from fiddlehead_formula.fractint.language import Parts
 from fiddlehead_formula.fractint.screen import Screen
@@ -40,14 +41,23 @@ class WithFormula(fh.Generator):
     formula: str = fh.param("z = c = pixel: z = sqr(z) + c, |z| <= 4", doc="The body, in Fractint's language.")
     _: KW_ONLY
     p1: fh.Lenient[complex] = fh.param(0, doc="The formula's first parameter.")
-    p2: fh.Lenient[complex] = fh.param(0, doc="The second.")
-    p3: fh.Lenient[complex] = fh.param(0, doc="The third.")
-    p4: fh.Lenient[complex] = fh.param(0, doc="The fourth.")
-    p5: fh.Lenient[complex] = fh.param(0, doc="The fifth.")
-    functions: fh.Lenient[tuple[str, ...]] = fh.param(library.USUAL_CHOICES, doc="What fn1 to fn4 stand for.")
-    ismand: bool = fh.param(True, doc="The value of ismand.")
+    p2: fh.Lenient[complex] = fh.param(0, doc="The second.", applies=mentions("p2"))
+    p3: fh.Lenient[complex] = fh.param(0, doc="The third.", applies=mentions("p3"))
+    p4: fh.Lenient[complex] = fh.param(0, doc="The fourth.", applies=mentions("p4"))
+    p5: fh.Lenient[complex] = fh.param(0, doc="The fifth.", applies=mentions("p5"))
+    functions: fh.Lenient[tuple[str, ...]] = fh.param(
+        library.USUAL_CHOICES, doc="What fn1 to fn4 stand for.", applies=mentions("fn[1-4]")
+    )
+    ismand: bool = fh.param(True, doc="The value of ismand.", applies=mentions("ismand"))
     version: int = fh.param(LATEST_VERSION, ge=0, le=99999, tween="switch", doc="Of the Fractint whose rules hold.")
-    screen_rows: int | None = fh.param(None, ge=1, le=1e6, doc="For scrnpix and whitesq; by default, the output's.")
+    screen_rows: int | None = fh.param(
+        None,
+        ge=1,
+        le=1e6,
+        doc="For scrnpix and whitesq; by default, the output's.",
+        applies=mentions("scrnpix|scrnmax|whitesq"),
+    )
+    seed = fh.param(applies=False)
 
     def check(self) -> None:
         language.parse(self.formula)

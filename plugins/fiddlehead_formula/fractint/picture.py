@@ -55,9 +55,20 @@ class FractintPicture(WithFormula):
     _: KW_ONLY
     type: Literal["formula", "mandel", "julia"] = fh.param("mandel", doc="Only the first uses the formula.")
     max_iter: fh.Lenient[int] = fh.param(150, ge=2, le=1e7, tween="geometric", doc="Fractint's maxiter.")
-    bailout: float = fh.param(4, gt=0, le=1e16, tween="geometric", doc="For mandel and julia: the limit on x² + y².")
-    bailout_test: Literal["mod", "real", "imag", "or", "and", "manh", "manr"] = fh.param("mod", doc="Or on this.")
-    start: fh.Lenient[complex | None] = fh.param(None, doc="For mandel: the first z, less p1; by default, the pixel.")
+    bailout: float = fh.param(
+        4,
+        gt=0,
+        le=1e16,
+        tween="geometric",
+        doc="For mandel and julia: the limit on x² + y².",
+        applies=lambda each: each.type != "formula",
+    )
+    bailout_test: Literal["mod", "real", "imag", "or", "and", "manh", "manr"] = fh.param(
+        "mod", doc="Or on this.", applies=lambda each: each.type != "formula"
+    )
+    start: fh.Lenient[complex | None] = fh.param(
+        None, doc="For mandel: the first z, less p1; by default, the pixel.", applies=lambda each: each.type == "mandel"
+    )
     invert: fh.Lenient[tuple[float, float, float] | None] = fh.param(None, doc="k, x and y: p → o + k/conj(p − o).")
     inside: fh.Lenient[int | Inside] = fh.param(1, ge=0, le=2**31, tween="switch", doc="An index, or a rule.")
     outside: fh.Lenient[int | Outside] = fh.param("iter", ge=0, le=2**31, tween="switch", doc="An index, or a rule.")
@@ -73,6 +84,7 @@ class FractintPicture(WithFormula):
     location: fh.Location = fh.param(HOME, doc="The view that it opens with.")
     stretch: float = fh.param(1, ge=-1e15, le=1e15, doc="Magnifies that view's width; if negative, it mirrors.")
     skew: float = fh.param(0, gt=-90, lt=90, doc="Leans it, by degrees.")
+    formula = fh.param(applies=lambda each: each.type == "formula")
 
     def check(self) -> None:
         super().check()
