@@ -6,6 +6,7 @@ import shutil
 import signal
 import threading
 import time
+import wave
 from pathlib import Path
 
 import numpy as np
@@ -45,7 +46,7 @@ def server(project):
     process = spawn("preview scene.py --no-browser")
     yield process, int(re.search(r":(\d+)/", process.stdout.readline())[1])
     process.send_signal(signal.SIGINT)
-    assert process.communicate(timeout=30)[1] == ""
+    assert [line for line in process.communicate(timeout=30)[1].splitlines() if "compiling" not in line] == []
 
 
 @pytest.fixture
@@ -105,14 +106,16 @@ def test_time_view_controls_copy_and_export(page):
     page.click("#home")
 
     page.click("#nodes >> text=julia")
-    page.click("[data-name=c] .pad")
+    pad = page.locator("[data-name=c] .pad[data-view]")
+    (x, _, height), box = map(float, pad.get_attribute("data-view").split()), pad.bounding_box()
+    pad.click(position={"x": box["width"] / 2 - x * box["height"] / height, "y": box["height"] / 2})
     page.click("[data-name=palette] [title=ember]")
-    page.click("text=New seed")
+    expect(page.locator("[data-name=seed]")).to_be_hidden()
     page.click("#copy")
     expect(page.locator("#status")).to_have_text("Copied")
     exec(page.evaluate("navigator.clipboard.readText()"), made := {})
     julia = film_of(made["scene"]).stage.elements()[0].content.settled(0)
-    assert abs(julia.c) < 0.05 and julia.palette == fh.Palette("ember") and julia.seed and julia.max_iter == 40
+    assert abs(julia.c) < 0.05 and julia.palette == fh.Palette("ember") and julia.max_iter == 40
 
     Path("scene.mp4").write_text("mine")
     page.click("#export")
@@ -133,6 +136,94 @@ def test_saving_reloads_in_place_and_an_error_shows_as_text(page):
     expect(page.locator("#error")).to_be_hidden()
     shows(page, 1.5, 0, "gold")
     expect(page.locator("#clock")).to_contain_text("frame 20")
+
+
+def load(page, script):
+    Path("scene.py").write_text("import fiddlehead as fh\n" + script)
+    page.wait_for_selector("#nodes >> text=julia", state="detached")
+
+
+def on_screen(page, x, y):
+    box = page.locator("#picture").bounding_box()
+    return box["x"] + box["width"] / 2 + x * box["height"] / 6, box["y"] + box["height"] * (0.5 - y / 6)
+
+
+def copied(page):
+    page.click("#copy")
+    expect(page.locator("#status")).to_have_text("Copied")
+    exec(page.evaluate("navigator.clipboard.readText()"), made := {})
+    return film_of(made["scene"]).stage.elements()[0].content.settled(0)
+
+
+def test_the_tree_a_click_the_pad_and_dragged_triangles(page):
+    page.mouse.click(*on_screen(page, -3.5, 0))
+    expect(page.locator("#nodes [aria-selected=true]")).to_contain_text("julia")
+    pad = page.locator("[data-name=c] .pad[data-view]")
+    x, _, height = map(float, pad.get_attribute("data-view").split())
+    alpha = "(canvas, c) => canvas.getContext('2d').getImageData(c, 200, 1, 1).data[3]"
+    assert [pad.locator("canvas").evaluate(alpha, 300 + (c - x) * 400 / height) for c in (-1, 0, 1)] == [255, 255, 0]
+    expect(page.locator("[data-name=stroke_width]")).to_be_hidden()
+    page.select_option("[data-name=style] select", "border")
+    expect(page.locator("[data-name=stroke_width]")).to_be_visible()
+
+    load(
+        page,
+        """from fiddlehead_ifs import IFS
+scene = fh.Scene((320, 180), camera=fh.Camera((0, 0), 6))
+group = scene.add(fh.Group(), name="garden", scale=4, position=(-2, -2))
+scene.add(fh.Text("Hello", size=0.1), parent=group, position=(1.4, 0))
+scene.add(IFS("0.5 0 0 0.5 0 0; 0.5 0 0 0.5 0.5 0; 0.5 0 0 0.5 0.25 0.5"), parent=group)""",
+    )
+    expect(page.locator("#nodes span")).to_have_text(["garden", "Hello", "ifs"])
+    page.click("#nodes i >> nth=0")
+    expect(page.locator("#nodes >> text=Hello")).to_be_hidden()
+    page.mouse.click(*on_screen(page, 0, -0.8))  # in the largest hole
+    expect(page.locator("#nodes [aria-selected=true]")).to_be_visible()
+    expect(page.locator("#overlay polygon[data-handle]")).to_have_count(3)
+    page.mouse.move(*on_screen(page, 0, 0.7))
+    page.mouse.down()
+    page.mouse.move(*on_screen(page, 1, 0.7), steps=3)
+    page.mouse.up()
+    page.click("text=New seed")
+    ifs = copied(page)
+    assert ifs.seed and ifs.maps[0] == (0.5, 0, 0, 0.5, 0, 0)
+    assert ifs.maps[2] == pytest.approx((0.5, 0, 0, 0.5, 0.5, 0.5), abs=0.01)
+    page.click("[data-name=maps] .undo")
+    expect(page.locator("#release")).to_be_hidden()
+
+
+def test_play_keeps_to_the_clock_with_its_sound_and_waits_for_frames(page):
+    with wave.open("tone.wav", "wb") as tone:
+        tone.setparams((1, 2, 8000, 0, "NONE", ""))
+        tone.writeframes((9000 * np.sin(np.arange(8000))).astype("<i2").tobytes())
+    load(page, SCRIPT.replace("scene.add(Julia", "#") + "scene.sound('tone.wav', at=1.5)")
+    page.evaluate("""() => {
+        window.now = 1000; performance.now = () => window.now;
+        Object.defineProperty(AudioContext.prototype, "outputLatency", { value: 0 });
+        AudioBufferSourceNode.prototype.stop = () => { window.heard = null; };
+        AudioBufferSourceNode.prototype.start = function (_, offset) {
+            window.heard = [offset, this.buffer.getChannelData(0).findIndex((x) => x > 0.05) / this.buffer.sampleRate];
+        };
+    }""")
+    page.locator("#scrubber").fill("5")
+    delayed = []
+    page.route("**/api/reel", lambda route: delayed.append(route))
+    page.click("#play")
+    page.evaluate("window.now += 1000")
+    expect(page.locator("#waiting")).to_be_visible()
+    assert "frame 5" in page.inner_text("#clock") and not page.evaluate("window.heard")
+    page.unroute("**/api/reel")
+    expect(page.locator("#picture")).to_have_attribute("data-quality", "reel")
+    assert page.evaluate("window.heard") == pytest.approx([0.5, 1.5], abs=0.01)
+    page.evaluate("window.now += 1750")
+    expect(page.locator("#clock")).to_contain_text("frame 22")
+    page.evaluate("window.now += 1000")  # and round again
+    expect(page.locator("#clock")).to_have_text(re.compile("frame 2$"))
+    assert page.evaluate("window.heard[0]") == pytest.approx(0.2)
+    page.click("#mute")
+    assert page.evaluate("window.heard") is None
+    page.click("#play")
+    expect(page.locator("#picture")).to_have_attribute("data-quality", "full")
 
 
 def test_only_its_own_page_is_answered_and_no_file_is_served(server):

@@ -29,6 +29,7 @@ class Element(Animatable):
         self, timeline: Timeline, label: str, generator: Generator | None, properties: Mapping[str, Any], pin: Any
     ) -> None:
         self.timeline, self.label = timeline, label
+        self.name: str | None = None  # if the script gave it one
         self.added, self.removed = timeline.cursor, math.inf
         self.mask: Mask | None = None
         self.masks_from = math.inf  # when it becomes another's mask, and is no longer shown itself

@@ -65,6 +65,10 @@ class Taking:
             return Snapshot(film.viewpoint(time), None, _group([whole]))
         return Snapshot(film.viewpoint(time), background, _group(items))
 
+    def alone(self, element: Element, rig: Rig) -> Item | None:
+        """One element's item, as a camera sees it; None if it is not there."""
+        return self._borrowed(element, self._moment(self._time), self._world(rig), fades=True)
+
     def _world(self, rig: Rig) -> _World:
         if rig not in self._worlds:
             film, compared = self._film, gliding.compared_times(self._time, self._duration, self._film.loop)
@@ -113,17 +117,21 @@ class Taking:
 
     def _view(self, element: Element, rig: Rig, moment: Moment) -> Item | None:
         border, world = leaf_of(element, moment, False), self._world(rig)
+        panel, window = border.generator, self.window(element, moment)
+        if not isinstance(panel, Panel) or window is None:
+            return None
+        shown = filter(None, (self._borrowed(each, moment, world, fades=True) for each in element.shows))
+        inside = window._replace(children=(*shown, *self._members(element, moment, world)), background=panel.background)
+        return _group([inside, border] if panel.stroke else [inside], label=element.label)
+
+    def window(self, view: Element, moment: Moment) -> Item | None:
+        """A view's item, with nothing in it yet."""
+        border = leaf_of(view, moment, False)
         panel = border.generator
         if not isinstance(panel, Panel) or not (panel.width and panel.height):
             return None
-        shown = filter(None, (self._borrowed(each, moment, world, fades=True) for each in element.shows))
-        inside = border._replace(
-            generator=None,
-            children=(*shown, *self._members(element, moment, world)),
-            window=Window(panel.width, panel.height, self._film.viewpoint(moment.time, rig)),
-            background=panel.background,
-        )
-        return _group([inside, border] if panel.stroke else [inside], label=element.label)
+        viewpoint = self._film.viewpoint(moment.time, view.rig)
+        return border._replace(generator=None, window=Window(panel.width, panel.height, viewpoint))
 
     def _with_trail(self, head: Item | None, element: Element, seconds: float, world: _World) -> Item | None:
         drawn = [each.content for each in (element, *self._film.stage.hierarchy.descendants(element)) if each.content]

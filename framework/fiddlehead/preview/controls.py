@@ -1,28 +1,24 @@
-"""Controls made from nodes' parameters, and the scene as the page's controls have left it."""
+"""Controls made from a node's parameters."""
 
-import dataclasses
 import typing
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from fiddlehead import values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.generator import typed
 from fiddlehead.generator.auto import Auto
+from fiddlehead.generator.generator import Generator
 from fiddlehead.generator.parameter import Parameter
-from fiddlehead.generator.parameterized import parameters_of, read_values
+from fiddlehead.generator.parameterized import parameters_of, with_values
 from fiddlehead.graph.element import Element
-from fiddlehead.graph.film import Film, Pan
-from fiddlehead.graph.framing import Framing
+from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
-from fiddlehead.graph.stage import Overrides
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.palette.palette import Palette, name_of
-from fiddlehead.plugin.registry import registry
 
-UNMOVED = Pan(0, 0, 1)
 _KINDS = {
     bool: "switch",
     int: "integer",
@@ -50,27 +46,60 @@ def stops(palette: Palette) -> list[str]:
     return [Color(color).hex for color in palette(np.linspace(0, 1, 12))]
 
 
-def _parameters(element: Element, time: float) -> dict[str, Parameter]:
+def parameters_for(element: Element, time: float) -> dict[str, Parameter]:
     return PROPERTIES | (parameters_of(element.content.settled(time)) if element.content else {})
 
 
-def describe(film: Film, time: float) -> list[dict[str, Any]]:
-    """Each node's controls, with their values at a time."""
-    nodes = []
-    for element in film.stage.elements():
-        parameters, properties = _parameters(element, time), element.placement.at(time)
-        own = element.content.settled(time).__getstate__() if element.content else {}
-        placed = {name: value for name, value in properties._asdict().items() if name not in own}
-        controls = []
-        for name, value in {**own, **placed, **film.overrides.values(element)}.items():
-            parameter = parameters.get(name)
-            if parameter and (kind := kind_of(parameter)) and not isinstance(value, Gradient):
-                optional = type(None) in typed.alternatives(parameter.annotation)
-                facts = {"kind": kind, "optional": optional, "own": name in own, "value": _shown(value)}
-                controls.append(parameter.describe() | facts)
-        shown = element.is_present(time) and properties.opacity > 0
-        nodes.append({"label": element.label, "shown": shown, "controls": controls})
-    return nodes
+def generator_of(element: Element, time: float, held: Mapping[str, Any]) -> Generator:
+    """A node's generator, fully grown, with the values that the page holds."""
+    assert element.content
+    generator = element.content.settled(time)
+    own = {name: held[name] for name in held.keys() & parameters_of(generator)}
+    return with_values(generator, own) if own else generator
+
+
+def applies(parameter: Parameter, generator: Generator) -> bool:
+    if parameter.applies is None:
+        return True
+    return bool(parameter.applies(generator) if callable(parameter.applies) else parameter.applies)
+
+
+def describe(film: Film, element: Element, time: float) -> list[dict[str, Any]]:
+    """A node's controls, with their values at a time."""
+    parameters, held = parameters_for(element, time), film.overrides.values(element)
+    generator = generator_of(element, time, held) if element.content else None
+    own = generator.__getstate__() if generator else {}
+    placed = {name: value for name, value in element.placement.at(time)._asdict().items() if name not in own}
+    idle = _idle_properties(film, element, time)
+    controls = []
+    for name, value in {**own, **placed, **held}.items():
+        parameter = parameters.get(name)
+        if parameter and (kind := kind_of(parameter)) and not isinstance(value, Gradient):
+            facts = {
+                "kind": kind,
+                "optional": type(None) in typed.alternatives(parameter.annotation),
+                "own": name in own,
+                "applies": applies(parameter, generator) if generator and name in own else name not in idle,
+                "backdrop": bool(parameter.backdrop),
+                "value": _shown_or_nothing(value),
+            }
+            controls.append(parameter.describe() | facts)
+    return controls
+
+
+def _idle_properties(film: Film, element: Element, time: float) -> set[str]:
+    hierarchy = film.stage.hierarchy
+    idle = set() if film.duration else {"trail"}
+    if len(hierarchy.members(hierarchy.membership(element, time).group, time)) == 1:
+        idle.add("z")
+    return idle | {"z", "blend"} if element.is_mask(time) else idle
+
+
+def _shown_or_nothing(value: Any) -> Any:
+    try:
+        return _shown(value)
+    except FiddleheadError:  # such as a map that holds code
+        return None
 
 
 def _shown(value: Any) -> Any:
@@ -81,40 +110,3 @@ def _shown(value: Any) -> Any:
     if isinstance(value, complex):
         return [value.real, value.imag]
     return value.hex if isinstance(value, Color) else typed.to_json(value)
-
-
-def adjusted(film: Film, request: dict[str, Any]) -> Film:
-    """The film with the page's values held against the timeline, and its pan and zoom over the camera's."""
-    time, elements = values.seconds("t", request.get("t", 0)), film.stage.elements()
-    held = {
-        elements[int(index)]: _checked(elements[int(index)], given, time)
-        for index, given in dict(request.get("held", {})).items()
-        if int(index) < len(elements)
-    }
-    overrides, framed = Overrides(held=held), None
-    # Among several nodes, the framing stays put while a slider moves. One alone is framed afresh.
-    if len(elements) == 1 and overrides.values(elements[0]).keys() - PROPERTIES.keys() and film.stage.rig.is_automatic:
-        framed = Framing(film.stage, overrides, rough=True).content()
-    pan = Pan(*map(values.number, request.get("view", UNMOVED)))
-    return dataclasses.replace(
-        film, overrides=overrides, framed=framed, pan=pan if pan != UNMOVED and pan.zoom > 0 else None
-    )
-
-
-def _checked(element: Element, given: dict[str, Any], time: float) -> dict[str, Any]:
-    parameters = _parameters(element, time)
-    given = {name: value for name, value in given.items() if name in parameters and kind_of(parameters[name])}
-    for name, value in given.items():  # other text could name a file
-        if (
-            kind_of(parameters[name]) == "palette"
-            and isinstance(value, str)
-            and value not in registry().names("palettes")
-        ):
-            raise FiddleheadError(f"{name}: the page can only choose among the named palettes")
-    generator = element.content.settled(time) if element.content else None
-    own = {name: value for name, value in given.items() if generator and name in parameters_of(generator)}
-    held = {name: parameters[name].read(value) for name, value in given.items() if name not in own}
-    if generator:
-        generator.replace(**own)
-        held |= read_values(generator, own)
-    return held

@@ -22,13 +22,12 @@ from fiddlehead.errors import FiddleheadError
 from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import Source
 
+_SCRIPTS = ("app", "api", "controls", "dom", "overlay", "pad", "player", "reel", "tree")
 _PAGE = {
     "/": ("index.html", "text/html"),
     "/style.css": ("style.css", "text/css"),
-    "/app.js": ("app.js", "text/javascript"),
-    "/controls.js": ("controls.js", "text/javascript"),
     "/icon.svg": ("icon.svg", "image/svg+xml"),
-}
+} | {f"/{name}.js": (f"{name}.js", "text/javascript") for name in _SCRIPTS}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -49,6 +48,10 @@ def _guarded(app: ASGIApp, port: int) -> ASGIApp:
         await (app if own else PlainTextResponse("Only the preview's own page may ask.", 403))(scope, receive, send)
 
     return guard
+
+
+def _binary(body: bytes | None) -> Response:
+    return Response(body, 200 if body else 204, _HEADERS, "application/octet-stream")
 
 
 def application(session: Session, port: int) -> ASGIApp:
@@ -76,8 +79,22 @@ def application(session: Session, port: int) -> ASGIApp:
         return endpoint
 
     async def frame(asked: dict[str, Any]) -> Response:
-        body = await run_in_threadpool(session.frame, session.ticket(), asked)
-        return Response(body, 200 if body else 204, _HEADERS, "application/octet-stream")
+        return _binary(await run_in_threadpool(session.frame, session.ticket(), asked))
+
+    async def reel(asked: dict[str, Any]) -> Response:
+        return _binary(await run_in_threadpool(session.reel, session.ticket(), asked))
+
+    async def pad(asked: dict[str, Any]) -> Response:
+        return _binary(await run_in_threadpool(session.pad, asked))
+
+    async def sound(asked: dict[str, Any]) -> Response:
+        return _binary(await run_in_threadpool(session.sound))
+
+    async def nodes(asked: dict[str, Any]) -> Response:
+        return JSONResponse({"nodes": await run_in_threadpool(session.nodes, asked)})
+
+    async def pick(asked: dict[str, Any]) -> Response:
+        return JSONResponse({"node": await run_in_threadpool(session.pick, asked)})
 
     async def python(asked: dict[str, Any]) -> Response:
         return JSONResponse({"code": await run_in_threadpool(session.python, asked)})
@@ -88,7 +105,8 @@ def application(session: Session, port: int) -> ASGIApp:
         return JSONResponse(session.export)
 
     routes = [Route(path, page) for path in _PAGE] + [Route("/api/state", state)]
-    routes += [Route(f"/api/{each.__name__}", posted(each), methods=["POST"]) for each in (frame, python, export)]
+    for answer in (frame, reel, pad, sound, nodes, pick, python, export):
+        routes.append(Route(f"/api/{answer.__name__}", posted(answer), methods=["POST"]))
     return _guarded(Starlette(routes=routes), port)
 
 

@@ -1,14 +1,19 @@
 """A preview's state: the scene, the frame being drawn, and the export under way."""
 
+import dataclasses
+import io
 import itertools
 import json
 import os
 import re
+import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import watchfiles
+from PIL import Image
 
 from fiddlehead import kernels, script, values
 from fiddlehead.canvas.cache import Cache
@@ -19,12 +24,20 @@ from fiddlehead.identity import inputs
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
 from fiddlehead.preview import controls
+from fiddlehead.preview.adjusting import Adjusted, adjusted
+from fiddlehead.preview.inspection import inspected
+from fiddlehead.preview.locating import Layout
+from fiddlehead.preview.outline import outline
+from fiddlehead.preview.pad import pad_for
 from fiddlehead.preview.snippet import as_python
 from fiddlehead.preview.source import Source
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene.scene import Scene, film_of
+from fiddlehead.sound.mixing import mix
 
 DRAFT_PIXELS = 640 * 360
+REEL_PIXELS = 1280 * 720
+JPEG_QUALITY = 92
 FULL_PIXELS = 2560 * 1440
 LOOK_MILLISECONDS = 500  # between looks for new folders to watch, since drawing may read files too
 KEPT_FRAMES = 3  # drafts and full frames take turns, and each should find the last of its kind
@@ -37,6 +50,7 @@ class Session:
         self.export: dict[str, Any] = {"state": "idle"}
         self.stopping = threading.Event()
         self._renderer, self._drawing = Renderer(Cache(KEPT_FRAMES)), threading.Lock()
+        self._pad_renderer = Renderer()
         self._newest = 0
         self._threads: list[threading.Thread] = []
 
@@ -109,6 +123,8 @@ class Session:
             "fps": float(scene.fps),
             "size": scene.size,
             "keys": film_of(scene).stage.key_times(),
+            "outline": outline(film_of(scene).stage),
+            "sound": bool(film_of(scene).stage.cues and scene.duration),
             "start": 0 if self.source.is_script else scene.duration,
             "palettes": {
                 name: controls.stops(Palette(offer.value)) for name, offer in registry().names("palettes").items()
@@ -122,26 +138,70 @@ class Session:
         return self._newest
 
     def frame(self, ticket: int, request: dict[str, Any]) -> bytes | None:
-        """4 bytes of length, that much JSON, then RGBA pixels; or None if a newer request has come."""
-        with self._drawing, kernels.abandoned_when(lambda: ticket != self._newest):
-            if ticket != self._newest:
-                return None
-            film, time = self._adjusted(request), values.seconds("t", request.get("t", 0))
-            draft, (width, height) = bool(request.get("draft")), film.size
-            scale = min(1.0, ((DRAFT_PIXELS if draft else FULL_PIXELS) / (width * height)) ** 0.5)
-            size = max(1, round(width * scale)), max(1, round(height * scale))
-            with inputs.watching(self.source.files):
-                pixels = self._renderer.frame(film.shot(time, draft)._replace(size=size))
-            head = json.dumps({"size": size, "nodes": controls.describe(film, time)}).encode()
-            return len(head).to_bytes(4, "little") + head + pixels.tobytes()
+        """The size and the nodes, then RGBA pixels; or None if a newer request has come."""
+
+        def draw() -> bytes:
+            scene, draft = self._adjusted(request), bool(request.get("draft"))
+            size = _size_within(scene.film, DRAFT_PIXELS if draft else FULL_PIXELS)
+            pixels = self._renderer.frame(scene.film.shot(scene.time, draft)._replace(size=size))
+            return _packed({"size": size, "nodes": inspected(scene, request.get("node"), size)}, pixels)
+
+        return self._drawn(ticket, draw)
+
+    def reel(self, ticket: int, request: dict[str, Any]) -> bytes | None:
+        """A movie's frame by its number, as a picture file, which the page keeps in order to play it."""
+
+        def draw() -> bytes:
+            film, draft = self._adjusted(request).film, bool(request.get("draft"))
+            shot = dataclasses.replace(film, subframes=1).shot(film.frame_time(int(request["number"])), draft)
+            size = _size_within(film, DRAFT_PIXELS if draft else REEL_PIXELS)
+            picture, file = Image.fromarray(self._renderer.frame(shot._replace(size=size))), io.BytesIO()
+            if film.transparent:
+                picture.save(file, "PNG", compress_level=1)
+            else:
+                picture.convert("RGB").save(file, "JPEG", quality=JPEG_QUALITY, subsampling=0)
+            return file.getvalue()
+
+        return self._drawn(ticket, draw)
+
+    def _drawn(self, ticket: int, draw: Callable[[], bytes]) -> bytes | None:
+        with self._drawing, kernels.abandoned_when(lambda: ticket != self._newest), inputs.watching(self.source.files):
+            return draw() if ticket == self._newest else None
         return None
 
-    def _adjusted(self, request: dict[str, Any]) -> Film:
+    def nodes(self, request: dict[str, Any]) -> list[dict[str, Any]]:
+        scene = self._adjusted(request)
+        return inspected(scene, request.get("node"), _size_within(scene.film, DRAFT_PIXELS))
+
+    def pick(self, request: dict[str, Any]) -> int | None:
+        """The number of the node at a place on the picture."""
+        film, time, _ = self._adjusted(request)
+        with self._drawing:
+            layout = Layout(film, time, _size_within(film, DRAFT_PIXELS))
+            element = layout.picked(values.number(request["x"]), values.number(request["y"]), self._renderer)
+        return film.stage.elements().index(element) if element else None
+
+    def pad(self, request: dict[str, Any]) -> bytes:
+        film, time, _ = self._adjusted(request)
+        element = film.stage.elements()[int(request["node"])]
+        generator = controls.generator_of(element, time, film.overrides.values(element))
+        shot, view = pad_for(generator, str(request["name"]), request.get("pad"))
+        return _packed({"size": shot.size, "view": view}, self._pad_renderer.frame(shot))
+
+    def sound(self) -> bytes:
+        """The scene's sounds, mixed as an export would have them, as a WAV file."""
         assert self.scene
-        return controls.adjusted(film_of(self.scene), request)
+        film = film_of(self.scene)
+        with tempfile.TemporaryDirectory() as folder:
+            return mix(film.stage.cues, film.duration, Path(folder)).read_bytes()
+
+    def _adjusted(self, request: dict[str, Any]) -> Adjusted:
+        assert self.scene
+        return adjusted(film_of(self.scene), request)
 
     def python(self, request: dict[str, Any]) -> str:
-        return as_python(self._adjusted(request), int(request["node"]), float(request["t"]))
+        film, time, _ = self._adjusted(request)
+        return as_python(film, int(request["node"]), time)
 
     def begin_export(self, request: dict[str, Any]) -> None:
         """Export to a new file in the working folder. The page chooses the format, never the path."""
@@ -150,7 +210,7 @@ class Session:
         exporter = registry().find("exporters", str(request["format"]))
         stem = re.sub(r"[^\w.-]", "-", Path(self.source.name).stem)
         names = (Path(f"{stem}{f'-{n}' * (n > 1)}{exporter.suffixes[0]}") for n in itertools.count(1))
-        path, film = next(name for name in names if not name.exists()), self._adjusted(request)
+        path, film = next(name for name in names if not name.exists()), self._adjusted(request).film
         options = Options(path, format=request["format"], at=None if exporter.kind == "movie" else request.get("t"))
         self.export = {"state": "running", "name": path.name, "done": 0, "total": 1}
         self.start(self._export, film, options)
@@ -166,3 +226,15 @@ class Session:
             self.export = self.export | {"state": "done"}
         except (Exception, kernels.Abandoned) as error:
             self.export = self.export | {"state": "failed", "error": script.explain(error)}
+
+
+def _size_within(film: Film, pixels: int) -> tuple[int, int]:
+    width, height = film.size
+    scale = min(1.0, (pixels / (width * height)) ** 0.5)
+    return max(1, round(width * scale)), max(1, round(height * scale))
+
+
+def _packed(head: dict[str, Any], pixels: kernels.Array) -> bytes:
+    """4 bytes of length, that much JSON, then the pixels."""
+    text = json.dumps(head).encode()
+    return len(text).to_bytes(4, "little") + text + pixels.tobytes()

@@ -8,13 +8,14 @@ from fiddlehead import values
 from fiddlehead.color import Color
 from fiddlehead.effects.chain import Chain
 from fiddlehead.generator.location import Location
-from fiddlehead.generator.parameterized import given_values, parameters_of, with_values
+from fiddlehead.generator.parameterized import given_values
 from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import PROPERTIES
 from fiddlehead.graph.snapshot import Viewpoint
 from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.palette.palette import Palette, name_of
+from fiddlehead.preview.controls import generator_of
 from fiddlehead.values import extended
 
 VIEW_DIGITS = 6  # the view is given to this many digits of its own height
@@ -26,8 +27,7 @@ def as_python(film: Film, index: int, time: float) -> str:
     element = film.stage.elements()[index]
     imports, made = ["import fiddlehead as fh"], "fh.Group()"
     if element.content:
-        generator, held = element.content.settled(time), film.overrides.values(element)
-        generator = with_values(generator, {name: held[name] for name in held.keys() & parameters_of(generator)})
+        generator = generator_of(element, time, film.overrides.values(element))
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
         arguments = ", ".join(_keywords(given_values(generator)))
         if element.rig:

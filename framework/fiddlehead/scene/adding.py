@@ -15,6 +15,7 @@ from fiddlehead.scene.view import View, opened
 
 class Addition(NamedTuple):
     content: Generator | Group | View
+    name: str | None
     label: str
     properties: Mapping[str, Any]
     pin: Any
@@ -31,7 +32,7 @@ def add(film: Film, addition: Addition, group: Element) -> Node:
     view = opened(content, film.background_at(stage.timeline.cursor)) if isinstance(content, View) else None
     generator = view.panel if view else content if isinstance(content, Generator) else None
     element = Element(stage.timeline, addition.label, generator, addition.properties, addition.pin)
-    element.mask = _mask(addition, film)
+    element.name, element.mask = addition.name, _mask(addition, film)
     if view:
         element.rig, element.shows = rig_of(view.camera), [element_of(each, film) for each in view.shows]
     stage.hierarchy.move(element, group)

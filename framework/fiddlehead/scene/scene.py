@@ -168,8 +168,9 @@ class Scene:
             raise FiddleheadError(f"add needs a generator or fh.Group(), not {shown(generator)}; {hint}")
         properties = {"position": position, "rotation": rotation, "scale": scale, "opacity": opacity}
         properties |= {"pivot": pivot, "z": z, "blend": blend, "glow": glow, "effects": effects, "trail": trail}
-        label = self._label(_NAME.read(name) or adding.kind_name(generator))
-        addition = adding.Addition(generator, label, properties, pin, mask, bool(invert_mask))
+        name = _NAME.read(name)
+        label = self._label(name or adding.kind_name(generator))
+        addition = adding.Addition(generator, name, label, properties, pin, mask, bool(invert_mask))
         return adding.add(self._film, addition, self._group(parent))
 
     @mistakes.explaining({})

@@ -1,43 +1,58 @@
-// The page keeps the time, the held values and the view. The server keeps nothing of them, and only draws.
-import { buildControl, element, onDrag } from "./controls.js";
+// The page keeps the time, the view, the held values and the drags. The server keeps nothing of them, and only draws.
+import { post, postForPicture } from "./api.js";
+import { buildControl } from "./controls.js";
+import { $, element, onDrag, paint } from "./dom.js";
+import { drawOverlay, onHandleDrag, showOverlay } from "./overlay.js";
+import { Player } from "./player.js";
+import { buildTree, markTree } from "./tree.js";
 
-const $ = (id) => document.getElementById(id);
 const HOME = [0, 0, 1]; // pan in frame heights, and zoom
 const REST_MS = 160; // of stillness, before a draft is replaced by the full frame
+const CLICK_PIXELS = 4; // a press that moves less is a click
 
-let scene = null, time = 0, view = HOME, held = {}, selected = null;
+let scene = null, time = 0, view = HOME, held = {}, dragged = {};
+let selected = 0, isChosen = false; // until one is chosen, the first node on stage is selected
 let nodes = [], panel = { signature: "", controls: [] }, frameError = "";
-let playing = null, drafting = false, draftWanted = false, restTimer = 0, asked = 0;
+let drafting = false, draftWanted = false, inspecting = false, restTimer = 0, asked = 0;
 
 const lastFrame = () => Math.max(1, Math.round(scene.duration * scene.fps));
 const frameNumber = () => time >= scene.duration ? lastFrame() : Math.round(time * scene.fps);
+const request = (extra = {}) => structuredClone({ t: time, view, held, dragged, node: selected, ...extra });
 
-async function post(name, extra = {}) {
-  const body = JSON.stringify({ t: time, view, held, ...extra });
-  const response = await fetch(`api/${name}`, { method: "POST", headers: { "Content-Type": "application/json" }, body });
-  if (!response.ok) throw new Error((await response.json()).error);
-  return response;
-}
+const player = new Player((number) => {
+  time = number / scene.fps;
+  showTime();
+  if (!inspecting && number % Math.ceil(scene.fps / 4) === 0) inspect();
+}, (error) => {
+  play(false);
+  report(error);
+});
 
 function showError() {
   $("error").textContent = scene.error || frameError;
   $("error").hidden = !$("error").textContent;
 }
 
+function report(error) {
+  frameError = error.message;
+  showError();
+}
+
+function showTime() {
+  $("scrubber").value = frameNumber();
+  $("clock").value = `${time.toFixed(2)} / ${scene.duration.toFixed(2)} s · frame ${frameNumber()}`;
+}
+
 async function draw(draft) {
   const ticket = ++asked;
   try {
-    const data = await (await post("frame", { draft })).arrayBuffer();
-    if (ticket !== asked || !data.byteLength) return;
-    const length = new DataView(data).getUint32(0, true);
-    const head = JSON.parse(new TextDecoder().decode(new Uint8Array(data, 4, length)));
-    const picture = $("picture");
-    [picture.width, picture.height] = head.size;
-    picture.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(data, 4 + length), ...head.size), 0, 0);
-    Object.assign(picture.dataset, { quality: draft ? "draft" : "full", ticket });
-    nodes = head.nodes;
+    const frame = await postForPicture("frame", request({ draft }));
+    if (ticket !== asked || !frame) return;
+    paint($("picture"), frame.pixels);
+    Object.assign($("picture").dataset, { quality: draft ? "draft" : "full", ticket });
     frameError = "";
-    showNodes();
+    showNodes(frame.nodes);
+    if (!draft) redrawPads();
   } catch (error) {
     if (ticket === asked) frameError = error.message;
   }
@@ -47,11 +62,11 @@ async function draw(draft) {
 // One draft is in flight at a time, and always of the newest state; the full frame follows when all is still.
 async function refresh() {
   if (!scene?.ready) return;
-  $("scrubber").value = frameNumber();
-  $("clock").value = `${time.toFixed(2)} / ${scene.duration.toFixed(2)} s · frame ${frameNumber()}`;
+  showTime();
   $("home").hidden = view === HOME;
   clearTimeout(restTimer);
-  draftWanted = true;
+  player.load(scene, request());
+  draftWanted = !player.isOn;
   if (drafting) return;
   drafting = true;
   while (draftWanted) {
@@ -59,34 +74,82 @@ async function refresh() {
     await draw(true);
   }
   drafting = false;
-  if (!playing) restTimer = setTimeout(() => draw(false), REST_MS);
+  if (!player.isOn) restTimer = setTimeout(() => draw(false), REST_MS);
+}
+
+// The controls and the handles, with no new picture.
+async function inspect() {
+  inspecting = true;
+  try {
+    showNodes((await (await post("nodes", request())).json()).nodes);
+  } catch (error) {
+    report(error);
+  }
+  inspecting = false;
+}
+
+function select(index) {
+  [selected, isChosen] = [index, true];
+  markTree(nodes, selected);
+  inspect();
+}
+
+function markHeld(name, isHeld) {
+  // At once, so that a value which is refused can still be undone.
+  document.querySelector(`[data-name="${name}"]`)?.classList.toggle("held", isHeld);
 }
 
 function hold(name, value) {
   // A preset brings its own values, which those held before would hide.
   held[selected] = { ...(name === "preset" ? {} : held[selected]), [name]: value };
   if (value === undefined) delete held[selected][name];
-  // Marked now, so that a value which is refused can still be undone.
-  document.querySelector(`[data-name="${name}"]`).classList.toggle("held", value !== undefined);
+  delete dragged[selected]?.moves[name];
+  if (name === "preset" || !Object.keys(dragged[selected]?.moves ?? {}).length) delete dragged[selected];
+  isChosen = true;
+  markHeld(name, value !== undefined);
   refresh();
 }
 
-function showNodes() {
-  if (!nodes[selected]) selected = Math.max(0, nodes.findIndex((node) => node.shown));
-  const controls = nodes[selected]?.controls ?? [];
-  const signature = JSON.stringify([scene.version, selected, controls.map((control) => control.name)]);
-  if (signature !== panel.signature) {
-    $("nodes").replaceChildren(...nodes.map((node, index) => element("button", {
-      title: node.label, ariaPressed: `${index === selected}`, onclick() { selected = index; showNodes(); },
-    }, node.label.replace(/ \(added at .*/, ""))));
-    panel = { signature, controls: controls.map((c) => buildControl(c, (value) => hold(c.name, value), scene.palettes)) };
-    $("controls").replaceChildren(...[["Parameters", true], ["Placement", false]].flatMap(([title, own]) => {
-      const rows = panel.controls.filter((_, index) => controls[index].own === own).map((control) => control.row);
-      return rows.length ? [element("h2", {}, title), ...rows] : [];
-    }));
+onHandleDrag(({ name, number }, points) => {
+  const { moves } = dragged[selected] ??= { t: time, moves: {} };
+  moves[name] = { ...moves[name], [number]: points };
+  isChosen = true;
+  markHeld(name, true);
+  refresh();
+});
+
+function buildPanel(controls, signature) {
+  const backdrop = (name, pad) => postForPicture("pad", request({ name, pad })).catch(report);
+  const built = controls.map((control) => buildControl(control, (value) => hold(control.name, value), { ...scene, backdrop }));
+  panel = { signature, controls: built };
+  $("controls").replaceChildren(...[["Parameters", true], ["Placement", false]].flatMap(([title, own]) => {
+    const rows = built.filter((_, index) => controls[index].own === own).map((control) => control.row);
+    return rows.length ? [element("h2", {}, title), ...rows] : [];
+  }));
+  redrawPads();
+}
+
+function redrawPads() {
+  for (const control of panel.controls) control.redraw?.();
+}
+
+function showNodes(described) {
+  nodes = described;
+  const first = Math.max(0, nodes.findIndex((node) => node.shown));
+  if (nodes.length && first !== selected && (!nodes[selected] || !(isChosen || nodes[selected].shown))) {
+    selected = first;
+    inspect();
   }
-  nodes.forEach((node, index) => $("nodes").children[index].classList.toggle("away", !node.shown));
-  controls.forEach((control, index) => panel.controls[index].show(control.value, control.name in (held[selected] ?? {})));
+  markTree(nodes, selected);
+  const node = nodes[selected] ?? { controls: [] }, controls = node.controls;
+  if (!controls) return; // the answer is about the node that was selected before
+  const signature = JSON.stringify([scene.version, selected, controls.map((control) => control.name)]);
+  if (signature !== panel.signature) buildPanel(controls, signature);
+  const isHeld = (name) => name in (held[selected] ?? {}) || name in (dragged[selected]?.moves ?? {});
+  controls.forEach((control, index) => panel.controls[index].show(control, isHeld(control.name)));
+  showOverlay(player.isOn ? null : node, isChosen && nodes.length > 1 && !node.handles?.length);
+  $("handles").hidden = !node.handles?.length || player.isOn;
+  $("release").hidden = !dragged[selected];
 }
 
 function seek(seconds) {
@@ -95,14 +158,12 @@ function seek(seconds) {
 }
 
 function play(on) {
-  const run = playing = on && scene.duration ? { since: performance.now() - 1000 * (time % scene.duration) } : null;
-  $("play").ariaLabel = playing ? "Pause" : "Play";
-  (function tick() {
-    if (!run || playing !== run) return;
-    const now = Math.floor(((performance.now() - run.since) / 1000 % (scene.duration || 1)) * scene.fps) / scene.fps;
-    if (now !== time) seek(now);
-    requestAnimationFrame(tick);
-  })();
+  if (on && scene.duration) {
+    asked++; // a frame that is on its way is no longer wanted
+    showOverlay(null);
+    player.start(frameNumber());
+  } else player.stop();
+  $("play").ariaLabel = player.isOn ? "Pause" : "Play";
   refresh();
 }
 
@@ -118,7 +179,9 @@ function adopt(state) {
   $("name").textContent = scene.name;
   showError();
   if (!scene.ready || scene.error) return;
-  $("picture").style.setProperty("--aspect", scene.size[0] / scene.size[1]);
+  buildTree(scene.outline, select);
+  $("mute").hidden = !scene.sound;
+  $("stage").style.setProperty("--aspect", scene.size[0] / scene.size[1]);
   $("scrubber").max = lastFrame();
   $("play").disabled = $("scrubber").disabled = !scene.duration;
   $("keys").replaceChildren(...(scene.duration ? scene.keys : []).map((key) => {
@@ -128,21 +191,44 @@ function adopt(state) {
   }));
   const format = $("format").value;
   $("format").replaceChildren(...scene.formats.map((name) => element("option", { selected: name === format }, name)));
+  if (!scene.duration) play(false);
   seek(time);
 }
 
-$("play").onclick = () => play(!playing);
+function toggle(button) {
+  button.ariaPressed = `${button.ariaPressed !== "true"}`;
+  return button.ariaPressed === "true";
+}
+
+$("play").onclick = () => play(!player.isOn);
 $("scrubber").oninput = (event) => jump(event.target.value >= lastFrame() ? scene.duration : event.target.value / scene.fps);
 $("home").onclick = () => { view = HOME; refresh(); };
+$("mute").onclick = () => player.mute(toggle($("mute")));
+$("handles").onclick = () => $("overlay").classList.toggle("bare", !toggle($("handles")));
+$("release").onclick = () => { delete dragged[selected]; refresh(); };
+new ResizeObserver(drawOverlay).observe($("stage"));
 
-onDrag($("picture"), (event, last) => {
-  const [x, y, zoom] = view, unit = 1 / ($("picture").clientHeight * zoom);
-  if (event === last) return;
-  view = [x - (event.clientX - last.clientX) * unit, y + (event.clientY - last.clientY) * unit, zoom];
-  refresh();
+async function pick({ clientX, clientY }) {
+  const { left, top, width, height } = $("picture").getBoundingClientRect();
+  const { node } = await (await post("pick", request({ x: (clientX - left) / width, y: (clientY - top) / height }))).json();
+  if (node !== null) select(node);
+}
+
+onDrag($("picture"), (down) => {
+  let last = down;
+  return {
+    move(event) {
+      if (last === down && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < CLICK_PIXELS) return;
+      const [x, y, zoom] = view, unit = 1 / ($("picture").clientHeight * zoom);
+      view = [x - (event.clientX - last.clientX) * unit, y + (event.clientY - last.clientY) * unit, zoom];
+      last = event;
+      refresh();
+    },
+    end: () => last === down && pick(down).catch(report),
+  };
 });
 
-$("picture").addEventListener("wheel", (event) => {
+$("stage").addEventListener("wheel", (event) => {
   event.preventDefault();
   const box = $("picture").getBoundingClientRect(), [x, y, zoom] = view;
   const next = Math.min(1e12, Math.max(0.01, zoom * Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002))));
@@ -155,7 +241,7 @@ document.onkeydown = (event) => {
   if (!scene?.ready || event.target.closest("#controls input, select") || event.ctrlKey || event.metaKey || event.altKey) return;
   const step = event.shiftKey ? 10 : 1;
   const action = {
-    " ": () => play(!playing),
+    " ": () => play(!player.isOn),
     ArrowRight: () => jump((frameNumber() + step) / scene.fps),
     ArrowLeft: () => jump((frameNumber() - step) / scene.fps),
     ArrowUp: () => jump(scene.keys.findLast((key) => key < time - 1e-6) ?? 0),
@@ -169,24 +255,22 @@ document.onkeydown = (event) => {
   }
 };
 
-function reporting(work) {
-  return () => work().catch((error) => { frameError = error.message; showError(); });
-}
+const reporting = (work) => () => work().catch(report);
 
 $("copy").onclick = reporting(async () => {
-  await navigator.clipboard.writeText((await (await post("python", { node: selected })).json()).code);
+  await navigator.clipboard.writeText((await (await post("python", request())).json()).code);
   $("status").textContent = "Copied";
 });
 
 $("export").onclick = reporting(async () => {
-  let job = await (await post("export", { format: $("format").value })).json();
+  let job = await (await post("export", request({ format: $("format").value }))).json();
   $("export").disabled = true;
   $("progress").hidden = false;
   while (job.state === "running") {
     $("status").textContent = `Exporting ${job.name}: ${job.done} of ${job.total}`;
     $("progress").value = job.done / job.total;
     await new Promise((resume) => setTimeout(resume, 200));
-    job = await (await post("export")).json();
+    job = await (await post("export", {})).json();
   }
   $("export").disabled = false;
   $("progress").hidden = true;

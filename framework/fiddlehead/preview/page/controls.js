@@ -1,22 +1,10 @@
-// One control for each kind of parameter. A builder returns its elements and a function that shows a value.
-
-export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-export function onDrag(target, move) {
-  target.onpointerdown = (down) => {
-    let last = down;
-    target.setPointerCapture(down.pointerId);
-    target.onpointermove = (event) => { move(event, last); last = event; };
-    move(down, down);
-  };
-  target.onpointerup = target.onpointercancel = () => { target.onpointermove = null; };
-}
+// One control for each kind of parameter. A builder returns its elements and a function that shows a value;
+// and perhaps one to call when the node's other values have changed.
+import { element } from "./dom.js";
+import { buildPad } from "./pad.js";
 
 const short = (value) => Number.isInteger(value) ? value : Number(value.toPrecision(4));
+const compact = (value) => Math.abs(value) < 1e7 ? short(value) : value.toExponential().replace("+", "");
 const gradient = (stops) => `linear-gradient(90deg, ${stops.join(",")})`;
 
 function field(set, className = "") {
@@ -48,27 +36,19 @@ function slider(control, set) {
   };
   return [[range, input], (value) => {
     const plain = typeof value === "number";
-    showText(plain ? short(value) : value && JSON.stringify(value).replaceAll('"', ""));
+    showText(plain ? compact(value) : value && JSON.stringify(value).replaceAll('"', ""));
     if (!range.matches(":active")) range.value = plain ? 1000 * (warp(value) - warp(low)) / (warp(high) - warp(low)) : 0;
   }];
 }
 
-function pad(control, set) {
-  const reach = Math.max(2, 1.3 * Math.hypot(...(control.value ?? [0, 0])));
-  const dot = element("i"), area = element("div", { className: "pad wide" }, dot);
+function pad(control, set, { backdrop }) {
+  const { area, show, redraw } = buildPad(control, set, (view) => backdrop(control.name, view));
   const [input, showText] = field((text) => set(text || null), "wide");
-  onDrag(area, (event) => {
-    const box = area.getBoundingClientRect(), unit = 2 * reach / box.width;
-    set([(event.clientX - box.left - box.width / 2) * unit, (box.top + box.height / 2 - event.clientY) * unit].map(short));
-  });
+  const digits = (part) => Number(part.toPrecision(12));
   return [[input, area], (value) => {
-    showText(value && `${short(value[0])}${value[1] < 0 ? "" : "+"}${short(value[1])}i`);
-    dot.hidden = !value;
-    if (value) {
-      dot.style.left = `${50 + 50 * value[0] / reach}%`;
-      dot.style.top = `${area.clientHeight / 2 - value[1] * area.clientWidth / 2 / reach}px`;
-    }
-  }];
+    showText(value && `${digits(value[0])}${value[1] < 0 ? "" : "+"}${digits(value[1])}i`);
+    show(value);
+  }, redraw];
 }
 
 const builders = {
@@ -95,7 +75,7 @@ const builders = {
     const [input, showText] = field((text) => set(text || null));
     return [[picker, input], (value) => { showText(value); picker.value = (value ?? "#000000").slice(0, 7); }];
   },
-  palette(control, set, palettes) {
+  palette(control, set, { palettes }) {
     const ramp = element("div", { className: "ramp wide" }), swatches = element("div", { className: "swatches wide" });
     for (const [name, stops] of Object.entries(palettes)) {
       swatches.append(element("button", { title: name, ariaLabel: name, onclick: () => set(name) }));
@@ -115,16 +95,19 @@ const builders = {
 };
 
 // `set(value)` holds a value against the timeline, and `set(undefined)` lets it go.
-export function buildControl(control, set, palettes) {
-  const [parts, show] = builders[control.kind](control, set, palettes);
+export function buildControl(control, set, sources) {
+  const [parts, show, redraw] = builders[control.kind](control, set, sources);
   parts[0].id = `control-${control.name}`;
-  const label = element("label", { htmlFor: parts[0].id, title: control.doc }, control.name);
+  const label = element("label", { htmlFor: parts[0].id, title: control.doc });
+  label.append(...control.name.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]));
   const undo = element("button", { className: "undo", title: "Back to the scene's value", onclick: () => set(undefined) }, "↺");
   const row = element("div", { className: "control" }, label, ...parts, undo);
   row.dataset.name = control.name;
   return {
     row,
-    show(value, held) {
+    redraw,
+    show({ value, applies }, held) {
+      row.hidden = !applies && !held;
       row.classList.toggle("held", held);
       row.classList.toggle("unset", value === null);
       show(value);

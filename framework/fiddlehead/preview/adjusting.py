@@ -1,0 +1,70 @@
+"""The scene as the page has left it: with values held, handles dragged and the view moved."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fiddlehead import values
+from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator.parameterized import parameters_of, read_values
+from fiddlehead.geometry import Box
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.film import Film, Pan
+from fiddlehead.graph.framing import Framing
+from fiddlehead.graph.placement import PROPERTIES
+from fiddlehead.graph.stage import Overrides
+from fiddlehead.plugin.registry import registry
+from fiddlehead.preview import controls, handles
+
+UNMOVED = Pan(0, 0, 1)
+
+
+class Adjusted(NamedTuple):
+    film: Film
+    time: float
+    bounds_before_drags: Mapping[Element, Box]
+
+
+def adjusted(film: Film, request: dict[str, Any]) -> Adjusted:
+    time, elements = values.seconds("t", request.get("t", 0)), film.stage.elements()
+
+    def by_element(key: str) -> dict[Element, Any]:
+        given = dict(request.get(key, {}))
+        return {elements[int(index)]: each for index, each in given.items() if int(index) < len(elements)}
+
+    held = {element: _checked(element, given, time) for element, given in by_element("held").items()}
+    # Among several nodes, the framing stays put while a slider moves. One alone is framed afresh, but not by a drag.
+    framed = None
+    if len(elements) == 1 and held.get(elements[0], {}).keys() - PROPERTIES.keys() and film.stage.rig.is_automatic:
+        framed = Framing(film.stage, Overrides(held=held), rough=True).content()
+    bounds = {}
+    for element, drags in by_element("dragged").items():
+        if element.content:
+            began = values.seconds("t", drags["t"])
+            generator = controls.generator_of(element, began, held.get(element, {}))
+            changed, bounds[element] = handles.dragged(generator, drags["moves"])
+            held[element] = held.get(element, {}) | changed
+    pan = Pan(*map(values.number, request.get("view", UNMOVED)))
+    film = dataclasses.replace(
+        film, overrides=Overrides(held=held), framed=framed, pan=pan if pan != UNMOVED and pan.zoom > 0 else None
+    )
+    return Adjusted(film, time, bounds)
+
+
+def _checked(element: Element, given: dict[str, Any], time: float) -> dict[str, Any]:
+    parameters = controls.parameters_for(element, time)
+    given = {name: value for name, value in given.items() if name in parameters and controls.kind_of(parameters[name])}
+    for name, value in given.items():  # other text could name a file
+        if (
+            controls.kind_of(parameters[name]) == "palette"
+            and isinstance(value, str)
+            and value not in registry().names("palettes")
+        ):
+            raise FiddleheadError(f"{name}: the page can only choose among the named palettes")
+    generator = element.content.settled(time) if element.content else None
+    own = {name: value for name, value in given.items() if generator and name in parameters_of(generator)}
+    held = {name: parameters[name].read(value) for name, value in given.items() if name not in own}
+    if generator:
+        generator.replace(**own)
+        held |= read_values(generator, own)
+    return held

@@ -1,0 +1,55 @@
+"""The list of nodes: a tree, with a telling name for each."""
+
+import collections
+import math
+from typing import Any, NamedTuple
+
+from fiddlehead.color import Color
+from fiddlehead.generator.parameterized import given_values
+from fiddlehead.graph.element import Element
+from fiddlehead.graph.hierarchy import FINALLY
+from fiddlehead.graph.stage import Stage
+
+LONGEST_TITLE = 60
+TELLING = ("text", "preset", "formula")  # the parameters that say most about a node
+
+
+class _Caption(NamedTuple):
+    title: str
+    detail: str
+
+
+def outline(stage: Stage) -> list[dict[str, Any]]:
+    """In the order of the stage's elements, so each group is followed by its members."""
+    nodes: list[dict[str, Any]] = []
+    seen: collections.Counter[_Caption] = collections.Counter()
+    for element in stage.elements():
+        seen[caption := _caption(element)] += 1
+        title = f"{caption.title} {seen[caption]}" if seen[caption] > 1 else caption.title
+        detail = f"mask {caption.detail}".strip() if element.masks_from < math.inf else caption.detail
+        depth = len(stage.hierarchy.lineage(element, FINALLY)) - 1
+        nodes.append({"title": title, "detail": detail, "depth": depth, "label": element.label})
+    return nodes
+
+
+def _caption(element: Element) -> _Caption:
+    """Its name, its words or its preset; or else its kind, with the first short values that the script gave."""
+    generator = element.content.first if element.content and not element.rig else None
+    kind = generator.name if generator else "view" if element.rig else "group"
+    for words in (element.name, *(getattr(generator, name, None) for name in TELLING)):
+        if isinstance(words, str) and words.strip():
+            return _Caption(" ".join(words.split())[:LONGEST_TITLE], kind)
+    given = given_values(generator) if generator else {}
+    return _Caption(kind, ", ".join([f"{name}={text}" for name in given if (text := _brief(given[name]))][:2]))
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, Color):
+        return value.hex
+    if isinstance(value, complex):
+        return f"{value.real:.4g}{value.imag:+.4g}i"
+    if isinstance(value, bool | str):
+        return str(value)[:LONGEST_TITLE]
+    if isinstance(value, int | float):
+        return f"{value:.4g}"
+    return str(getattr(value, "name", "") or "")  # as a file has
