@@ -8,7 +8,7 @@ scene = fh.Scene(size="720p", camera=fh.Camera(center=(0, 0), height=9))
 # A maze grows, then breaks into spots as the kill rate rises.
 dish = scene.add(GrayScott(preset="maze", steps=0))
 scene.play(dish.run(2400), duration=3)
-scene.play(dish.run(2400), dish.to(feed=0.034, kill=0.0635), duration=3)
+scene.play(dish.run(2400), dish.to(feed=0.032, kill=0.064), duration=3)
 
 # A wind rises, and combs out the whirlpools.
 flow = scene.add(FlowField(steps=150), opacity=0)

@@ -11,7 +11,7 @@ from fiddlehead_simulations import FlowField, GrayScott, Life
 from fiddlehead_simulations._flow_field import CALM
 from fiddlehead_simulations._gray_scott import DIFFUSION_U, DIFFUSION_V, Dish
 from fiddlehead_simulations._life import Board
-from fiddlehead_simulations._trails import LIFETIME
+from fiddlehead_simulations._trails import LIFETIME, threads
 
 SMALL = [GrayScott(rows=72, steps=3000), FlowField(particles=300, steps=300), Life(rows=27, steps=20)]
 each_simulation = pytest.mark.parametrize("simulation", SMALL, ids=lambda simulation: simulation.name)
@@ -95,7 +95,17 @@ def test_a_trail_is_drawn_along_its_path_and_fades_behind():
     rows, columns = np.nonzero(alpha)
     left, row = 800 + 100 * home.real, 450 - 100 * home.imag
     assert [columns.min(), columns.max(), rows.min(), rows.max()] == pytest.approx([left, left + 200, row, row], abs=4)
-    assert alpha[:, : int(left) + 100].sum() < 0.9 * alpha[:, int(left) + 100 :].sum()
+    quarters = alpha[:, int(left) : int(left) + 200].sum(axis=0).reshape(4, 50).sum(axis=1)
+    assert (np.diff(quarters) > 0).all()
+
+
+def test_dots_beyond_the_last_trail_start_again_at_the_first():
+    trails = np.linspace(0, 3 + 2j, 2 * LIFETIME, dtype=np.complex64).reshape(2, LIFETIME)
+    within, beyond = np.zeros((3, 20)), np.zeros((3, 40))
+    threads(*within, 0, trails, np.array([0.2, 0.8]), 300, 10)
+    threads(*beyond, 20, trails, np.array([0.2, 0.8]), 300, 10)
+    assert within.all()
+    np.testing.assert_array_equal(beyond, np.tile(within, 2))
 
 
 def test_steering_leaves_earlier_trails_alone():

@@ -13,6 +13,7 @@ from fiddlehead_simulations._trails import LIFETIME, Trails, draw_trails
 SPREAD = 0.6  # particles start within this many widths and heights of the middle, so some flow in from outside
 NUDGE = 1e-4  # for the noise's gradient, by finite differences
 CALM = 0.3  # where the current is weaker than this, particles slow down
+PATCH, CONTRAST = 4, 2.5  # the width of a patch of one colour, and how sharply it gives way to the next
 SILK = fh.Palette(["#2f55f0", "#19c2e0", "#fff3d6", "#ffb03d", "#f5386a"])
 
 
@@ -50,8 +51,8 @@ class FlowField(fh.Simulation):
     palette: fh.Lenient[fh.Palette] = fh.param(SILK, doc="Colours, by where a particle sets out.")
     exposure: float = fh.param(3, gt=0, le=100, doc="The brightness of the trails.")
     location: fh.Location = fh.param(FULL_FRAME, doc="The view that it opens with.")
-    seed: fh.Lenient[int] = fh.param(5, doc="Picks the noise and the particles.")
-    steps: fh.Lenient[int] = fh.param(450, ge=0, doc="The steps taken before it appears.")
+    seed: int = 5
+    steps: int = 450
 
     def bounds(self) -> fh.Box:
         return BOUNDS
@@ -67,6 +68,6 @@ class FlowField(fh.Simulation):
         return Flow(state.trails, state.time + self.drift)
 
     def show(self, canvas: fh.Canvas, state: Flow) -> None:
-        homes = state.trails[:, 0] / 4  # so that patches of colour are a quarter of the picture wide
-        tints = (1 + np.tanh(2.5 * fh.smooth_noise(self.seed + 1, homes.real, homes.imag))) / 2
+        homes = state.trails[:, 0] / PATCH
+        tints = (1 + np.tanh(CONTRAST * fh.smooth_noise(self.seed + 1, homes.real, homes.imag))) / 2
         draw_trails(canvas, state.trails, tints, self.steps, self.palette, self.exposure)

@@ -6,7 +6,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_simulations._frame import BOUNDS, FULL_FRAME, HEIGHT, WIDTH, Array, cell_centers
-from fiddlehead_simulations._relief import relief
+from fiddlehead_simulations._relief import draw_relief
 
 DIFFUSION_U, DIFFUSION_V = 0.2, 0.1  # a five-point Laplacian is stable below 0.25
 TRACE = 1e-12  # less v than this is none, since subnormal floats are slow
@@ -17,7 +17,7 @@ REEF = fh.Palette(["#15598c", "#1d9fa6", "#8fd6b8", "#fbe7b2", "#f9a04f", "#e848
 class Dish(NamedTuple):
     u: Array  # the food
     v: Array  # what feeds on it: u + 2v → 3v
-    terrain: Array  # fixed smooth noise, which shifts the kill rate and the colour
+    terrain: Array  # fixed smooth noise from −1 to 1, which shifts the kill rate and the colour
 
 
 @fh.kernel
@@ -54,7 +54,7 @@ class GrayScott(fh.Simulation):
     rows: fh.Lenient[int] = fh.param(360, ge=TILE, le=1080, doc="The grid's height. More rows make a finer pattern.")
     palette: fh.Lenient[fh.Palette] = fh.param(REEF, doc="Colours from the lowest kill rate to the highest.")
     location: fh.Location = fh.param(FULL_FRAME, doc="The view that it opens with.")
-    steps: fh.Lenient[int] = fh.param(6000, ge=0, doc="The steps taken before it appears.")
+    steps: int = 6000
 
     def bounds(self) -> fh.Box:
         return BOUNDS
@@ -65,7 +65,8 @@ class GrayScott(fh.Simulation):
         x, y = random.uniform(DROP_RADIUS, TILE - DROP_RADIUS, (2, *cells.shape))[:, row // TILE, column // TILE]
         v = 0.3 * np.clip(DROP_RADIUS - np.hypot(column % TILE - x, row % TILE - y), 0, 1)
         terrain = fh.smooth_noise(self.seed, 3 * cells.real / WIDTH, 2 * cells.imag / HEIGHT, 0.4, period=(3, 2))
-        return Dish(*np.array([1 - 2 * v, v, np.tanh((terrain - terrain.mean()) / terrain.std() * 0.75)], np.float32))
+        terrain = 0.75 * (terrain - terrain.mean()) / terrain.std()  # so that any seed spans the palette
+        return Dish(*np.array([1 - 2 * v, v, np.tanh(terrain)], np.float32))
 
     def step(self, state: Dish) -> Dish:
         new = Dish(np.empty_like(state.u), np.empty_like(state.v), state.terrain)
@@ -73,5 +74,4 @@ class GrayScott(fh.Simulation):
         return new
 
     def show(self, canvas: fh.Canvas, state: Dish) -> None:
-        heights, terrain = np.pad(state.v, 1, "wrap"), np.pad(state.terrain, 1, "wrap")
-        canvas.field(relief, heights, self.palette(0.5 + terrain / 2), palette=None, antialias=1)
+        draw_relief(canvas, state.v, (1 + state.terrain) / 2, self.palette)

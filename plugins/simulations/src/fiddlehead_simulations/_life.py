@@ -29,7 +29,7 @@ class Life(fh.Simulation):
         "conway": {"rule": "B3/S23"},
         "highlife": {"rule": "B36/S23"},
         "day-and-night": {"rule": "B3678/S34678", "density": 0.5},
-        "maze": {"rule": "B3/S12345", "density": 0.02, "afterglow": 0.985},
+        "maze": {"rule": "B3/S12345", "density": 0.045, "afterglow": 0.985},
         "coral": {"rule": "B3/S45678", "density": 0.38, "afterglow": 0.985},
     }
 
@@ -40,8 +40,8 @@ class Life(fh.Simulation):
     afterglow: float = fh.param(0.97, ge=0, le=1, doc="The share of its glow that a cell keeps in a step.")
     palette: fh.Lenient[fh.Palette] = fh.param("magma", doc="Colours from long dead to newly born.")
     location: fh.Location = fh.param(FULL_FRAME, doc="The view that it opens with.")
-    seed: fh.Lenient[int] = fh.param(3, doc="Picks the soup.")
-    steps: fh.Lenient[int] = fh.param(150, ge=0, doc="The generations before it appears.")
+    seed: int = 3
+    steps: int = 150
 
     def check(self) -> None:
         self.parsed_rule()

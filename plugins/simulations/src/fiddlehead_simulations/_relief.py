@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 import fiddlehead as fh
 from fiddlehead_simulations._frame import HEIGHT, WIDTH, Array
 
@@ -9,7 +11,9 @@ LIGHT = (-0.48, 0.6, 0.64)  # a unit vector to the lamp, at the upper left
 HALFWAY = (-0.265, 0.331, 0.906)  # between the lamp and the eye, for Blinn-Phong highlights
 AMBIENT, DIFFUSE, SPECULAR, SHININESS = 0.42, 0.75, 0.55, 40
 SHORE, EDGE = 0.13, 0.03  # the height at which the relief begins, and the range over which it becomes opaque
-STEEPNESS = 16
+STEEPNESS = 16  # cells to a unit of height
+SMOOTH_PIXEL = 0.4  # in cells; with smaller pixels than this, the relief is smooth without supersampling
+SHADES = 1024  # looking colours up is much faster than mixing one for each cell
 
 
 @fh.inline_kernel
@@ -45,3 +49,11 @@ def relief(x: Array, y: Array, color: Array, cover: Array, heights: Array, color
         for channel, paint in enumerate((red, green, blue)):
             color[i, channel] = min(paint * lit, 1) * (1 - gloss) + gloss
         cover[i] = min(max((height - SHORE) / EDGE + 0.5, 0), 1)
+
+
+def draw_relief(canvas: fh.Canvas, heights: Array, tints: Array, palette: fh.Palette) -> None:
+    """Draw a grid that wraps at its edges. `tints` has each cell's place in the palette."""
+    shades = np.pad(np.rint(tints * (SHADES - 1)).astype(int), 1, "wrap")
+    colors = palette(np.linspace(0, 1, SHADES)).take(shades, axis=0)
+    antialias = 1 if canvas.pixel_size < SMOOTH_PIXEL * HEIGHT / len(heights) else 2
+    canvas.field(relief, np.pad(heights, 1, "wrap"), colors, palette=None, antialias=antialias)
