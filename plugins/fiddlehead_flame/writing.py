@@ -21,7 +21,7 @@ USUAL_ATTRIBUTES = {"size": "1920 1080", "quality": "100"}
 FRAMING_ROOM = 1.12  # of a flame that has no location
 
 
-def write_flames(path: str | os.PathLike[str], flames: Flame | Mapping[str, Flame], overwrite: bool = False) -> None:
+def write_flames(path: str | os.PathLike[str], flames: Flame | Mapping[str, Flame], *, overwrite: bool = False) -> None:
     """Write one flame, or several by name, for flam3, Apophysis and their kin. Each is written at its phase.
 
     >>> from fiddlehead_flame import Flame

@@ -56,7 +56,7 @@ class Formula(constants.WithConstants, EscapeTime):
         orbits = orbits_of(self._rule())
         return plane.counted(z, lambda points: orbits.counts(points, self.max_iter), self.max_iter)
 
-    def follower(self, center: Center, exponent: int, *, smooth: bool = True, gather: int = 0) -> Follow:
+    def escapes_around(self, center: Center, exponent: int, *, smooth: bool = True, gather: int = 0) -> Follow:
         orbits = orbits_of(self._rule(), gather)
         return lambda x, y: orbits.escapes(plane.points_of(center, exponent, x, y), self.max_iter, smooth)
 

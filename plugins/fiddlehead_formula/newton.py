@@ -101,7 +101,7 @@ class Newton(constants.WithConstants):
             palette=self.palette,
             inside=self.inside,
             antialias=self.antialias,
-            everywhere=True,
+            fill_frame=True,
             looks=("palette", "inside", "contrast"),
         )
 

@@ -37,7 +37,7 @@ def has_colors(generator: "EscapeTime") -> bool:
 
 
 class EscapeTime(fh.Generator):
-    """Points coloured by how long their orbits take to escape. Subclass it, and give `bounds` and `follower`.
+    """Points coloured by how long their orbits take to escape. Subclass it, and give `bounds` and `escapes_around`.
 
     The styles, colourings, relief, anti-aliasing and growth of Julia sets come with it.
 
@@ -45,7 +45,7 @@ class EscapeTime(fh.Generator):
     >>> class Doubling(EscapeTime):
     ...     def bounds(self):
     ...         return fh.Box(-1, -1, 1, 1)
-    ...     def follower(self, center, exponent, *, smooth=True, gather=0):
+    ...     def escapes_around(self, center, exponent, *, smooth=True, gather=0):
     ...         return lambda x, y: Escapes(-np.log2(abs(complex(*center) + (x + 1j * y) * 2.0**exponent)))
     """
 
@@ -86,7 +86,7 @@ class EscapeTime(fh.Generator):
     )
     location: fh.Location | None = fh.param(None, tween="switch", doc="The view that it opens with.")
 
-    def follower(self, center: Exact, exponent: int, *, smooth: bool = True, gather: int = 0) -> Follow:
+    def escapes_around(self, center: Exact, exponent: int, *, smooth: bool = True, gather: int = 0) -> Follow:
         """A function from arrays x and y to the `Escapes` of the points center + (x, y) × 2**exponent.
 
         It is called from several threads, and must not depend on the parameters of the look. Counts are whole unless
@@ -114,7 +114,7 @@ class EscapeTime(fh.Generator):
             inside=self.inside,
             antialias=self.antialias,
             symmetric=self._is_even and not self.relief,
-            everywhere=not self._keeps_to_bounds,
+            fill_frame=not self._keeps_to_bounds,
             looks=LOOKS,
             edge_shader=functools.partial(
                 shading.shade, look if look.runs_through else look._replace(contrast=1.0), request
@@ -128,7 +128,7 @@ class EscapeTime(fh.Generator):
     def _sampler(self, request: Request) -> Sampler:
         """It stays equal while only the look changes."""
         unstyled = self.replace(check=False, **_NEUTRAL_LOOKS)
-        return functools.partial(escapes.sampler, _follower, unstyled, request)
+        return functools.partial(escapes.sampler, _escapes_around, unstyled, request)
 
     @property
     def _is_even(self) -> bool:
@@ -185,5 +185,5 @@ class EscapeTime(fh.Generator):
         )
 
 
-def _follower(generator: EscapeTime, center: Exact, exponent: int, smooth: bool, gather: int) -> Follow:
-    return generator.follower(center, exponent, smooth=smooth, gather=gather)
+def _escapes_around(generator: EscapeTime, center: Exact, exponent: int, smooth: bool, gather: int) -> Follow:
+    return generator.escapes_around(center, exponent, smooth=smooth, gather=gather)

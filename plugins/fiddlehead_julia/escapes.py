@@ -48,13 +48,13 @@ def gathered(gather: int, so_far: complex, z: complex) -> complex:
 
 
 def sampler(
-    follower: Callable[..., Follow], generator: Any, request: Request, center: Exact, exponent: int
+    escapes_around: Callable[..., Follow], generator: Any, request: Request, center: Exact, exponent: int
 ) -> Callable[..., None]:
     """For `canvas.deep_field`."""
     gather = request.pattern or ONLY_NEAREST * request.nearest
-    follow = follower(generator, center, exponent, request.is_smooth, gather)
+    follow = escapes_around(generator, center, exponent, request.is_smooth, gather)
     has_slopes = "distance" in request.channels
-    follow_smoothly = follower(generator, center, exponent, True, 0) if has_slopes else follow
+    follow_smoothly = escapes_around(generator, center, exponent, True, 0) if has_slopes else follow
     nudge = max(NUDGE, LEAST_NUDGE * abs(complex(*center)) / 2.0**exponent)
 
     def sample(x: Array, y: Array, *arrays: Array) -> None:

@@ -99,7 +99,7 @@ class Polynomial(EscapeTime):
         follow = discs.Follower(self._dynamics(extra=0), disc, slopes=False, accuracy=discs.FOR_COUNTS)
         return np.asarray(follow(x, y)[kernels.COUNT], int).reshape(points.shape)
 
-    def follower(
+    def escapes_around(
         self, center: Exact, exponent: int, *, smooth: bool = True, gather: int = 0, bailout: float | None = None
     ) -> Follow:
         """It holds at any depth. With a `bailout`, counts are whole, and end at that radius. It gathers nothing."""

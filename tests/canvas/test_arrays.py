@@ -59,7 +59,7 @@ def test_a_field_with_its_own_colours_and_no_bounds():
         color[:] = np.where((x > y / 3)[:, None], [1, 0, 0], [0, 0.5, 0])
         color[y > 3] = np.nan
 
-    frame = drawn(lambda canvas: canvas.field(flag, palette=None, everywhere=True), height=8)
+    frame = drawn(lambda canvas: canvas.field(flag, palette=None, fill_frame=True), height=8)
     assert frame[79, 79].tolist() == [255, 0, 0, 255] and frame[79, 0].tolist() == [0, 128, 0, 255]
     assert not frame[:9, :, 3].any() and len(np.unique(frame[20:, :, 0])) > 3
     assert extent(drawn(lambda canvas: canvas.field(flag, palette=None), height=8))[2] < 0.7

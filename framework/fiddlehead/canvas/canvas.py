@@ -331,9 +331,9 @@ class Canvas:
         antialias: int = 3,
         relative: bool = False,
         symmetric: bool = False,
-        everywhere: bool = False,
+        fill_frame: bool = False,
     ) -> None:
-        """Colour each pixel within the generator's bounds, or `everywhere`, by a value.
+        """Colour each pixel within the generator's bounds by a value; or with `fill_frame`, every pixel.
 
         `function(x, y, value, cover, *args)` sets `value` for each point: a position in the palette,
         infinity for the `inside` colour, or NaN for nothing. It may lower `cover`, the opacity, from 1.
@@ -345,11 +345,11 @@ class Canvas:
             self._view.require_precision()
         if palette is None:
             sampler = functools.partial(color_sampler, function, args, relative)
-            asked = Field(sampler, 4, None, color_edges, antialias, symmetric, everywhere)
+            asked = Field(sampler, 4, None, color_edges, antialias, symmetric, fill_frame)
             self._drawing.place(field.draw(self._drawing, asked, np.empty(0, np.uint32)))
         else:
             sampler = functools.partial(plain_sampler, function, args, relative)
-            self._place_field(Field(sampler, 2, None, None, antialias, symmetric, everywhere), palette, inside)
+            self._place_field(Field(sampler, 2, None, None, antialias, symmetric, fill_frame), palette, inside)
 
     def deep_field(
         self,
@@ -361,7 +361,7 @@ class Canvas:
         inside: Any = "black",
         antialias: int = 3,
         symmetric: bool = False,
-        everywhere: bool = False,
+        fill_frame: bool = False,
         looks: Iterable[str] = (),
         edge_shader: Callable[..., object] | None = None,
     ) -> bool:
@@ -373,11 +373,11 @@ class Canvas:
         1, white. While the sampler stays equal, as a `functools.partial` can, nothing is sampled again.
 
         `looks` names the generator's parameters that may be tweened without changing the sampler. Edges are found
-        through `edge_shader`, by default the shader. `everywhere` fills the frame, whatever the bounds.
+        through `edge_shader`, by default the shader. `fill_frame` is as for `field`.
         Returns False if what it drew is all of one colour, as far as a coarse look can tell.
         """
         asked = Field(
-            sampler, channels, shader, edge_shader or shader, antialias, symmetric, everywhere, frozenset(looks)
+            sampler, channels, shader, edge_shader or shader, antialias, symmetric, fill_frame, frozenset(looks)
         )
         return self._place_field(asked, palette, inside)
 

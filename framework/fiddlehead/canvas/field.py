@@ -203,7 +203,7 @@ def _direct(drawing: Drawing, field: Field, table: Array, region: Region) -> Arr
 
 def draw(drawing: Drawing, field: Field, table: Array) -> Raster | None:
     view, zooming = drawing.view, drawing.zooming
-    region = Region(0, 0, *view.size) if field.everywhere else view.region(drawing.bounds)
+    region = Region(0, 0, *view.size) if field.fill_frame else view.region(drawing.bounds)
     if region is None:
         return None
 

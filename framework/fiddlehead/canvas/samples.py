@@ -26,7 +26,7 @@ class Field(NamedTuple):
     edge_shader: Function | None
     antialias: int
     symmetric: bool
-    everywhere: bool = False
+    fill_frame: bool = False
     looks: frozenset[str] | None = None  # None where a zoom's frames are not to share samples
 
 

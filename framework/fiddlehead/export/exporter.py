@@ -71,7 +71,7 @@ class Exporter:
     """Whether the format can be transparent."""
     audio: ClassVar[bool] = False
     """Whether the format can carry sound."""
-    plots: ClassVar[bool] = False
+    pens: ClassVar[bool] = False
     """Whether the format can be made for a plotter, with `output.pens`."""
     max_fps: ClassVar[int | None] = None
 

@@ -163,7 +163,7 @@ class Options:
     def _pens(self, target: Target) -> Pens | None:
         if self.pens is None:
             return None
-        target.require("plots", "pens")
+        target.require("pens", "pens")
         if isinstance(given := values.plain(self.pens), int | float) or str(given).strip().isdecimal():
             count: int = _PEN_COUNT.read(given)
             return count

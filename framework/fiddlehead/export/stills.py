@@ -66,7 +66,7 @@ def _resolution(output: Output) -> dict[str, Any]:
 class Svg(Exporter):
     """SVG. Text is outlines, with the words in the description. Strokes alone on paper are made ready to plot."""
 
-    name, suffixes, kind, alpha, plots = "svg", (".svg",), "vector", True, True
+    name, suffixes, kind, alpha, pens = "svg", (".svg",), "vector", True, True
 
     def write_vector(self, draw: Draw) -> None:
         output = self.output

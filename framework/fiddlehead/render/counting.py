@@ -27,7 +27,7 @@ class _CountingCanvas(Canvas):
         self.deep_field(**options)
 
     def deep_field(self, *args: Any, **options: Any) -> bool:
-        self.fills_frame |= options.get("everywhere", False)
+        self.fills_frame |= options.get("fill_frame", False)
         return True
 
 

@@ -48,7 +48,7 @@ class FractintFormula(WithFormula, EscapeTime):
         program = _program(self._source(), False, 0)
         return plane.counted(z, lambda points: program.run(points, self.max_iter - 1).counts, self.max_iter)
 
-    def follower(self, center: Center, exponent: int, *, smooth: bool = True, gather: int = 0) -> Follow:
+    def escapes_around(self, center: Center, exponent: int, *, smooth: bool = True, gather: int = 0) -> Follow:
         program = _program(self._source(), smooth, gather)
 
         def follow(x: Array, y: Array) -> Escapes:

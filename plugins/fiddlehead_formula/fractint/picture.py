@@ -108,7 +108,7 @@ class FractintPicture(WithFormula):
             palette=palette,
             inside=palette.colors[0],  # which stays put while the rest cycle
             antialias=self.antialias,
-            everywhere=True,
+            fill_frame=True,
             looks=["palette"],
             edge_shader=functools.partial(_shade, EDGE_GAIN / COLORS),
         )
@@ -163,7 +163,7 @@ def _mandelbrot(plan: Plan, center: Center, exponent: int) -> Callable[[Array, A
     across, up = screen.distortion()
     doublings = math.ceil(math.log2(np.linalg.norm([[across.real, up.real], [across.imag, up.imag]], 2)) - 1e-9)
     mandelbrot, bailout = Mandelbrot(max_iter=rules.max_iter), math.sqrt(rules.bailout)
-    follow = mandelbrot.follower(screen.distorted(center), exponent + doublings, bailout=bailout)
+    follow = mandelbrot.escapes_around(screen.distorted(center), exponent + doublings, bailout=bailout)
 
     def ends(x: Array, y: Array) -> Ends:
         offsets = (x * across + y * up) * 2.0**-doublings
