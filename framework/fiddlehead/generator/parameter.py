@@ -97,11 +97,10 @@ class Parameter:
             return value if items == value else items
         if not typed.is_number(value) or isinstance(value, complex):
             return value
-        low, high = self.extremes(isinstance(value, int))
         if (self.gt is not None and value <= self.gt) or (self.ge is not None and value < self.ge):
-            return type(value)(low)
+            return type(value)(self.extremes(isinstance(value, int))[0])
         if (self.lt is not None and value >= self.lt) or (self.le is not None and value > self.le):
-            return type(value)(high)
+            return type(value)(self.extremes(isinstance(value, int))[1])
         return value
 
     def mix(self, first: Any, second: Any, fraction: float) -> Any:

@@ -3,8 +3,9 @@
 import bisect
 import functools
 import math
+import operator
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from fiddlehead.digest import hashable
 
@@ -34,6 +35,7 @@ class Stretch:
 
 
 History = tuple[Stretch, ...]  # of one parameter, in order, from step 0
+_FIRST = operator.attrgetter("first")
 
 
 def constant(value: Any) -> History:
@@ -41,20 +43,20 @@ def constant(value: Any) -> History:
 
 
 def _index(history: History, step: int) -> int:
-    return bisect.bisect(history, step, key=lambda stretch: stretch.first) - 1
+    return bisect.bisect(history, step, key=_FIRST) - 1
 
 
-def value_at(history: History, step: int) -> Any:
-    stretch = history[_index(history, step)]
-    return stretch.values[min(step - stretch.first, len(stretch.values) - 1)]
+class Reading(NamedTuple):
+    value: Any
+    stale_from: float  # the first later step at which the value may be another
 
 
-def next_change(history: History, step: int) -> float:
-    """The first later step at which the value may be another."""
+def reading(history: History, step: int) -> Reading:
     index = _index(history, step)
-    if step - history[index].first < len(history[index].values) - 1:
-        return step + 1
-    return history[index + 1].first if index + 1 < len(history) else math.inf
+    stretch = history[index]
+    if step - stretch.first < len(stretch.values) - 1:
+        return Reading(stretch.values[step - stretch.first], step + 1)
+    return Reading(stretch.values[-1], history[index + 1].first if index + 1 < len(history) else math.inf)
 
 
 def continued(history: History, first: int, values: list[Any]) -> History:
@@ -73,8 +75,11 @@ def first_difference(one: History, other: History, limit: int) -> int:
     while shared < min(len(one), len(other)) and one[shared] == other[shared]:
         shared += 1
     step: float = min([each[shared].first for each in (one, other) if shared < len(each)], default=limit)
-    while step < limit and _is_same(value_at(one, int(step)), value_at(other, int(step))):
-        step = min(next_change(one, int(step)), next_change(other, int(step)))
+    while step < limit:
+        own, theirs = reading(one, int(step)), reading(other, int(step))
+        if not _is_same(own.value, theirs.value):
+            break
+        step = min(own.stale_from, theirs.stale_from)
     return int(min(step, limit))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from fiddlehead import kernels
 from fiddlehead.errors import FiddleheadError, failure
 from fiddlehead.generator import past, states
-from fiddlehead.generator.past import History
+from fiddlehead.generator.past import History, Reading
 from fiddlehead.generator.states import State
 
 READER = "__fiddlehead_reader__"  # in a stand-in's attributes: the function that gives it its parameters
@@ -29,6 +29,7 @@ class Stepper:
         self._script, self._names_read = script, names_read
         self._stand_in: Any = None
         self._step, self._stale_from = 0, 0.0
+        self._readings: dict[str, Reading] = {}
 
     def start(self) -> State:
         state = self._for_step(0).start()
@@ -59,7 +60,7 @@ class Stepper:
     def _blow_up(self, state: State, first: int, last: int, may_be_infinite: bool) -> FiddleheadError:
         """Looking at every step's state would take as long as many steps do, so they are taken again to find it."""
         state, events = states.copied(state), []
-        self._stale_from = 0
+        self._stale_from, self._readings = 0, {}
         for step in range(first + 1, last + 1):
             state = self._stepped(state, step - 1, step)
             if states.has_nan(state):
@@ -75,14 +76,20 @@ class Stepper:
         self._step = step
         if step >= self._stale_from:
             self._stand_in, self._stale_from = object.__new__(self._script.kind), math.inf
-            vars(self._stand_in)[READER] = self._read
+            attributes = vars(self._stand_in)
+            attributes[READER] = self._read
+            for name in self._readings:  # it will ask for these again, and this is quicker
+                attributes[name] = self._read(name)
         return self._stand_in
 
     def _read(self, name: str) -> Any:
-        if name == "steps":
-            self._stale_from = self._step + 1
-            return max(self._step - 1, 0)
-        history = self._script.histories[name]
-        self._names_read.add(name)
-        self._stale_from = min(self._stale_from, past.next_change(history, self._step))
-        return past.value_at(history, self._step)
+        reading = self._readings.get(name)
+        if reading is None or self._step >= reading.stale_from:
+            if name == "steps":
+                reading = Reading(max(self._step - 1, 0), self._step + 1)
+            else:
+                self._names_read.add(name)
+                reading = past.reading(self._script.histories[name], self._step)
+            self._readings[name] = reading
+        self._stale_from = min(self._stale_from, reading.stale_from)
+        return reading.value

@@ -125,6 +125,8 @@ def _is_numbers(value: Any) -> bool:
 
 def mix(first: Any, second: Any, fraction: float, geometric: bool = False) -> Any:
     """The value that far from the first to the second, or NotImplemented where there is none between."""
+    if type(first) is type(second) is float and not geometric:  # the usual case, and a simulation asks at every step
+        return first + (second - first) * fraction
     if isinstance(first, complex) and isinstance(second, complex) and ExactComplex in (type(first), type(second)):
         return ExactComplex(*point_between(exact_parts(first), exact_parts(second), Fraction(fraction)))
     if is_number(first) and is_number(second):

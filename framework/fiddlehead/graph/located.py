@@ -1,5 +1,6 @@
 """The view and the background that a scene, or a panel, takes from its only generator."""
 
+import functools
 import math
 from fractions import Fraction
 from typing import NamedTuple
@@ -23,7 +24,7 @@ class Located(NamedTuple):
     matrix: Affine  # where its node is first placed
 
     def opening(self) -> Viewpoint:
-        return self._placed(self.location)
+        return _placed(self.location, self.matrix)
 
     def view_at(self, time: float, aspect: float) -> Viewpoint:
         """A morph leads to the view of its target, unless one is fitted."""
@@ -56,14 +57,16 @@ class Located(NamedTuple):
 
     def _view_of(self, generator: Generator, aspect: float) -> Viewpoint:
         if location := self._location_of(generator):
-            return self._placed(location)
+            return _placed(location, self.matrix)
         box = bounds_of(generator, self.content.label)
-        return self._placed(Location(box.center, framing_height(box, box.center, aspect)))
+        return _placed(Location(box.center, framing_height(box, box.center, aspect)), self.matrix)
 
-    def _placed(self, location: Location) -> Viewpoint:
-        height = extended.magnitude(Fraction(location.height) * Fraction(self.matrix.scale))
-        turn = math.degrees(math.atan2(self.matrix.c, self.matrix.a))
-        return Viewpoint(self.matrix.exact_image(location.center), height, location.rotation + turn)
+
+@functools.lru_cache(maxsize=16)  # a frame asks several times, and fractions are slow
+def _placed(location: Location, matrix: Affine) -> Viewpoint:
+    height = extended.magnitude(Fraction(location.height) * Fraction(matrix.scale))
+    turn = math.degrees(math.atan2(matrix.c, matrix.a))
+    return Viewpoint(matrix.exact_image(location.center), height, location.rotation + turn)
 
 
 def located(stage: Stage, view: Element, overrides: Overrides) -> Located | None:
