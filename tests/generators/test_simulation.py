@@ -320,3 +320,11 @@ def test_the_conformance_kit_checks_steps():
     ):
         with pytest.raises(AssertionError, match=words):
             check_generator(faulty, check)
+
+
+def test_steps_that_are_declared_again_cannot_be_negative():
+    class Redeclared(Diary):
+        steps: int = fh.param(5)
+
+    with pytest.raises(fh.FiddleheadError, match="at least 0"):
+        Redeclared(steps=-3)

@@ -43,6 +43,7 @@ def test_a_broken_plugin_harms_nothing_else(cli, install, source, reason):
     assert "broken" in cli("list").out and "render" in cli("--help").out
     cli("draw dot --size 16x16 -o a.png")
     cli.refuses("draw bad -o a.png", "is broken")
+    cli.refuses("draw its-generator -o a.png", "it may be in a broken plugin: bad")
 
 
 def test_two_plugins_with_one_name(cli, install):

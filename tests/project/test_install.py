@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -56,7 +57,7 @@ def test_a_wheel_and_a_git_install_work_outside_the_checkout(clone, tmp_path):
     assert {"fiddlehead/py.typed", "fiddlehead/preview/page/app.js", "fiddlehead/cli/templates/scene.py.txt"} < set(
         names
     )
-    assert not [name for name in names if "attractors" in name or "lsystems" in name]
+    assert not [name for name in names if re.search("attractors|lsystems|fiddlehead_simulations", name)]
     for label, source in (("wheel", wheel), ("git", f"git+{clone.as_uri()}")):
         (place := Environment(tmp_path / label, with_checkout=False)).install(source)
         assert run(place.bin / "python", "-c", "import fiddlehead; print(fiddlehead.__file__)").startswith(
@@ -100,7 +101,9 @@ def test_each_kind_of_new_plugin_passes_its_own_tests(kind, cli):
     assert "8 passed" in run(sys.executable, "-m", "pytest", "mine")
 
 
-@pytest.mark.parametrize(("folder", "generator"), [("attractors", "de-jong"), ("lsystems", "lsystem")])
+@pytest.mark.parametrize(
+    ("folder", "generator"), [("attractors", "de-jong"), ("lsystems", "lsystem"), ("simulations", "life")]
+)
 def test_the_separate_plugins_install_render_and_pass_their_tests(folder, generator, tmp_path):
     source = shutil.copytree(ROOT / "plugins" / folder, folder)
     (place := Environment(tmp_path / "env", with_checkout=True)).install(f"./{source}")

@@ -309,7 +309,7 @@ class Canvas:
         where `tinted` is 0, and the tints where it is 1.
 
         `points` is `point_budget` by default. `points ** progress` of them are drawn, which paces growth well,
-        and the light then only rises.
+        and the light then only rises. To set the exposure, the source is also asked for points past that number.
         """
         self._view.require_precision()
         count = self._point_count(points, progress)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY
@@ -64,6 +65,8 @@ class Simulation(Generator):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
+        if (steps := parameters_of(cls)["steps"]).extremes(whole=True)[0] < 0:  # it was declared again, with no range
+            parameters_of(cls)["steps"] = dataclasses.replace(steps, ge=0, gt=None, le=steps.le or limits.STEPS)
         for name, parameter in parameters_of(cls).items():
             if name in METHODS:
                 raise FiddleheadError(f"{cls.name}: the parameter {name!r} is a name that Simulation uses")

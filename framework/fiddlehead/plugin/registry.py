@@ -97,7 +97,10 @@ class Registry:
         for plugin in self.plugins:
             if plugin.status in ("broken", "disabled") and plugin.name == name.partition(":")[0]:
                 raise FiddleheadError(f"the plugin {plugin.name!r} is {plugin.status}: {plugin.reason}")
-        raise unknown(kind[:-1], name, self.names(kind))
+        error = unknown(kind[:-1], name, self.names(kind))
+        if broken := [plugin.name for plugin in self.plugins if plugin.status == "broken"]:
+            raise FiddleheadError(f"{error} (it may be in a broken plugin: {', '.join(broken)}; see `fiddlehead list`)")
+        raise error
 
 
 def _distribution(point: importlib.metadata.EntryPoint) -> str:
