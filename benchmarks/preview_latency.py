@@ -33,7 +33,7 @@ PLACES = [
 
 
 @contextlib.contextmanager
-def preview_page(script: Path) -> Iterator[Page]:
+def preview_page(script: Path | str) -> Iterator[Page]:
     server = subprocess.Popen([*FIDDLEHEAD, "preview", script, "--no-browser"], stdout=subprocess.PIPE, text=True)
     try:
         with sync_playwright() as playwright:
@@ -47,7 +47,7 @@ def preview_page(script: Path) -> Iterator[Page]:
         server.wait()
 
 
-def _settle(page: Page) -> None:
+def settle(page: Page) -> None:
     page.wait_for_timeout(300)
     page.wait_for_selector("#picture[data-quality=full]", timeout=120_000)
 
@@ -58,16 +58,16 @@ def measure() -> None:
         for number, node, slider in PLACES:
             page.locator("#scrubber").fill(str(number))
             page.locator("#nodes button", has_text=node).first.click()
-            _settle(page)
+            settle(page)
             drafts.append(statistics.median(page.evaluate(MOVE, [slider, -3]) for _ in range(11)))
             page.click(f"[data-name={slider}] .undo")
-            _settle(page)
+            settle(page)
             before, start = page.get_attribute("#picture", "data-ticket"), time.perf_counter()
             script.write_text(script.read_text().replace("fps=30", f'fps=30, background="#0b10{number % 100:02}"', 1))
             page.wait_for_selector(f"#picture:not([data-ticket='{before}'])")
             reloads.append(time.perf_counter() - start)
-            _settle(page)
+            settle(page)
             shutil.copy(HERE.parent / "scenes/showcase.py", script)
-            _settle(page)
+            settle(page)
     row("Preview: slider to draft", seconds(*drafts), "0.1 s", max(drafts) / 0.1, 1, at_most=True)
     row("Preview: save to picture", seconds(*reloads), "1 s", max(reloads), 1, at_most=True)

@@ -1,7 +1,7 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [everyday julia deep fern flames formulas tree movies cluster scaling scenes zoom
-                              memory large preview]
+    python benchmarks/run.py [everyday julia deep fern flames formulas simulations tree movies cluster scaling
+                              scenes zoom memory large preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -27,6 +27,7 @@ import flames
 import formulas
 import large_scenes
 import preview_latency
+import simulations
 from beside_peers import CONSTANTS, ROOF
 from fiddlehead.kernels import thread_count
 from fiddlehead_chaos import ChaosGame
@@ -174,6 +175,7 @@ def main() -> None:
         "fern": beside_peers.fern,
         "flames": flames.measure,
         "formulas": formulas.measure,
+        "simulations": simulations.measure,
         "tree": beside_peers.tree,
         "movies": beside_peers.movie_times,
         "cluster": coordinator.measure,
