@@ -1,4 +1,4 @@
-"""Two published orbits over the classic picture of c = −0.5 + 0.5i, and the linear map's spiral."""
+"""Two orbits over the classic picture of c = −0.5 + 0.5i, and the linear map's spiral."""
 
 import fiddlehead as fh
 from fiddlehead_julia import Julia, Orbit

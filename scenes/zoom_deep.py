@@ -7,7 +7,9 @@ from fiddlehead_julia import Mandelbrot
 def dive(center, height, seconds):
     scene = fh.Scene(size="720p", camera=fh.Camera(center, height=4.4))
     scene.add(Mandelbrot(relief=0.5))
-    label = scene.add(fh.Text("", size=0.8), pin="bottom-right")
+    plate = scene.add(fh.Group(), pin="bottom-right")
+    scene.add(fh.Rect(6.4, 1.4, "#05060fd0"), parent=plate)
+    label = scene.add(fh.Text("", size=0.8), parent=plate)
     scene.play(scene.camera.to(height=height), duration=seconds, ease="linear")
     scene.drive(label, text=lambda t: f"height {scene.camera.at(t).height:.0e}")
     return scene
