@@ -6,7 +6,7 @@ READY_TO_DRAW := .venv/ready-to-draw
 TESTS ?=
 JOBS ?= -n 2 --dist worksteal
 
-.PHONY: setup demo test test-oldest lint gallery bench clean
+.PHONY: setup demo test test-oldest lint gallery docs bench clean
 
 setup: $(READY)
 
@@ -52,8 +52,11 @@ test-oldest: .venv-oldest/ready
 	touch $@
 
 gallery: $(READY)
-	$(BIN)/python scripts/gallery.py
+	$(BIN)/python scripts/gallery.py $(PICTURES)
+
+docs: $(READY)
 	$(BIN)/python scripts/parameter_tables.py
+	$(BIN)/python scripts/api_reference.py
 
 bench: $(READY) .venv-peers/ready .venv-deep-peer/ready
 	$(BIN)/python benchmarks/run.py $(PARTS)

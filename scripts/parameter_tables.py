@@ -4,13 +4,15 @@ import re
 from pathlib import Path
 
 from fiddlehead.cli.listing import parameter_rows
+from fiddlehead.generator.parameterized import parameters_of
 from fiddlehead.plugin.registry import registry
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
 def _table(match: re.Match[str]) -> str:
-    rows = parameter_rows(registry().find("generators", match[2]))
+    generator = registry().find("generators", match[2])
+    rows = [row for row in parameter_rows(generator) if parameters_of(generator)[row[0]].applies is not False]
     lines = [f"| `{name}` | {kind} | `{default}` | {meaning} |" for name, kind, default, meaning in rows]
     return "\n".join([match[1], "| Parameter | Type | Default | Meaning |", "|---|---|---|---|", *lines, ""])
 

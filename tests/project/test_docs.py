@@ -81,7 +81,7 @@ def test_the_hooks_example_works_when_installed(cli, install):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_parameter_tables_are_current(page):
     text = page.read_text()
-    assert runpy.run_path(str(ROOT / "scripts/parameter_tables.py"))["refreshed"](text) == text, "run make gallery"
+    assert runpy.run_path(str(ROOT / "scripts/parameter_tables.py"))["refreshed"](text) == text, "run make docs"
     for file, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^):]+)\)", text)):
         target = page.parent / file if file else page
         assert target.exists(), target
@@ -119,6 +119,11 @@ def test_the_manual_and_the_scenes_type_check():
     command = [sys.executable, "-m", "mypy", "--follow-imports=silent", ".", ROOT / "scenes"]
     report = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"MYPYPATH": sources}).stdout
     assert set(re.findall(r"(?m)^(\S+): error", report)) == {"misspelt.py:2", "misspelt.py:3"}, report
+
+
+def test_the_api_reference_is_current():
+    made = runpy.run_path(str(ROOT / "scripts/api_reference.py"))["page"]()
+    assert made == (ROOT / "docs/api.md").read_text("utf-8"), "run make docs"
 
 
 def test_the_gallery_is_small():

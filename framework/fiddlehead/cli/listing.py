@@ -12,6 +12,7 @@ from fiddlehead.errors import FiddleheadError, describe, printable
 from fiddlehead.files import recipe
 from fiddlehead.generator import typed
 from fiddlehead.generator.generator import Generator, grows
+from fiddlehead.generator.parameter import Parameter
 from fiddlehead.generator.parameterized import given_values, parameters_of
 from fiddlehead.palette import Palette
 from fiddlehead.plugin import loading
@@ -19,6 +20,8 @@ from fiddlehead.plugin.registry import BUILTIN, KINDS, registry
 from fiddlehead.sketch import is_file
 
 DESCRIBED = 200  # entries of a file; each may take a pass over all of it
+
+ABSURD = 1e15
 
 
 def _summary(cls: type) -> str:
@@ -86,6 +89,11 @@ def show_all(as_json: bool) -> None:
     _table("Conflicts", [[conflict] for conflict in report["conflicts"]])
 
 
+def _has_telling_range(parameter: Parameter) -> bool:
+    """A range that only keeps out absurd values is not worth reading."""
+    return any(abs(end) < ABSURD for end in parameter.extremes())
+
+
 def parameter_rows(cls: type[Generator]) -> list[tuple[str, str, str, str]]:
     """(name, type, default, meaning) for each parameter, as `info` and the manual show them."""
     rows = []
@@ -94,7 +102,7 @@ def parameter_rows(cls: type[Generator]) -> list[tuple[str, str, str, str]]:
         default = facts.get("default", "required")
         default = "none" if default is None else default if isinstance(default, str) else json.dumps(default)
         limit = f" One of: {', '.join(map(str, parameter.choices))}." if parameter.choices else ""
-        limit += f" {parameter.range.capitalize()}." if parameter.range and name != "seed" else ""
+        limit += f" {parameter.range.capitalize()}." if _has_telling_range(parameter) else ""
         rows.append((name, facts["type"], textwrap.shorten(default, 28, placeholder=" …"), parameter.doc + limit))
     return rows
 

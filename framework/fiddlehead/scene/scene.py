@@ -119,14 +119,17 @@ class Scene:
 
     @property
     def size(self) -> tuple[int, int]:
+        """Its width and height, in pixels."""
         return self._film.size
 
     @property
     def fps(self) -> Fraction:
+        """Frames a second."""
         return self._film.fps
 
     @property
     def camera(self) -> Camera:
+        """Its camera, which takes tweens as a node does."""
         return self._camera
 
     @property

@@ -42,6 +42,7 @@ class Tween:
 
     @property
     def duration(self) -> float:
+        """Its length in seconds."""
         return max((step.end for step in self._steps), default=0.0)
 
     def timed(self, duration: float | None = None, ease: Ease | None = None) -> Tween:
