@@ -94,6 +94,7 @@ def application(session: Session, port: int) -> ASGIApp:
         return JSONResponse({"nodes": await run_in_threadpool(session.nodes, asked)})
 
     async def pick(asked: dict[str, Any]) -> Response:
+        session.ticket()  # so as not to wait for a slow frame
         return JSONResponse({"node": await run_in_threadpool(session.pick, asked)})
 
     async def python(asked: dict[str, Any]) -> Response:

@@ -173,12 +173,13 @@ function jump(seconds) {
 }
 
 function adopt(state) {
-  if (state.ready && !scene?.ready) time = state.start;
+  const isFirst = state.ready && !scene?.ready;
+  if (isFirst) time = state.start;
   scene = state;
   document.title = `${scene.name} · Fiddlehead`;
   $("name").textContent = scene.name;
   showError();
-  if (!scene.ready || scene.error) return;
+  if (!scene.ready || (scene.error && !isFirst)) return;
   buildTree(scene.outline, select);
   $("mute").hidden = !scene.sound;
   $("stage").style.setProperty("--aspect", scene.size[0] / scene.size[1]);
@@ -212,6 +213,7 @@ async function pick({ clientX, clientY }) {
   const { left, top, width, height } = $("picture").getBoundingClientRect();
   const { node } = await (await post("pick", request({ x: (clientX - left) / width, y: (clientY - top) / height }))).json();
   if (node !== null) select(node);
+  if ($("picture").dataset.quality === "draft") refresh(); // the full frame gave way
 }
 
 onDrag($("picture"), (down) => {
