@@ -31,7 +31,8 @@ def test_a_program_with_no_terminal_is_left_in_silence(tmp_path):
 
 
 def test_what_has_been_drawn_does_not_change_the_name_under_which_a_kernel_is_kept():
-    kernels = [each for each in gc.get_objects() if isinstance(each, Kernel) and kept.renamed(each.function)]
+    # isinstance would raise on a weak proxy whose object has gone.
+    kernels = [each for each in gc.get_objects() if issubclass(type(each), Kernel) and kept.renamed(each.function)]
 
     def names():
         return [kept.renamed(each.function).__qualname__ for each in kernels]

@@ -6,7 +6,8 @@ import pytest
 from numba.core import event
 
 import fiddlehead as fh
-from fiddlehead.preview.controls import adjusted, describe
+from fiddlehead.preview.adjusting import adjusted
+from fiddlehead.preview.controls import describe
 from fiddlehead.preview.snippet import as_python
 from fiddlehead.scene.scene import film_of
 from fiddlehead.testing import check_generator
@@ -297,7 +298,8 @@ def test_a_gliding_flame_looks_as_a_resting_one():
 
 def test_the_preview_edits_its_maps_and_copies_it_as_python():
     (scene := fh.Scene((32, 32))).add(Flame(preset="coral"))
-    maps = next(each["value"] for each in describe(film_of(scene), 0)[0]["controls"] if each["name"] == "maps")
-    film = adjusted(film_of(scene), {"held": {"0": {"maps": json.dumps(maps[:2])[1:-1]}}})
+    controls = describe(film_of(scene), film_of(scene).stage.elements()[0], 0)
+    maps = next(each["value"] for each in controls if each["name"] == "maps")
+    film = adjusted(film_of(scene), {"held": {"0": {"maps": json.dumps(maps[:2])[1:-1]}}}).film
     exec(as_python(film, 0, 0), scope := {})
     assert film_of(scope["scene"]).stage.elements()[0].content.first.maps == Flame(preset="coral").maps[:2]
