@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from PIL import Image
 
 import fiddlehead as fh
 from fiddlehead.generator.parameterized import parameters_of
+from fiddlehead.identity import inputs
 from fiddlehead.preview import controls, handles
 from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import Source
@@ -20,6 +22,7 @@ from fiddlehead_formula import Formula
 from fiddlehead_ifs import IFS, CopyMachine
 from fiddlehead_julia import Julia, Orbit
 from fiddlehead_tree import PythagorasTree
+from pictures import animation
 
 
 def plain_scene(**options):
@@ -193,3 +196,23 @@ def test_a_pad_shows_its_backdrop_at_any_view():
     length = int.from_bytes(body[:4], "little")
     assert json.loads(body[4 : 4 + length])["view"] == [-1, 0, 0.1]
     assert np.frombuffer(body[4 + length :], np.uint8).reshape(400, 600, 4)[200, 300].tolist() != [5, 6, 15, 255]
+
+
+def test_a_scripts_own_handles_do_not_hinder_workers_or_resuming(cli):
+    Path("scene.py").write_text(
+        """import fiddlehead as fh
+class Dot(fh.Circle):
+    radius = fh.param(applies=lambda dot: dot.fill, handles=lambda dot, _: [])
+scene = fh.Scene((32, 32), fps=3)
+scene.play(scene.add(Dot()).to(radius=0.2))"""
+    )
+    cli("render scene.py --workers 2 --resume -o dot.apng")
+    assert len({frame.tobytes() for frame in animation("dot.apng")[0]}) == 3
+
+
+def test_mixing_the_sound_leaves_no_file_to_be_watched():
+    (scene := plain_scene()).sound(np.zeros(4410))
+    session_of(scene).sound()  # which imports what it needs
+    with inputs.watching(files := set()):
+        assert session_of(scene).sound().startswith(b"RIFF")
+    assert not files

@@ -192,7 +192,8 @@ class Session:
         """The scene's sounds, mixed as an export would have them, as a WAV file."""
         assert self.scene
         film = film_of(self.scene)
-        with tempfile.TemporaryDirectory() as folder:
+        # Unseen, or a frame that is drawn meanwhile would take these files for its own, and reload as they go.
+        with inputs.unseen(), tempfile.TemporaryDirectory() as folder:
             return mix(film.stage.cues, film.duration, Path(folder)).read_bytes()
 
     def _adjusted(self, request: dict[str, Any]) -> Adjusted:
