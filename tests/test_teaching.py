@@ -151,3 +151,12 @@ def test_following_for_a_while_glides_in_and_lets_go():
         label.follow(dot)
         dot.follow(label)
         scene.frame(4)
+
+
+def test_a_sign_sits_close_to_its_number_and_words_are_left_alone():
+    def width(text):
+        return fh.Math(text).bounds().width
+
+    as_an_operator = width("x - 1") - width("x 1")
+    assert max(width("x = -1") - width("x = 1"), width("(-1)") - width("(1)")) < as_an_operator - 0.2
+    assert width(r"\text{a, -b}") == pytest.approx(width(r"\text{a- ,b}"), abs=0.02)

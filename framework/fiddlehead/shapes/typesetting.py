@@ -28,6 +28,11 @@ _FAULTS = {
     "ParseError": "a & stands outside a matrix",
 }
 _configuring = threading.Lock()
+# ziamath spaces a sign after these as if it stood between two terms, unless it has braces.
+UNARY_SIGN = re.compile(
+    r"\\(?:text[a-z]*|mbox)\s*\{[^}]*\}|\\\\\[[^]]*\]"  # words, and a line's spacing, are passed over
+    r"|(?:[=(<>,\[]|\\(?:approx|[lgn]eq?|to|leftarrow|mapsto|times|cdot))\s*(?P<sign>[-+])"
+)
 
 
 class Sign(NamedTuple):
@@ -61,6 +66,10 @@ def typeset(latex: str) -> Formula:
     return Formula(centered, Box(-box.width / 2, -box.height / 2, box.width / 2, box.height / 2))
 
 
+def _braced(match: re.Match[str]) -> str:
+    return f"{match[0][:-1]}{{{match['sign']}}}" if match["sign"] else match[0]
+
+
 def _as_svg(latex: str) -> ElementTree.Element:
     import ziamath
 
@@ -74,7 +83,7 @@ def _as_svg(latex: str) -> ElementTree.Element:
     with _configuring:
         reuses_glyphs, ziamath.config.svg2 = ziamath.config.svg2, False
         try:
-            return ElementTree.fromstring(ziamath.Latex(latex, size=EM).svg())
+            return ElementTree.fromstring(ziamath.Latex(UNARY_SIGN.sub(_braced, latex), size=EM).svg())
         finally:
             ziamath.config.svg2 = reuses_glyphs
 
