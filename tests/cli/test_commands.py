@@ -185,3 +185,9 @@ def test_new_scene_renders_and_overwrites_nothing(cli):
     cli.refuses("new plugin ../up", "cannot be")
     cli.refuses("new plugin julia", "taken")
     assert Path("garden.py").read_text() == "mine" and not os.listdir("taken")
+
+
+def test_a_script_that_saves_as_it_is_loaded_is_told_so(cli):
+    Path("a.py").write_text("import fiddlehead as fh\nscene = fh.Scene((8, 8))\nscene.save('own.png')")
+    assert "the script itself saves own.png" in cli("render a.py -o asked.png").err
+    assert Path("own.png").exists() and Path("asked.png").exists()

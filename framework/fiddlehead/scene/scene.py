@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -23,6 +24,7 @@ from fiddlehead.graph.film import Film
 from fiddlehead.graph.placement import Blend, Pin
 from fiddlehead.graph.stage import Stage
 from fiddlehead.identity import inputs
+from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.kernels import Array
 from fiddlehead.palette.gradient import read_paint
 from fiddlehead.render.renderer import Renderer
@@ -44,6 +46,7 @@ USUAL_SUBFRAMES = 8  # for motion_blur=True
 
 _OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter", "dpi", "effects")
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
+_SAVING_ADVICE = 'remove that line, or put it under if __name__ == "__main__":'
 _NAME = param().bound("name", str | None)
 _COLUMNS = param(ge=1).bound("columns", int | None)
 _CENTER = param().bound("center", tuple[float, float])
@@ -323,6 +326,8 @@ class Scene:
             pens=pens,
         )
         self._mention_unplayed()
+        if _is_being_loaded():
+            notice(f"the script itself saves {path} each time that it is loaded; {_SAVING_ADVICE}")
         Job(self._plan(options)).run(progress)
         return Path(path)
 
@@ -360,6 +365,12 @@ class Scene:
         from fiddlehead.export.notebook import bundle
 
         return bundle(self._film)
+
+
+def _is_being_loaded() -> bool:
+    """Whether this is the top level of a script that `render` or `preview` is running to get its scene."""
+    frames = (frame for frame, _ in traceback.walk_stack(None))
+    return any(each.f_globals.get("__name__") == SCRIPT_MODULE and each.f_code.co_name == "<module>" for each in frames)
 
 
 def film_of(scene: Scene) -> Film:
