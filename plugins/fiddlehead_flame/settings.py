@@ -29,8 +29,12 @@ class Settings(fh.Generator):
     filter: float = fh.param(0.7, ge=0, le=10, doc="The radius of the last blur, in pixels.")
     estimator_radius: float = fh.param(5, ge=0, le=30, doc="How far a lone point is spread, in pixels; 0 for none.")
     estimator_minimum: float = fh.param(
-        0, ge=0, le=30, doc="How far points in a crowd are.", applies=lambda flame: flame.estimator_radius
+        0, ge=0, le=30, doc="How far a point in a dense area is spread.", applies=lambda flame: flame.estimator_radius
     )
     estimator_curve: float = fh.param(
-        0.4, ge=0, le=10, doc="How fast the one gives way to the other.", applies=lambda flame: flame.estimator_radius
+        0.4,
+        ge=0,
+        le=10,
+        doc="How fast the spread falls as density rises.",
+        applies=lambda flame: flame.estimator_radius,
     )

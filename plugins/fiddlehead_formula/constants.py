@@ -20,10 +20,10 @@ def mentions(pattern: str) -> Callable[[Any], bool]:
 class WithConstants(fh.Generator):
     _: KW_ONLY
     a: fh.Lenient[complex | None] = fh.param(None, doc="A constant for the formula.", applies=mentions("a"))
-    b: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("b"))
-    k: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("k"))
-    p: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("p"))
-    q: fh.Lenient[complex | None] = fh.param(None, doc="Another.", applies=mentions("q"))
+    b: fh.Lenient[complex | None] = fh.param(None, doc="Another constant.", applies=mentions("b"))
+    k: fh.Lenient[complex | None] = fh.param(None, doc="Another constant.", applies=mentions("k"))
+    p: fh.Lenient[complex | None] = fh.param(None, doc="Another constant.", applies=mentions("p"))
+    q: fh.Lenient[complex | None] = fh.param(None, doc="Another constant.", applies=mentions("q"))
     seed = fh.param(applies=False)
 
 

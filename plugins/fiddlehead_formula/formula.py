@@ -39,7 +39,7 @@ class Formula(constants.WithConstants, EscapeTime):
     )
     bailout: float = fh.param(2, gt=0, le=1e100, tween="geometric", doc="An orbit escapes when its size is past this.")
     _: KW_ONLY
-    tolerance: float = fh.param(0, ge=0, le=1, tween="geometric", doc="Or it ends at a step shorter than this.")
+    tolerance: float = fh.param(0, ge=0, le=1, tween="geometric", doc="An orbit also ends at a step shorter than this.")
     preset: str | None = fh.param(None, doc="A named formula, with its view and colours.")
 
     def check(self) -> None:

@@ -61,7 +61,7 @@ class EscapeTime(fh.Generator):
     coloring: Coloring = fh.param("leveled", doc=COLORING_DOC, applies=has_colors)
     curve: Literal["linear", "square-root", "cube-root", "fourth-root", "log", "log-log", "arctangent"] = fh.param(
         "linear",
-        doc="What is taken of the count or the distance, in those two colourings.",
+        doc="The function that is applied when coloring is count or distance.",
         applies=lambda each: has_colors(each) and each.coloring in shading.CURVED,
     )
     palette: fh.Palette = fh.param("nebula", doc="The colours, from quick escape to slow.")

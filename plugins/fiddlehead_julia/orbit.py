@@ -30,7 +30,7 @@ class Orbit(fh.Generator):
     power: fh.Lenient[int] = fh.param(
         2, ge=2, le=16, doc="The exponent in z ← z^power + c.", applies=lambda orbit: orbit.a is None
     )
-    a: fh.Lenient[complex | None] = fh.param(None, doc="The factor of the linear map, which then replaces the other.")
+    a: fh.Lenient[complex | None] = fh.param(None, doc="If given, the orbit follows z ← a·z instead.")
     reach: float | None = fh.param(None, gt=0, le=1e100, doc="A departing orbit ends in an arrow this far from 0.")
     stroke: fh.Lenient[fh.Color] = fh.param("white", doc="The colour.")
     stroke_width: float = fh.param(2.5, ge=0, le=100, doc="The line's width, at 1080 lines.")

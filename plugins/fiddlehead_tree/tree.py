@@ -42,11 +42,11 @@ class PythagorasTree(fh.Generator):
         0.15,
         ge=-10,
         le=10,
-        doc="The roof's first corner: how far along the square's top, from 0.1.",
+        doc="The roof's first corner: how far along the square's top; if strict, from 0.1.",
         applies=_has_three_branches,
     )
     p2: float = fh.param(
-        0.65, ge=-10, le=10, doc="The second corner: further along, up to 0.9.", applies=_has_three_branches
+        0.65, ge=-10, le=10, doc="The second corner: further along; if strict, up to 0.9.", applies=_has_three_branches
     )
     t1: float = fh.param(0.5, ge=-10, le=10, doc="The first corner's height.", applies=_has_three_branches)
     t2: float = fh.param(0.6, ge=-10, le=10, doc="The second corner's height.", applies=_has_three_branches)

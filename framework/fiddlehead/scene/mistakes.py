@@ -23,6 +23,7 @@ WAIT_KEYWORDS = dict.fromkeys(["duration", "run_time"], "write scene.wait(second
 GROUPING = "write group = scene.add(fh.Group()), then scene.add(generator, parent=group) for each member"
 
 NODE_ATTRIBUTES = {
+    "point": "for axes, write node.to_world(node.at(0).point(x, y))",
     "animate": "write scene.play(node.to(position=(1, 0)))",
     "add": GROUPING,
     "remove": "write scene.remove(node)",

@@ -53,7 +53,7 @@ class FractintPicture(WithFormula):
     name = "fractint-picture"
 
     _: KW_ONLY
-    type: Literal["formula", "mandel", "julia"] = fh.param("mandel", doc="Only the first uses the formula.")
+    type: Literal["formula", "mandel", "julia"] = fh.param("mandel", doc="Fractint's fractal type.")
     max_iter: fh.Lenient[int] = fh.param(150, ge=2, le=1e7, tween="geometric", doc="Fractint's maxiter.")
     bailout: float = fh.param(
         4,
@@ -64,7 +64,7 @@ class FractintPicture(WithFormula):
         applies=lambda each: each.type != "formula",
     )
     bailout_test: Literal["mod", "real", "imag", "or", "and", "manh", "manr"] = fh.param(
-        "mod", doc="Or on this.", applies=lambda each: each.type != "formula"
+        "mod", doc="What is compared with the bailout.", applies=lambda each: each.type != "formula"
     )
     start: fh.Lenient[complex | None] = fh.param(
         None, doc="For mandel: the first z, less p1; by default, the pixel.", applies=lambda each: each.type == "mandel"
