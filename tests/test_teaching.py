@@ -157,6 +157,6 @@ def test_a_sign_sits_close_to_its_number_and_words_are_left_alone():
     def width(text):
         return fh.Math(text).bounds().width
 
-    as_an_operator = width("x - 1") - width("x 1")
-    assert max(width("x = -1") - width("x = 1"), width("(-1)") - width("(1)")) < as_an_operator - 0.2
+    at_the_start = width("-1") - width("1")
+    assert max(width("x = -1") - width("x = 1"), width("(-1)") - width("(1)")) <= at_the_start
     assert width(r"\text{a, -b}") == pytest.approx(width(r"\text{a- ,b}"), abs=0.02)
