@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import pypdf
 import pytest
+from PIL import Image
 
 import fiddlehead as fh
+from fiddlehead.export.disposal import clear_between_frames
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
 from fiddlehead_tree import PythagorasTree
@@ -207,3 +209,12 @@ def test_pdf_holds_vectors_and_searchable_text():
     assert (page.mediabox.width, page.mediabox.height, len(page.images)) == (400, 300, 0)
     assert page.extract_text().strip() == '<b>&"%s"'
     assert len(pypdf.PdfReader(vector_scene(IFS()).save("mixed.pdf")).pages[0].images) == 1
+
+
+def test_a_gif_frame_keeps_a_clear_index_of_its_own():
+    frame = Image.new("P", (4, 4), 3)
+    frame.putpalette(range(12))
+    frame.save("short.gif", transparency=3, duration=50, optimize=False)
+    clear_between_frames(Path("short.gif"))
+    with Image.open("short.gif") as read:
+        assert read.info["duration"] == 50 and not np.array(read.convert("RGBA"))[..., 3].any()

@@ -41,9 +41,11 @@ def _color_table_length(flags: int) -> int:
 def _rewrite_control(file: BinaryIO) -> None:
     """The block holds its length, flags, a delay and the clear index, without which some readers restore a colour."""
     file.seek(1, io.SEEK_CUR)
-    file.write(bytes([_RESTORE_BACKGROUND | _HAS_CLEAR_INDEX]))
-    file.seek(_DELAY, io.SEEK_CUR)
-    file.write(bytes([CLEAR]))
+    flags, delay, index = file.read(1)[0], file.read(_DELAY), file.read(1)[0]
+    # An index that is there stays, since ffmpeg 7 may give the first frame a shorter table in another order.
+    rewritten = bytes([_RESTORE_BACKGROUND | _HAS_CLEAR_INDEX, *delay, index if flags & _HAS_CLEAR_INDEX else CLEAR])
+    file.seek(-len(rewritten), io.SEEK_CUR)
+    file.write(rewritten)
 
 
 def _skip_sub_blocks(file: BinaryIO) -> None:
