@@ -22,6 +22,7 @@ class SoundFormat(NamedTuple):
     container: str
     bit_rate: str | None = None
     layouts: tuple[str, ...] = ()  # of channels, of which the nearest is taken; none if any will do
+    rates: tuple[int, ...] = ()  # of samples, likewise
 
 
 def sound_track(output: Output, form: SoundFormat) -> Path:
@@ -36,7 +37,8 @@ def sound_track(output: Output, form: SoundFormat) -> Path:
     _decode(program, output.audio, output.start, seconds, samples)
 
     def encode(mixing: str) -> subprocess.CompletedProcess[bytes]:
-        filters = ["-af", f"{mixing},apad,atrim=duration={seconds:.6f}"]
+        nearest_rate = f"aformat=sample_rates={'|'.join(map(str, form.rates))}" if form.rates else "anull"
+        filters = ["-af", f"{mixing},{nearest_rate},apad,atrim=duration={seconds:.6f}"]
         codec = ["-c:a", form.encoder, *(["-b:a", form.bit_rate] if form.bit_rate else [])]
         return _run(program, "-i", url(samples), *filters, *codec, "-f", form.container, "-y", url(track))
 

@@ -53,6 +53,8 @@ _VP9 = {
 }
 _PRORES_QUANTIZER = {"draft": 14, "standard": 8, "high": 4, "best": 2}
 
+_AAC_RATES = (44_100, 48_000, 88_200, 96_000)  # at lower ones, the padding of its last block outlasts the picture
+
 # The layouts of channels that each codec has a standard number for, and so every player knows.
 _AAC_LAYOUTS = ("mono", "stereo", "3.0", "4.0", "5.0", "5.1", "7.1")
 _OPUS_LAYOUTS = ("mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1")
@@ -134,7 +136,7 @@ class Mp4(FfmpegExporter):
 
     name, suffixes, audio = "mp4", (".mp4", ".m4v"), True
     encoder, pixel_format = "libx264", "yuv420p"
-    sound_format = SoundFormat("aac", "mp4", "192k", _AAC_LAYOUTS)
+    sound_format = SoundFormat("aac", "mp4", "192k", _AAC_LAYOUTS, _AAC_RATES)
 
     def coded_size(self) -> tuple[int, int]:
         width, height = self.output.size
