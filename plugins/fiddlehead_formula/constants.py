@@ -32,4 +32,4 @@ def constants_in(steps: tuple[Step, ...], generator: WithConstants) -> tuple[tup
     for name in used:
         if getattr(generator, name) is None:
             raise fh.FiddleheadError(f"the formula uses {name}, which has no value; give one, such as {name}=0.5")
-    return tuple((name, complex(getattr(generator, name).real, getattr(generator, name).imag)) for name in used)
+    return tuple((name, complex(getattr(generator, name))) for name in used)

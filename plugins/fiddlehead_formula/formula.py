@@ -47,8 +47,8 @@ class Formula(constants.WithConstants, EscapeTime):
 
     def _rule(self) -> Rule:
         steps = notation.parse(self.formula, VARIABLES)
-        c = None if self.c is None else complex(self.c.real, self.c.imag)
-        start, tolerance = complex(self.start.real, self.start.imag), self.tolerance and max(self.tolerance, 1e-100)
+        c = None if self.c is None else complex(self.c)
+        start, tolerance = complex(self.start), self.tolerance and max(self.tolerance, 1e-100)
         return Rule(steps, constants.constants_in(steps, self), c, start, self.bailout, tolerance)
 
     def escape_counts(self, z: ArrayLike) -> Array:

@@ -70,8 +70,7 @@ class Newton(constants.WithConstants):
 
     def _method(self) -> Method:
         steps = notation.parse(self.formula, VARIABLES)
-        damping = complex(self.damping.real, self.damping.imag)
-        return Method(steps, constants.constants_in(steps, self), damping, self.max_iter)
+        return Method(steps, constants.constants_in(steps, self), complex(self.damping), self.max_iter)
 
     def roots(self, z: Array | list[complex] | complex) -> Array:
         """The root that each start finds; NaN where it finds none."""

@@ -69,7 +69,7 @@ class WithFormula(fh.Generator):
 
 
 def source_of(generator: WithFormula, max_iter: int, screen: Screen) -> Source:
-    numbers = {name: complex(getattr(generator, name).real, getattr(generator, name).imag) for name in PARAMETERS}
+    numbers = {name: complex(getattr(generator, name)) for name in PARAMETERS}
     numbers |= {"maxit": max_iter, "ismand": int(generator.ismand)}
     dialect = Dialect((*generator.functions, *library.USUAL_CHOICES[len(generator.functions) :]), generator.version)
     screen = screen._replace(rows=generator.screen_rows or 1080)
