@@ -117,20 +117,19 @@ class Taking:
 
     def _view(self, element: Element, rig: Rig, moment: Moment) -> Item | None:
         border, world = leaf_of(element, moment, False), self._world(rig)
-        panel, window = border.generator, self.window(element, moment)
+        panel, window = border.generator, self.window(element, border, moment.time)
         if not isinstance(panel, Panel) or window is None:
             return None
         shown = filter(None, (self._borrowed(each, moment, world, fades=True) for each in element.shows))
         inside = window._replace(children=(*shown, *self._members(element, moment, world)), background=panel.background)
         return _group([inside, border] if panel.stroke else [inside], label=element.label)
 
-    def window(self, view: Element, moment: Moment) -> Item | None:
-        """A view's item, with nothing in it yet."""
-        border = leaf_of(view, moment, False)
+    def window(self, view: Element, border: Item, time: float) -> Item | None:
+        """A view's item, with nothing in it yet, from the leaf that is its border."""
         panel = border.generator
         if not isinstance(panel, Panel) or not (panel.width and panel.height):
             return None
-        viewpoint = self._film.viewpoint(moment.time, view.rig)
+        viewpoint = self._film.viewpoint(time, view.rig)
         return border._replace(generator=None, window=Window(panel.width, panel.height, viewpoint))
 
     def _with_trail(self, head: Item | None, element: Element, seconds: float, world: _World) -> Item | None:

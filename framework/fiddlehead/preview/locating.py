@@ -8,7 +8,7 @@ from fiddlehead.canvas.raster import Raster, Region
 from fiddlehead.geometry import Affine
 from fiddlehead.graph.element import Element
 from fiddlehead.graph.film import Film
-from fiddlehead.graph.items import Taking
+from fiddlehead.graph.items import Taking, leaf_of
 from fiddlehead.graph.moment import is_drawable
 from fiddlehead.graph.snapshot import Item
 from fiddlehead.render.renderer import Renderer
@@ -65,7 +65,7 @@ class Layout:
         if view.rig is None:
             return self._outermost
         outer = self._setup_in(self._stage.hierarchy.view_of(view, self._time))
-        window = self._taking.window(view, self._moment)
+        window = self._taking.window(view, leaf_of(view, self._moment, False), self._time)
         return outer.inside(window) if outer and window else None
 
     def _hits(self, group: Element, around: Region, renderer: Renderer) -> Iterator[_Hit]:
