@@ -46,10 +46,11 @@ def plain_sampler(function: Function, args: tuple[Any, ...], relative: bool, cen
 
 def color_sampler(function: Function, args: tuple[Any, ...], relative: bool, center: Center, exponent: int) -> Function:
     """The same for a function that writes colours. The channels are the cover, red, green and blue."""
+    sample_colors = plain_sampler(function, args, relative, center, exponent)
 
     def sample(x: Array, y: Array, cover: Array, *channels: Array) -> None:
         colors = np.empty((len(x), 3), np.float32)
-        plain_sampler(function, args, relative, center, exponent)(x, y, colors, cover)
+        sample_colors(x, y, colors, cover)
         cover[np.isnan(colors).any(axis=1)] = 0
         for channel, values in zip(channels, np.nan_to_num(colors).T, strict=True):
             channel[:] = values
