@@ -253,9 +253,9 @@ class Content(Subject):
             raise FiddleheadError(f"{self.label} is a {met[0].name} at {change.start:g} s, which cannot grow")
 
     def _verify_run(self, change: Change) -> None:
-        if not any(isinstance(each, Simulation) for each in self._met_by(change)):
-            kind = self._kind_before(change).name
-            raise FiddleheadError(f"{self.label} is a {kind} at {change.start:g} s; only a simulation can run")
+        met = self._met_by(change)
+        if not any(isinstance(each, Simulation) for each in met):
+            raise FiddleheadError(f"{self.label} is a {met[0].name} at {change.start:g} s; only a simulation can run")
 
     def _verify_changes_after(self, morph: Change) -> None:
         """Keyframes may have been given already for the time after a morph."""
