@@ -41,10 +41,12 @@ from fiddlehead.scene.sound import Sound
 from fiddlehead.scene.view import View
 from fiddlehead.timeline.absolute import add_drives, add_keyframes
 from fiddlehead.timeline.easing import Ease
+from fiddlehead.timeline.now import now
 from fiddlehead.timeline.track_set import Animatable
 from fiddlehead.timeline.tween import Tween, flatten, place, stagger
 
 MOST_NAMED = 3  # tweens, in a notice
+SAME_TIME = 1e-6  # seconds; a sum of durations may miss a time by its rounding
 USUAL_SUBFRAMES = 8  # for motion_blur=True
 
 _OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutter", "dpi", "effects")
@@ -116,7 +118,12 @@ class Scene:
             # A subclass may keep its own copy of an option.
             if name in _OPTIONS and type(self) is Scene:
                 raise NoSuchAttribute(f"a scene's {name} cannot be assigned; write fh.Scene({name}=…)")
-            super().__setattr__(name, value)
+            if name == "now" and type(self) is Scene:
+                raise NoSuchAttribute("a scene's now cannot be assigned; write scene.wait_until(…)")
+            if name == "now" and type(self).now is Scene.now:  # a subclass may have had a clock of its own first
+                vars(self)[name] = value
+            else:
+                super().__setattr__(name, value)
 
         def __getattr__(self, name):
             if name in mistakes.SCENE_ATTRIBUTES:
@@ -142,6 +149,12 @@ class Scene:
     def duration(self) -> float:
         """Seconds to the end of the last tween, wait or keyframe."""
         return self._timeline.duration
+
+    @property
+    def now(self) -> float:
+        """The time that the script has reached; inside a function given to `drive`, the time that it is asked about."""
+        time: float = vars(self).get("now", now(self._timeline.cursor))
+        return time
 
     @mistakes.explaining({}, "; a generator's own parameters go inside it, as in fh.Circle(radius=2)")
     def add(
@@ -222,18 +235,38 @@ class Scene:
             data.remove()
 
     @mistakes.explaining(mistakes.PLAY_KEYWORDS)
-    def play(self, *tweens: Tween | Iterable[Tween], duration: float | None = None, ease: Ease | None = None) -> None:
-        """Run tweens together, then move on to their end. `duration` and `ease` apply to each of them."""
+    def play(
+        self,
+        *tweens: Tween | Iterable[Tween],
+        duration: float | None = None,
+        ease: Ease | None = None,
+        at: float | None = None,
+    ) -> None:
+        """Run tweens together, then move on to their end. `duration` and `ease` apply to each of them.
+
+        With `at`, they start at that time instead, and `now` stays as it is.
+        """
         if not tweens:
             raise FiddleheadError("play needs a tween, such as node.grow(); to let time pass, use wait")
         together = stagger([tween.timed(duration, ease) for tween in flatten(tweens)], lag=0)
-        place(together, self._timeline)
-        self.wait(together.duration if duration is None else duration)
+        place(together, self._timeline, None if at is None else values.seconds("at", at))
+        if at is None:
+            self.wait(together.duration if duration is None else duration)
 
     @mistakes.explaining(mistakes.WAIT_KEYWORDS)
     def wait(self, seconds: float = 1) -> None:
         """Let time pass."""
         self._timeline.wait(values.seconds("wait", seconds))
+
+    def wait_until(self, t: float) -> None:
+        """Let time pass until `now` is this many seconds."""
+        time, cursor = values.seconds("wait_until", t), self._timeline.cursor
+        if time < cursor - SAME_TIME:
+            raise FiddleheadError(
+                f"wait_until({time:g}) is in the past, since the scene has reached {cursor:.10g} s; "
+                f"shorten what comes before, or write scene.play(tween, at={time:g})"
+            )
+        self._timeline.wait(max(0.0, time - cursor))
 
     def keyframes(self, node: Node | Camera | Scene, /, ease: Ease = "smooth", **keys: Mapping[float, Any]) -> None:
         """Give values at absolute times: `scene.keyframes(node, rotation={0: 0, 2: 90})`."""

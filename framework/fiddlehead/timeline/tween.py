@@ -64,9 +64,9 @@ def parts_of(tween: Tween) -> tuple[TweenPart, ...]:
     return tween._parts  # noqa: SLF001 - the one way into a tween, whose parts are no part of the public API
 
 
-def place(tween: Tween, timeline: Timeline) -> None:
-    """Put a tween's parts on their tracks, from the cursor on."""
-    now = timeline.cursor
+def place(tween: Tween, timeline: Timeline, at: float | None = None) -> None:
+    """Put a tween's parts on their tracks, from a time or else from the cursor on."""
+    now = timeline.cursor if at is None else at
     for part in parts_of(tween):
         timeline.unplayed.pop(part.token, None)
     timeline.commit(
