@@ -38,6 +38,7 @@ class Panel(NamedTuple):
     width: float
     height: float
     viewpoint: Viewpoint
+    is_frame: bool = False  # a scene's, by whose size its lines and effects are measured; a view's is not
 
 
 class Leg(NamedTuple):
@@ -68,6 +69,7 @@ class Item(NamedTuple):
     sweep: tuple[Leg, ...] = ()  # in a trail, the way that a shape took to its next echo
     panel: Panel | None = None
     background: Color | Gradient | None = None  # behind the children, across the frame or the panel
+    viewpoint: Viewpoint | None = None  # from which the children are seen instead, across the frame or the panel
 
     def leaves(self) -> Iterator[Item]:
         if self.generator is not None:
@@ -80,6 +82,10 @@ class Snapshot(NamedTuple):
     viewpoint: Viewpoint
     background: Color | None
     root: Item
+
+    def as_item(self) -> Item:
+        """For another snapshot, whose frame or panel it fills."""
+        return self.root._replace(pinned=True, background=self.background, viewpoint=self.viewpoint)
 
 
 class FrameRequest(NamedTuple):

@@ -26,7 +26,7 @@ class _Seen(NamedTuple):
 
 def _walk(item: Item, viewpoint: Viewpoint, background: Color | Gradient | None) -> Iterator[_Seen]:
     """In the order of `Item.leaves`."""
-    viewpoint = item.panel.viewpoint if item.panel else viewpoint
+    viewpoint = item.panel.viewpoint if item.panel else item.viewpoint or viewpoint
     background = item.background or background
     yield _Seen(item, SCREEN if item.pinned else viewpoint, background)
     for child in item.children[:1] if item.trailing else item.children:

@@ -58,6 +58,9 @@ class Raster(NamedTuple):
         height, width = self.pixels.shape
         return Region(self.left, self.top, width, height)
 
+    def shifted(self, x: int, y: int) -> Raster:
+        return Raster(self.pixels, self.left + x, self.top + y)
+
     def within(self, region: Region) -> Array:
         """A view of the pixels in a region, which must lie inside this raster."""
         left, top = region.left - self.left, region.top - self.top

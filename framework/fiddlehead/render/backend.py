@@ -25,7 +25,7 @@ def _isolation(item: Item) -> float:
     """How far, from 0 to 1, an item is one picture. Short of 1, its members blend with what is under it."""
     if item.generator is not None or item.cross_fade or item.blend != "normal":
         return 1.0
-    if item.mask or item.trailing or item.panel or item.background:
+    if item.mask or item.trailing or item.panel or item.viewpoint or item.background:
         return 1.0
     if not any(map(blends, item.children)):  # either way looks the same, so take the one that needs no layer
         return 1.0 if item.opacity < 1 or item.effects else 0.0

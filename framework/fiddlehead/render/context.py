@@ -16,6 +16,7 @@ from fiddlehead.snapshot import SCREEN, Item, Viewpoint
 from fiddlehead.values import extended
 
 MOST_MARGIN = 0.45  # of the frame's height, however many effects lie inside one another
+FARTHEST = 1e9  # pixels to a corner of a scene's panel; a larger one is no longer where its effects are placed
 
 
 class PanelRegion(NamedTuple):
@@ -48,6 +49,19 @@ class RenderContext(NamedTuple):
     draft: bool
     margin: int = 0  # pixels that are wanted outside the frame, by the effects still to come
     panel: PanelRegion | None = None  # which then stands for the frame
+    inner_frame: Region | None = None  # that of a scene within the scene, were it upright
+
+    @property
+    def frame(self) -> Region:
+        """Where effects are placed."""
+        return self.inner_frame or Region(0, 0, *self.size)
+
+    @property
+    def measure(self) -> tuple[int, int]:
+        """The size to which lines and blurs are in proportion. They stop growing once a scene fills the output."""
+        _, _, width, height = self.frame
+        shrinking = min(1.0, self.size[1] / height)
+        return max(1, round(width * shrinking)), round(height * shrinking)
 
     @property
     def wanted(self) -> Region:
@@ -60,12 +74,14 @@ class RenderContext(NamedTuple):
 
     def before(self, effect: Effect) -> RenderContext:
         """The context for the picture that an effect starts from."""
-        height = self.size[1]
+        height = self.measure[1]
         return self._replace(margin=min(self.margin + margin_of(effect, height), max(1, round(MOST_MARGIN * height))))
 
     def within_frame(self) -> RenderContext | None:
         """Without what is wanted outside the frame or the panel; None if that leaves nothing."""
         if self.panel is None:
+            return self._replace(margin=0)
+        if self.inner_frame:
             return self._replace(margin=0)
         region = self.panel.region.intersection(Region(0, 0, *self.size))
         return self._replace(margin=0, panel=self.panel._replace(region=region)) if region else None
@@ -73,14 +89,30 @@ class RenderContext(NamedTuple):
     def inside(self, item: Item) -> RenderContext | None:
         """The context for an item's children; None if it has a panel that is out of sight."""
         if item.panel is None:
-            return self
-        view, (width, height, viewpoint), wanted = self.viewport(item), item.panel, self.wanted
+            return self._replace(viewpoint=item.viewpoint) if item.viewpoint else self
+        view, (width, height, viewpoint, is_frame), wanted = self.viewport(item), item.panel, self.wanted
         seen = None if view.further else view.region(Box(-width / 2, -height / 2, width / 2, height / 2))
         if seen is None:
             return None
         to_pixels = Affine.shift(wanted.left, wanted.top) @ view.matrix @ Affine.turn(0, height, height)
         region = seen._replace(left=seen.left + wanted.left, top=seen.top + wanted.top)
-        return RenderContext(viewpoint, self.size, self.draft, panel=PanelRegion(to_pixels, width / height, region))
+        panel = PanelRegion(to_pixels, width / height, region)
+        inside = self._replace(viewpoint=viewpoint, margin=0, panel=panel)
+        return inside.as_frame(panel) if is_frame else inside
+
+    def as_frame(self, panel: PanelRegion) -> RenderContext:
+        """With a scene's panel as the frame."""
+        box, (*_, x, y) = panel.box, panel.to_pixels
+        if max(map(abs, box)) > FARTHEST:
+            return self._replace(inner_frame=None)
+        width, height = (max(1, round(side * panel.to_pixels.scale)) for side in (panel.aspect, 1))
+        if round(box.width) <= self.size[0] and round(box.height) <= self.size[1]:
+            # All of it is drawn, since tones and effects may depend on the part that has slid out of sight.
+            left, top = math.floor(box.x0), math.floor(box.y0)
+            panel = panel._replace(region=Region(left, top, math.ceil(box.x1) - left, math.ceil(box.y1) - top))
+        return self._replace(
+            panel=panel, inner_frame=Region(round(x - width / 2), round(y - height / 2), width, height)
+        )
 
     def viewport(self, item: Item) -> Viewport:
         """Its surface is the wanted region."""
@@ -101,4 +133,4 @@ class RenderContext(NamedTuple):
             )
             x, y = x + Fraction(shift[0]) / 2**further, y + Fraction(shift[1]) / 2**further
         surface = wanted.width, wanted.height
-        return Viewport(linear, (x, y), surface, self.size, draft=self.draft, margin=self.margin, further=further)
+        return Viewport(linear, (x, y), surface, self.measure, draft=self.draft, margin=self.margin, further=further)

@@ -83,7 +83,15 @@ class Renderer(Backend[Raster, Layer | Mix]):
             whole = self._run(effect, method, plain, framed) if framed else None
             return whole and whole.mirrored_over(context.wanted)
         picture = self.raster(plain, context.before(effect))
-        return picture and applied.run(effect, method, picture, context.wanted, context.size)
+        if picture is None:
+            return None
+        # An effect takes the frame to start at the first pixel.
+        (left, top, *size), wanted = context.frame, context.wanted
+        if 0 < applied.reach_of(effect) < math.inf:
+            size = [*context.measure]
+        wanted = wanted._replace(left=wanted.left - left, top=wanted.top - top)
+        result = applied.run(effect, method, picture.shifted(-left, -top), wanted, (size[0], size[1]))
+        return result and result.shifted(left, top)
 
     def _isolated(self, item: Item, context: RenderContext) -> Layer | None:
         raster = self.raster(item, context)
@@ -131,7 +139,7 @@ class Renderer(Backend[Raster, Layer | Mix]):
 
     def _leaf(self, item: Item, context: RenderContext) -> Raster | None:
         drawn, wanted = self._drawn(item, context.viewport(item)), context.wanted
-        return drawn and Raster(drawn.pixels, drawn.left + wanted.left, drawn.top + wanted.top)
+        return drawn and drawn.shifted(wanted.left, wanted.top)
 
     def _drawn(self, item: Item, view: Viewport) -> Raster | None:
         assert item.generator is not None
