@@ -36,6 +36,7 @@ from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.plugin.loading import entries, load
 from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.joining import join
 from fiddlehead.scene.node import Group, Node
 from fiddlehead.scene.scene import Scene
 from fiddlehead.scene.sound import Sound
@@ -43,6 +44,8 @@ from fiddlehead.scene.view import View
 from fiddlehead.shapes import Arrow, Axes, Circle, Clip, Counter, Image, Line, Math, Polygon, Rect, Shape, Text
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
+from fiddlehead.transitions.kinds import Fade, Push, Reveal, Wipe
+from fiddlehead.transitions.transition import Layer, Transition
 from fiddlehead.values import number
 
 __version__ = "0.1.0"
@@ -63,6 +66,7 @@ __all__ = [
     "Counter",
     "Effect",
     "Exporter",
+    "Fade",
     "FiddleheadError",
     "FiddleheadWarning",
     "Generator",
@@ -72,6 +76,7 @@ __all__ = [
     "Handle",
     "Image",
     "Kaleidoscope",
+    "Layer",
     "LayerEffect",
     "Lenient",
     "Line",
@@ -82,23 +87,28 @@ __all__ = [
     "Palette",
     "Patch",
     "Polygon",
+    "Push",
     "Rect",
     "RenderError",
+    "Reveal",
     "Scene",
     "Shape",
     "Simulation",
     "Sound",
     "Text",
     "Timed",
+    "Transition",
     "Tween",
     "View",
     "Vignette",
+    "Wipe",
     "bezier",
     "elementary",
     "entries",
     "hookimpl",
     "inline_kernel",
     "intrinsic",
+    "join",
     "kernel",
     "load",
     "noise",

@@ -16,6 +16,8 @@ from fiddlehead.palette.builtin import PALETTES
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
 from fiddlehead.timeline.easing import EASINGS
+from fiddlehead.transitions import kinds
+from fiddlehead.transitions.transition import Transition
 
 _LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow")
 
@@ -50,3 +52,8 @@ def fiddlehead_exporters() -> list[type[Exporter]]:
 @hookimpl
 def fiddlehead_effects() -> list[type[Effect]]:
     return [filters.Blur, filters.Adjust, filters.Vignette, filters.Kaleidoscope, glow.Glow]
+
+
+@hookimpl
+def fiddlehead_choices() -> list[type[Transition]]:
+    return [kinds.Fade, kinds.Wipe, kinds.Push, kinds.Reveal]

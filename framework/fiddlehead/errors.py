@@ -84,6 +84,11 @@ def calling_file() -> str:
     return _framework_frames()[-1].f_code.co_filename
 
 
+def calling_variables() -> dict[str, object]:
+    """Those of the nearest function or script outside the framework."""
+    return dict(_framework_frames()[-1].f_locals)
+
+
 def caller() -> str:
     """The nearest line outside the framework, as 'scene.py:12'."""
     frame = _framework_frames()[-1]

@@ -14,6 +14,7 @@ STEPS = 1_000_000_000  # of a simulation
 NESTING = 100
 CHAIN = 256  # nodes that each need the next: through masks, views and groups, or to work out a value
 REPEATS = 100_000  # drawings of nodes that views and masks use more than once
+SCENES = 100_000  # within one scene, each counted as often as it is used
 VECTOR_SHAPES = 500_000
 FILE_BYTES = 16 * 2**20
 PICTURE_BYTES = 256 * 2**20  # of an image, an animation or a font

@@ -226,3 +226,18 @@ def test_the_mix_is_not_mapped_into_memory_where_a_full_disk_would_be_a_bus_erro
     scene.sound(tone(500, 1), at=0)
     monkeypatch.delattr("mmap.mmap")
     assert amplitude(heard(mix(film_of(scene).graph.cues, 1, Path())), 0.5, 500) == pytest.approx(0.4, abs=0.01)
+
+
+def test_each_part_of_a_film_keeps_its_sounds_which_cross_fade_and_stop_with_it():
+    first, second, third, inset = moving(2), moving(2), moving(1), moving(0.5)
+    first.sound(tone(500, 9), at=0)
+    second.sound(tone(1000, 9), at=-1)
+    inset.sound(tone(2000, 9), at=0)
+    film = fh.join(first, fh.Fade(1), second, third)
+    film.wait(3.25)
+    film.add(inset)
+    samples = heard(film.save("film.mov"))
+    starts = (0.5, 1.4, 2.5, 3.02, 3.4, 3.78)
+    found = [[amplitude(samples, start, frequency) for frequency in (500, 1000, 2000)] for start in starts]
+    expected = [(0.4, 0, 0), (0.283, 0.283, 0), (0, 0.4, 0), (0, 0, 0), (0, 0, 0.4), (0, 0, 0)]
+    assert np.array(found) == pytest.approx(np.array(expected), abs=0.01)

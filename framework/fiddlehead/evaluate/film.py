@@ -4,14 +4,15 @@ import contextvars
 import dataclasses
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fiddlehead import limits
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
-from fiddlehead.evaluate.snapshot_builder import SnapshotBuilder, effects_of, leaf_of
+from fiddlehead.evaluate.snapshot_builder import SnapshotBuilder, effects_of, group_of, leaf_of
+from fiddlehead.evaluate.transition_items import SidePicture, transition_item
 from fiddlehead.generator.location import SMALLEST_VIEW
 from fiddlehead.graph.camera.autoframe import AutoFrame
 from fiddlehead.graph.camera.default_view import DefaultView, default_view
@@ -21,8 +22,12 @@ from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.scene_graph import Overrides, SceneGraph
 from fiddlehead.maths.geometry import Affine, Box
 from fiddlehead.palette.gradient import Gradient, is_opaque
-from fiddlehead.snapshot import FrameRequest, Item, Viewpoint
+from fiddlehead.snapshot import SCREEN, FrameRequest, Item, Snapshot, Viewpoint
 from fiddlehead.timeline.now import holding, sharing_results
+from fiddlehead.timeline.track import INSTANT
+from fiddlehead.timeline.track_set import Timeline
+from fiddlehead.transitions.montage import DIGITS, Moment, Montage, Playing
+from fiddlehead.transitions.transition import Side
 from fiddlehead.values.extended import magnitude
 from fiddlehead.values.output import Sizing
 from fiddlehead.values.paper import Paper
@@ -53,6 +58,7 @@ class _Framings:
     edits: int = 0
     boxes: dict[tuple[Rig, int], Box | None] = dataclasses.field(default_factory=dict)
     default_view: dict[Rig, DefaultView | None] = dataclasses.field(default_factory=dict)
+    has_transparent_part: bool | None = None
 
 
 # A user's function may ask about the scene while the scene is being evaluated.
@@ -75,6 +81,12 @@ class Film:
     overrides: Overrides = AS_SCRIPTED
     pan: Pan | None = None
     framed: Box | None = None  # what an automatic camera frames, in place of the scene as it is scripted
+    title: str | None = None
+    montage: "Montage[Film] | None" = None  # the parts of a joined scene
+    insets: "dict[NodeData, Film]" = dataclasses.field(default_factory=dict)  # the scenes that were added as nodes
+    hides_backgrounds: bool = False  # those of its parts too
+    panel_aspect: float | None = None  # an inset's, in place of its size's
+    shutter_phase: float | None = None  # under motion blur, from −½ to ½ of the time that a shutter is open
     _framings: _Framings = dataclasses.field(default_factory=_Framings)  # shared with every changed copy
 
     @property
@@ -86,7 +98,11 @@ class Film:
 
     @property
     def aspect(self) -> float:
-        return self.size[0] / self.size[1]
+        return self.panel_aspect or self.size[0] / self.size[1]
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.graph.timeline
 
     @property
     def duration(self) -> float:
@@ -94,7 +110,16 @@ class Film:
 
     @property
     def transparent(self) -> bool:
-        return not (is_opaque(self.opening_background()) and self.graph.frame_properties.stays_opaque)
+        if is_opaque(self.opening_background()) and self.graph.frame_properties.stays_opaque:
+            return False
+        return self.hides_backgrounds or self.montage is None or self._has_transparent_part(self.montage)
+
+    def _has_transparent_part(self, montage: "Montage[Film]") -> bool:
+        """The answer is kept, since each frame of a transition asks."""
+        framings = self._current_framings()
+        if framings.has_transparent_part is None:
+            framings.has_transparent_part = any(part.film.transparent for part in montage.parts)
+        return framings.has_transparent_part
 
     def frame_count(self) -> int:
         if not self.duration:
@@ -129,6 +154,7 @@ class Film:
         framings, edits = self._framings, self.graph.timeline.edits
         if framings.edits != edits:
             framings.edits, framings.boxes, framings.default_view = edits, {}, {}
+            framings.has_transparent_part = None
         return framings
 
     def _content(self, rig: Rig) -> Box | None:
@@ -184,15 +210,96 @@ class Film:
     def evaluated(self, time: float) -> EvaluatedScene:
         return EvaluatedScene(self.graph, time, self.aspect, self.overrides)
 
-    def request(self, time: float, draft: bool = False) -> FrameRequest:
-        times = self._shutter_times(time) if self.subframes > 1 and self.duration and not draft else [time]
-        with holding(_being_requested, self), sharing_results():
-            snapshots = tuple(SnapshotBuilder(self, each).snapshot() for each in times)
+    def request(self, time: float, draft: bool = False, blur: bool = True) -> FrameRequest:
+        count = self.subframes_at(time) if blur and not draft else 1
+        phases = ((np.arange(count) + 0.5) / count - 0.5).tolist()
+        films = [dataclasses.replace(self, shutter_phase=phase) for phase in phases] if count > 1 else [self]
+        with sharing_results():
+            snapshots = tuple(film.snapshot(time) for film in films)
         is_still = all(snapshot == snapshots[0] for snapshot in snapshots[1:])
         return FrameRequest(snapshots[:1] if is_still else snapshots, self.size, draft)
 
-    def _shutter_times(self, time: float) -> list[float]:
-        offsets = (np.arange(self.subframes) + 0.5) / self.subframes - 0.5
-        spread = time + offsets * self.shutter / float(self.fps)
-        times: list[float] = (spread % self.duration if self.loop else np.clip(spread, 0, self.duration)).tolist()
-        return times
+    def snapshot(self, time: float) -> Snapshot:
+        if self.shutter_phase is not None and self.subframes > 1 and self.duration:
+            time += self.shutter_phase * self.shutter / float(self.fps)
+            time = time % self.duration if self.loop else min(max(time, 0.0), self.duration)
+            return dataclasses.replace(self, shutter_phase=None).snapshot(time)
+        with holding(_being_requested, self):
+            return SnapshotBuilder(self, time).snapshot(self._parts_snapshot(time))
+
+    def subframes_at(self, time: float) -> int:
+        if self.subframes > 1 and self.duration:
+            return self.subframes
+        return max((film.subframes_at(own_time) for film, own_time in self.playing(time)), default=1)
+
+    # The scenes within it
+
+    def playing(self, time: float) -> "list[Playing[Film]]":
+        """The parts, and then the insets, that play at a time."""
+        moment = self.moment(time)
+        insets = [self.inset(node, self.evaluated(time)) for node in self.insets if self._is_there(node, time)]
+        return [*filter(None, [moment.old, moment.new]), *insets]
+
+    def _is_there(self, node: NodeData, time: float) -> bool:
+        return all(each.is_present(time) for each in self.graph.hierarchy.lineage(node, time))
+
+    def moment(self, time: float) -> "Moment[Film]":
+        if self.montage is None:
+            return Moment(None)
+        moment = self.montage.at(time, self.fps, self.loop)
+        new, old = (each and Playing(self.as_part(each.film), each.time) for each in (moment.new, moment.old))
+        return moment._replace(new=new, old=old)
+
+    def as_part(self, part: "Film") -> "Film":
+        """A part takes this film's size, as it would an output's."""
+        return self._holding(
+            part,
+            size=self.size,
+            panel_aspect=self.panel_aspect,
+            pan=self.pan,
+            hides_backgrounds=self.hides_backgrounds,
+            background=None if self.hides_backgrounds else part.background,
+        )
+
+    def as_inset(self, node: NodeData) -> "Film":
+        return self._holding(self.insets[node])
+
+    def _holding(self, inner: "Film", **changes: Any) -> "Film":
+        return dataclasses.replace(
+            inner, fps=self.fps, overrides=self.overrides, shutter_phase=self.shutter_phase, **changes
+        )
+
+    def inset(self, node: NodeData, scene: EvaluatedScene) -> "Playing[Film]":
+        """Its clock starts when it is added. At its end it holds its last frame, or loops."""
+        film = self._holding(self.insets[node], panel_aspect=scene.aspect_of(node))
+        time = max(0.0, round(scene.time - node.added, DIGITS))
+        if film.loop and film.duration:
+            return Playing(film, max(0.0, round(time - (time + INSTANT) // film.duration * film.duration, DIGITS)))
+        return Playing(film, min(time, film.duration))
+
+    def inset_snapshot(self, node: NodeData, scene: EvaluatedScene) -> Snapshot:
+        return _snapshot_of(self.inset(node, scene))
+
+    def _parts_snapshot(self, time: float) -> Snapshot | None:
+        if self.montage is None:
+            return None
+        new, old, transition, elapsed = self.moment(time)
+        if new and not transition:
+            return _snapshot_of(new)
+        items = []
+        if transition:
+            sides = {Side.OLD: _side_picture(old), Side.NEW: _side_picture(new)}
+            items.append(transition_item(transition, elapsed, sides, self.aspect))
+        shows_black = self.background is None and not self.transparent  # wherever neither scene is
+        return Snapshot(SCREEN, Color("black") if shows_black else None, group_of(items))
+
+
+def _snapshot_of(playing: Playing[Film]) -> Snapshot:
+    with sharing_results():  # afresh, since one scene may play twice, in panels of different shapes
+        return playing.film.snapshot(playing.time)
+
+
+def _side_picture(playing: Playing[Film] | None) -> SidePicture:
+    if playing is None:
+        return SidePicture(Snapshot(SCREEN, None, group_of([])), is_transparent=True)
+    return SidePicture(_snapshot_of(playing), playing.film.transparent)

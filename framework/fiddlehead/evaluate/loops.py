@@ -37,6 +37,8 @@ def open_ends(film: Film) -> list[str]:
             end = last[owner].get(name, start)
             if not _closes(name, start, end):
                 phrases.append(f"the {name} of {owner.label} goes from {shown(start, 30)} to {shown(end, 30)}")
+    if film.montage and film.moment(0.0).new != film.moment(film.duration).new:
+        phrases.append("its last scene does not lead back to its first; end the join with a transition")
     return phrases
 
 
@@ -52,6 +54,8 @@ def _state(film: Film, time: float) -> dict[Animatable, dict[str, Any]]:
         group = scene.hierarchy.membership(node, time).group
         state[node] = {"presence": node.is_present(time), "group": group.label}
         state[node] |= scene.properties(node)._asdict()
+        if node.is_scene:
+            state[node]["time"] = film.inset(node, scene).time
         for part in scene.parts(node)[:1]:
             values = {name: getattr(part.generator, name) for name in parameters_of(part.generator)}
             state[node] |= {"generator": part.generator.name, **values}

@@ -46,6 +46,7 @@ class Evaluable(Protocol):
     def opening(self, rig: Rig | None = None) -> Viewpoint: ...
     def viewpoint(self, time: float, rig: Rig | None = None) -> Viewpoint: ...
     def background_at(self, time: float) -> Color | Gradient | None: ...
+    def inset_snapshot(self, node: NodeData, scene: EvaluatedScene) -> Snapshot: ...
 
 
 class _World(NamedTuple):
@@ -65,14 +66,18 @@ class SnapshotBuilder:
         self._worlds: dict[Rig, _World] = {}
         self._nesting = Nesting()
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self, under: Snapshot | None = None) -> Snapshot:
+        """`under` is what the parts of a joined scene show. It lies between the background and the nodes."""
         film, time = self._film, self._time
         items = self._members(film.graph.hierarchy.root, self._evaluated(time), self._world(film.graph.rig))
         background, effects = film.background_at(time), _active(film.graph.frame_properties.effects_at(time))
+        if under and not (items or effects or background):
+            return under
+        items = [under.as_item(), *items] if under else items
         if effects or isinstance(background, Gradient):
-            whole = _group(items, effects=effects, background=background)
-            return Snapshot(film.viewpoint(time), None, _group([whole]))
-        return Snapshot(film.viewpoint(time), background, _group(items))
+            whole = group_of(items, effects=effects, background=background)
+            return Snapshot(film.viewpoint(time), None, group_of([whole]))
+        return Snapshot(film.viewpoint(time), background, group_of(items))
 
     def alone(self, node: NodeData, rig: Rig) -> Item | None:
         """One node's item, as a camera sees it; None if it is not there."""
@@ -95,7 +100,7 @@ class SnapshotBuilder:
         item: Item | None
         with self._nesting.node():
             if trail and _lets_members_blend(node, scene):  # as one picture they could not, so each trails alone
-                item = _group(self._members(node, scene, world, trail), label=node.label)
+                item = group_of(self._members(node, scene, world, trail), label=node.label)
             else:
                 item = self._masked(node, scene, world)
                 item = self._with_trail(item, node, trail, world) if trail else item
@@ -125,7 +130,7 @@ class SnapshotBuilder:
             return None
         panel = Panel(SCREEN_HEIGHT * scene.aspect_of(there), SCREEN_HEIGHT, self._film.viewpoint(scene.time, rig))
         matrix, inside = own_screen.inverse() @ other_screen, item._replace(opacity=1.0)
-        return _group([inside], matrix=matrix, opacity=item.opacity, pinned=True, panel=panel)
+        return group_of([inside], matrix=matrix, opacity=item.opacity, pinned=True, panel=panel)
 
     def _screen_matrix(self, view: NodeData, scene: EvaluatedScene) -> Affine | None:
         """From the screen of a view, or of the root, to the frame's; None if the view is not there."""
@@ -154,9 +159,11 @@ class SnapshotBuilder:
         if not is_drawable(scene.properties(node).matrix):
             return None
         if node.content is None:
-            return _group(self._members(node, scene, world), label=node.label)
+            return group_of(self._members(node, scene, world), label=node.label)
         if node.rig:
             return self._view(node, node.rig, scene)
+        if node.is_scene:
+            return self._inset(node, scene)
         leaf = leaf_of(node, scene, rigid_motion.moves_rigidly(node, world.rig, world.samples))
         if world.until is not None and leaf.generator and _is_quick(self._film.graph, node, scene.time):
             bounds = bounds_of(leaf.generator, node.label)
@@ -172,7 +179,18 @@ class SnapshotBuilder:
         borrowed = filter(None, (self._borrowed(each, scene, world, fades=True) for each in node.shows))
         background = self._background(node, shape, scene.time)
         inside = panel._replace(children=(*borrowed, *self._members(node, scene, world)), background=background)
-        return _group([inside, border] if shape.stroke else [inside], label=node.label)
+        return group_of([inside, border] if shape.stroke else [inside], label=node.label)
+
+    def _inset(self, node: NodeData, scene: EvaluatedScene) -> Item | None:
+        border = leaf_of(node, scene, False)
+        shape = border.generator
+        if not isinstance(shape, PanelShape) or not (shape.width and shape.height):
+            return None
+        panel, picture = Panel(shape.width, shape.height, SCREEN, is_frame=True), self._film.inset_snapshot(node, scene)
+        inside = border._replace(
+            generator=None, panel=panel, children=(picture.as_item(),), background=shape.background
+        )
+        return group_of([inside, border] if shape.stroke else [inside], label=node.label)
 
     def _background(self, view: NodeData, shape: PanelShape, time: float) -> Color | Gradient | None:
         """One that a view inherits follows the scene's, and its own tweens start from that."""
@@ -201,7 +219,7 @@ class SnapshotBuilder:
                 )
                 echoes.append(echo._replace(opacity=opacity * strength))
             last = echo
-        return _group([head or _group([]), *echoes], trailing=True, label=node.label) if echoes else head
+        return group_of([head or group_of([]), *echoes], trailing=True, label=node.label) if echoes else head
 
 
 def _is_vector(generator: Generator) -> bool:
@@ -210,6 +228,8 @@ def _is_vector(generator: Generator) -> bool:
 
 def _is_quick(graph: SceneGraph, node: NodeData, time: float) -> bool:
     """Whether all that a node and its members show at a time is quick to draw."""
+    if node.is_scene:
+        return False
     if content := node.content:
         morph = content.morphs.under_way(time)
         if not _is_vector(content.kind(time)) or (morph and not _is_vector(morph_of(morph).target)):
@@ -223,7 +243,7 @@ def _lets_members_blend(node: NodeData, scene: EvaluatedScene) -> bool:
     return any(scene.properties(each).blend != "normal" or _lets_members_blend(each, scene) for each in members)
 
 
-def _group(children: Iterable[Item], **fields: object) -> Item:
+def group_of(children: Iterable[Item], **fields: object) -> Item:
     return Item(None, Affine(), children=tuple(children))._replace(**fields)  # type: ignore[arg-type]
 
 
@@ -256,7 +276,7 @@ def leaf_of(node: NodeData, scene: EvaluatedScene, moves_rigidly: bool) -> Item:
         for part, matrix in zip(scene.parts(node), scene.matrices(node), strict=True)
         if is_drawable(matrix)
     ]
-    return drawn[0] if len(drawn) == 1 else _group(drawn, cross_fade=True, label=node.label)
+    return drawn[0] if len(drawn) == 1 else group_of(drawn, cross_fade=True, label=node.label)
 
 
 def _playing(generator: Generator, node: NodeData, scene: EvaluatedScene) -> Generator:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from types import TracebackType
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Self
 
 from fiddlehead.color import Color
 from fiddlehead.generator.generator import Generator
@@ -21,6 +21,14 @@ if TYPE_CHECKING:
 Quality = Literal["draft", "standard", "high", "best"]
 Pens = int | tuple[Color, ...]  # the most that there may be, or their colours
 QUALITIES: tuple[Quality, ...] = ("draft", "standard", "high", "best")
+
+
+class TimedText(NamedTuple):
+    """In seconds from the first frame."""
+
+    start: float
+    end: float
+    text: str
 
 
 @dataclasses.dataclass(frozen=True)
@@ -39,6 +47,7 @@ class Output:
     page: tuple[float, float] | None = None  # the width and height on paper, in millimetres
     pens: Pens | None = None
     locations: tuple[Location, ...] = ()  # for each generator that `write_data` takes, if the format has them
+    chapters: tuple[TimedText, ...] = ()
 
     @property
     def dpi(self) -> float | None:
@@ -53,7 +62,7 @@ class Exporter:
     """Writes one file. It is entered, given each frame in order, and always exited.
 
     `self.output` has `path`, `size`, `fps`, `frames`, `transparent`, `quality`, `audio`, `start`,
-    `recipe`, `page`, `dpi` and `locations`.
+    `recipe`, `page`, `dpi`, `locations` and `chapters`, each of which has a `start`, an `end` and a `text`.
 
     >>> class Raw(fh.Exporter):
     ...     name, suffixes = "raw", (".rgba",)

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fiddlehead.errors import FiddleheadError, RenderError, describe, notice, printable
-from fiddlehead.export import data
+from fiddlehead.evaluate import contents
+from fiddlehead.export import data, marks
 from fiddlehead.export.budget import Attempt
 from fiddlehead.export.delivery import Delivery, deliver
 from fiddlehead.export.encoding import Encoding
@@ -53,6 +54,7 @@ class Job:
             recipe=plan.recipe,
             page=plan.film.sizing.page,
             pens=plan.pens,
+            chapters=marks.chapters(plan),
         )
 
     def run(self, report: Report | None) -> None:
@@ -87,13 +89,13 @@ class Job:
             self._tell_of_other_frames()
 
     def _refuse_to_replace_a_source(self) -> None:
-        sources = [*self.plan.film.graph.sources(), *inputs.scripts(), str(self.plan.audio or "")]
+        sources = [*contents.sources(self.plan.film), *inputs.scripts(), str(self.plan.audio or "")]
         if paths := self.target.paths_among(filter(None, sources), self.numbers):
             name = printable(min(paths).name)
             raise FiddleheadError(f"{name} would be overwritten, but the render reads it; write to another name")
 
     def _mix_sounds(self, scratch: Path) -> None:
-        cues = list(self.plan.film.graph.cues)
+        cues = contents.cues(self.plan.film)
         if cues and self.target.exporter.audio:
             cues += [Cue(Recording(self.plan.audio, RATE), at=0)] if self.plan.audio else []
             seconds = max(self.plan.film.duration, float(self.numbers.stop / self.output.fps))

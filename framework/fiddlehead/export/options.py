@@ -136,6 +136,7 @@ class Options:
             film,
             fps=film.fps if self.fps is None else values.frame_rate(self.fps),
             background=None if self.transparent else film.background,
+            hides_backgrounds=bool(self.transparent),
             overrides=film.overrides._replace(seed=film.overrides.seed + SEED.read(self.seed)),
         )
         if film.transparent and target.exporter.kind != "data":

@@ -41,6 +41,7 @@ class NodeData(Animatable):
         self.is_own_mask = False  # made from a generator that was given as a mask; it is a member of what it masks
         self.rig: Rig | None = None  # a view's, whose members are in a world of their own
         self.shows: list[NodeData] = []  # what a view shows besides its members
+        self.is_scene = False  # it shows another scene in its panel
         self.inherits_background = False  # a view that was given none of its own
         self.content = None if generator is None else Content(timeline, label, generator)
         self.instances = None if self.content is None else Instances(self.content)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fiddlehead.errors import FiddleheadError, notice, shown
+from fiddlehead.evaluate import contents
 from fiddlehead.evaluate.film import Film
 from fiddlehead.generator.generator import Generator
 from fiddlehead.graph.node_data import Mask, MaskBy, NodeData
@@ -13,14 +14,16 @@ from fiddlehead.scene.animated import data_of, inner
 from fiddlehead.scene.camera import rig_of
 from fiddlehead.scene.node import Group, Node
 from fiddlehead.scene.view import View, opened
-from fiddlehead.shapes import Clip, Image
+from fiddlehead.shapes import Clip, Image, PanelShape
 from fiddlehead.shapes.image import decoded
+
+INSET_HEIGHT = 4.5  # of a scene that is added to another, as of a view
 
 _MASK_BY = param().bound("mask_by", MaskBy)
 
 
 class Addition(NamedTuple):
-    content: Generator | Group | View
+    content: Generator | Group | View | Film
     name: str | None
     label: str
     properties: Mapping[str, Any]
@@ -30,7 +33,9 @@ class Addition(NamedTuple):
     mask_by: Any
 
 
-def kind_name(content: Generator | Group | View) -> str:
+def kind_name(content: Generator | Group | View | Film) -> str:
+    if isinstance(content, Film):
+        return content.title or "scene"
     return content.name if isinstance(content, Generator) else "view" if isinstance(content, View) else "group"
 
 
@@ -38,6 +43,9 @@ def add(film: Film, addition: Addition, group: NodeData) -> Node:
     graph, content = film.graph, addition.content
     view = opened(content, film.background_at(graph.timeline.cursor)) if isinstance(content, View) else None
     generator = view.panel if view else content if isinstance(content, Generator) else None
+    if isinstance(content, Film):
+        contents.check_nesting(film, [content])
+        generator = PanelShape(INSET_HEIGHT * content.aspect, INSET_HEIGHT)
     data = NodeData(graph.timeline, addition.label, generator, addition.properties, addition.pin)
     data.name, data.mask = addition.name, _mask(addition, film)
     if view:
@@ -45,6 +53,9 @@ def add(film: Film, addition: Addition, group: NodeData) -> Node:
         data.inherits_background = view.inherits_background
     graph.hierarchy.move(data, group)
 
+    if isinstance(content, Film):
+        data.is_scene, film.insets[data] = True, content
+        graph.timeline.hear_until(data.added + content.duration)
     if data.mask:
         mask = data.mask.node
         mask.masks_from = min(mask.masks_from, data.added)

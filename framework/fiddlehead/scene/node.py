@@ -129,7 +129,7 @@ class Node(Animated):
         Each generator has its own coordinates. With `fit`, the new one takes the old one's place and size.
         """
         content = self._data.content
-        if content is None or self._data.rig or not isinstance(generator, Generator):
+        if content is None or self._data.rig or self._data.is_scene or not isinstance(generator, Generator):
             raise FiddleheadError(
                 f"morph goes from one generator to another, not from {self._data.label} to {shown(generator)}"
             )

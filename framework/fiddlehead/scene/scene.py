@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
 import os
 import sys
@@ -16,6 +17,7 @@ from fiddlehead.color.color import BACKGROUND, Unchosen
 from fiddlehead.effects.chain import Chain
 from fiddlehead.effects.effect import Effect
 from fiddlehead.errors import FiddleheadError, NoSuchAttribute, RenderError, caller, calling_file, notice, shown
+from fiddlehead.evaluate import contents
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import AS_MANY_AS_HELP, Options, Plan
@@ -44,6 +46,7 @@ from fiddlehead.timeline.easing import Ease
 from fiddlehead.timeline.now import now
 from fiddlehead.timeline.track_set import Animatable
 from fiddlehead.timeline.tween import Tween, flatten, place, stagger
+from fiddlehead.transitions.montage import Montage
 
 MOST_NAMED = 3  # tweens, in a notice
 SAME_TIME = 1e-6  # seconds; a sum of durations may miss a time by its rounding
@@ -53,6 +56,7 @@ _OPTIONS = ("size", "fps", "background", "camera", "loop", "motion_blur", "shutt
 _SUBFRAMES = param(ge=0, le=limits.SUBFRAMES).bound("motion_blur", int)
 _SAVING_ADVICE = 'remove that line, or put it under if __name__ == "__main__":'
 _NAME = param().bound("name", str | None)
+_TITLE = param().bound("title", str | None)
 _COLUMNS = param(ge=1).bound("columns", int | None)
 _CENTER = param().bound("center", tuple[float, float])
 _AT = param(ge=-1e6, le=1e6).bound("at", float)
@@ -67,6 +71,7 @@ class Scene:
     `background=None` is transparent. With `loop=True`, the last frame is the step before the first.
     `motion_blur` is a number of sub-frames, spread over the share `shutter` of a frame's time.
     `size` is in pixels, or a page's, such as "A2" or "8x10in", which has 300 `dpi` unless it is told.
+    `title` names its chapter in a film that `fh.join` makes.
 
     >>> scene = fh.Scene(size=(160, 90), fps=10)
     >>> dot = scene.add(fh.Circle(fill="gold"))
@@ -87,6 +92,7 @@ class Scene:
         shutter: float = 0.5,
         dpi: float | None = None,
         effects: Effect | Sequence[Effect] = (),
+        title: str | None = None,
     ) -> None:
         if not isinstance(camera, Camera | None):
             raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
@@ -106,6 +112,7 @@ class Scene:
             sizing.paper,
             sizing.dpi,
             names_background=not isinstance(background, Unchosen),
+            title=_TITLE.read(title),
         )
         self._graph.frame_properties.effects = values.named("effects", Chain, effects)
         self._graph.frame_properties.has_background = background is not None
@@ -159,7 +166,7 @@ class Scene:
     @mistakes.explaining({}, "; a generator's own parameters go inside it, as in fh.Circle(radius=2)")
     def add(
         self,
-        generator: Generator | Group | View,
+        generator: Generator | Group | View | Scene,
         position: Any = (0, 0),
         rotation: float = 0,
         scale: float | tuple[float, float] = 1,
@@ -178,7 +185,7 @@ class Scene:
         trail: float = 0,
         mask_by: MaskBy = "alpha",
     ) -> Node:
-        """Show a generator or a group, from the time that the scene has reached.
+        """Show a generator, a group or another scene, from the time that the scene has reached.
 
         `pin` fixes it to a place on the screen, where the frame is 20 units high, whatever the camera does.
         It shows only as far as its `mask` is opaque: a generator, in its own coordinates, or another node, which is
@@ -187,13 +194,14 @@ class Scene:
         """
         if isinstance(generator, list | tuple) or isinstance(position, Generator | Group | Node):
             raise FiddleheadError("add takes one generator, and returns its node; call scene.add once for each")
-        if not isinstance(generator, Generator | Group | View):
+        if not isinstance(generator, Generator | Group | View | Scene):
             hint = "add () to make one" if isinstance(generator, type) else "to regroup a node, use scene.reparent"
             raise FiddleheadError(f"add needs a generator or fh.Group(), not {shown(generator)}; {hint}")
         properties = {key: value for key, value in locals().items() if key in PROPERTIES}
         name = _NAME.read(name)
-        label = self._label(name or adding.kind_name(generator))
-        addition = adding.Addition(generator, name, label, properties, pin, mask, bool(invert_mask), mask_by)
+        content = film_of(generator) if isinstance(generator, Scene) else generator
+        label = self._label(name or adding.kind_name(content))
+        addition = adding.Addition(content, name, label, properties, pin, mask, bool(invert_mask), mask_by)
         return adding.add(self._film, addition, self._group(parent))
 
     @mistakes.explaining({})
@@ -374,7 +382,9 @@ class Scene:
         return Path(path)
 
     def _mention_unplayed(self) -> None:
-        labels = list(dict.fromkeys(self._timeline.unplayed.values()))
+        labels = list(
+            dict.fromkeys(label for each in contents.films(self._film) for label in each.timeline.unplayed.values())
+        )
         if labels:
             more = f", and {len(labels) - MOST_NAMED} more," if len(labels) > MOST_NAMED else ""
             was = "was" if len(labels) == 1 else "were"
@@ -420,3 +430,8 @@ def _is_being_loaded() -> bool:
 
 def film_of(scene: Scene) -> Film:
     return scene._film  # noqa: SLF001 - the one way from a scene to what it stands for
+
+
+def give_parts(scene: Scene, montage: Montage[Film]) -> None:
+    """For a scene that has just been made, and so has no node that knows its film."""
+    scene._film = inner(scene.camera).film = dataclasses.replace(film_of(scene), montage=montage)  # noqa: SLF001

@@ -8,10 +8,11 @@ import types
 from pathlib import Path
 
 from fiddlehead.errors import FiddleheadError, describe, printable, unknown, user_line
+from fiddlehead.evaluate import contents
 from fiddlehead.identity import inputs
 from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.plugin.registry import registry
-from fiddlehead.scene.scene import Scene
+from fiddlehead.scene.scene import Scene, film_of
 
 
 def run(path: Path) -> types.ModuleType:
@@ -46,11 +47,14 @@ def run(path: Path) -> types.ModuleType:
 
 
 def pick(module: types.ModuleType, name: str | None) -> Scene:
-    """The scene of that name; without one, the only scene or the one called `scene`."""
+    """The scene of that name; without one, the only one or the one called `scene`, of those in no other."""
     scenes = {key: value for key, value in vars(module).items() if isinstance(value, Scene)}
     script = Path(module.__file__ or "").name
     if not scenes:
         raise FiddleheadError(f"{script} makes no scene; it needs a line such as 'scene = fh.Scene()' at the top level")
+    if name is None:
+        held = {inner.graph for scene in scenes.values() for inner in contents.films(film_of(scene))[1:]}
+        scenes = {key: scene for key, scene in scenes.items() if film_of(scene).graph not in held}
     if name is None and len(set(scenes.values())) > 1 and "scene" not in scenes:
         raise FiddleheadError(f"{script} has several scenes; pass --scene with one of {', '.join(scenes)}")
     if name is not None and name not in scenes:

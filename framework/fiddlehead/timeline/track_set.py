@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.params.parameter import Parameter
 from fiddlehead.timeline.track import Segment, Track
 from fiddlehead.values import named
+
+
+class Follower(Protocol):
+    """Whatever places things by a timeline's duration."""
+
+    def lay_out(self) -> None: ...
 
 
 class Timeline:
@@ -21,21 +28,33 @@ class Timeline:
         self.edits = 0
         self.unplayed: dict[object, str] = {}  # the label of each tween that has been made but not yet played
         self.files: set[str] = set()  # that were read for its values
+        self.followers: weakref.WeakSet[Follower] = weakref.WeakSet()
+        self.duration = 0.0
         self._last_end = 0.0
         self._last_sound = 0.0
-
-    @property
-    def duration(self) -> float:
-        return round(max(self.cursor, self._last_end) or self._last_sound, 9)
+        self._other_ends: dict[object, float] = {}
 
     def hear_until(self, time: float) -> None:
+        """If no time passes otherwise, last until then."""
         self._last_sound = max(self._last_sound, time)
-        self.edits += 1
+        self._measure()
+
+    def last_until(self, owner: object, time: float) -> None:
+        """Last at least until then, in place of what the same owner asked before."""
+        self._other_ends[owner] = time
+        self._measure()
+
+    def _measure(self) -> None:
+        before, self.edits = self.duration, self.edits + 1
+        self.duration = round(max(self.cursor, self._last_end, *self._other_ends.values()) or self._last_sound, 9)
+        if self.duration != before:
+            for follower in list(self.followers):
+                follower.lay_out()
 
     def wait(self, seconds: float) -> None:
         self.cursor = round(self.cursor + seconds, 12)
         self.stops.append(self.cursor)
-        self.edits += 1
+        self._measure()
 
     def commit(self, records: Sequence[Record]) -> None:
         """Add all the segments or, if one is refused, none."""
@@ -56,6 +75,7 @@ class Timeline:
             self.edits += 1
             raise
         self._last_end = max([self._last_end, *ends(records)])
+        self._measure()
 
 
 class TrackSet:

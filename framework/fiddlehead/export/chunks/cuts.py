@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.evaluate import contents
 from fiddlehead.export.options import Plan
 from fiddlehead.export.video.video import Video
 from fiddlehead.generator.generator import Generator, bounds_of
@@ -39,24 +40,30 @@ class _Figure(NamedTuple):
 
 
 def chunks_of(plan: Plan, kind: type[Video]) -> list[range]:
+    """Each part of a joined scene starts a chunk, so that a change in one part's length leaves the others' alone."""
     lengthening = min(max(float(plan.film.fps) / USUAL_FPS, 1), MOST_LENGTHENING)
-    chunks, start = [], plan.numbers.start
-    for piece in _pieces(plan, round(kind.shortest_chunk * lengthening)):
-        if piece.stop == plan.numbers.stop or piece.stop - start >= kind.keyframe_interval or _moves(plan, piece):
-            chunks.append(range(start, piece.stop))
-            start = piece.stop
+    starts, stops = (_frames_at(plan, times) for times in (contents.starts(plan.film), contents.stops(plan.film)))
+    chunks = []
+    for start, end in itertools.pairwise(sorted({plan.numbers.start, *starts, plan.numbers.stop})):
+        own_stops = stops[bisect.bisect(stops, start) : bisect.bisect(stops, end)]
+        for piece in _pieces(range(start, end), own_stops, round(kind.shortest_chunk * lengthening)):
+            if piece.stop == end or piece.stop - start >= kind.keyframe_interval or _moves(plan, piece):
+                chunks.append(range(start, piece.stop))
+                start = piece.stop
     return chunks
 
 
-def _pieces(plan: Plan, shortest: int) -> Iterator[range]:
+def _frames_at(plan: Plan, times: list[float]) -> list[int]:
+    return [plan.numbers.start + bisect.bisect_left(plan.numbers, time - ROUNDING, key=plan.time) for time in times]
+
+
+def _pieces(numbers: range, stops: list[int], shortest: int) -> Iterator[range]:
     """From that length to twice it. They end where a `play` does if they can, since an edit's effect often does."""
-    numbers = plan.numbers
-    stops = [numbers.start]
-    for time in plan.film.graph.timeline.stops:
-        number = numbers.start + bisect.bisect_left(numbers, time - ROUNDING, key=plan.time)
-        if stops[-1] + shortest <= number <= numbers.stop - shortest:
-            stops.append(number)
-    for start, stop in itertools.pairwise([*stops, numbers.stop]):
+    kept = [numbers.start]
+    for number in stops:
+        if kept[-1] + shortest <= number <= numbers.stop - shortest:
+            kept.append(number)
+    for start, stop in itertools.pairwise([*kept, numbers.stop]):
         cuts = [start, *range(start + shortest, stop - shortest + 1, shortest), stop]
         yield from itertools.starmap(range, itertools.pairwise(cuts))
 

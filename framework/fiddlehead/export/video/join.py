@@ -27,10 +27,11 @@ def join(kind: type[Video], output: Output, chunks: Sequence[ChunkFile], sound: 
     if sound:
         inputs += ["-i", url(sound)]
         streams += ["-map", "1:a:0"]
-    if output.recipe:
-        (folder / "tags.txt").write_text(_comment(output.recipe))  # a recipe may be too long for a command line
+    if output.recipe or output.chapters:
+        (folder / "tags.txt").write_bytes(_tags(output).encode(errors="replace"))  # too long for a command line
+        number = str(inputs.count("-i"))
         inputs += ["-f", "ffmetadata", "-i", "tags.txt"]
-        streams += ["-map_metadata", "2" if sound else "1"]
+        streams += ["-map_metadata", number, "-map_chapters", number]
     else:
         streams += ["-map_metadata:g", "-1"]
     copying = ["-c", "copy", *kind.joining_options(output), "-f", kind.container, "-y", url(output.path)]
@@ -51,7 +52,15 @@ def _listing(chunks: Sequence[ChunkFile], output: Output) -> str:
     return "ffconcat version 1.0\n" + "".join(lines)
 
 
-def _comment(comment: str) -> str:
+def _tags(output: Output) -> str:
     """In ffmpeg's metadata format."""
-    escaped = "".join(f"\\{character}" if character in "=;#\\\n" else character for character in comment)
-    return f";FFMETADATA1\ncomment={escaped}\n"
+    lines = [";FFMETADATA1", *([f"comment={_escaped(output.recipe)}"] if output.recipe else [])]
+    for start, end, title in output.chapters:
+        span = [f"START={round(MICROSECONDS * start)}", f"END={round(MICROSECONDS * end)}"]
+        name = " ".join(title.split()) + " " * title.endswith("\\")  # or ffmpeg would take in the next line too
+        lines += ["[CHAPTER]", f"TIMEBASE=1/{MICROSECONDS}", *span, f"title={_escaped(name)}"]
+    return "\n".join([*lines, ""])
+
+
+def _escaped(text: str) -> str:
+    return "".join(f"\\{character}" if character in "=;#\\\n" else character for character in text)

@@ -12,6 +12,7 @@ from fiddlehead.errors import RenderError, notice
 from fiddlehead.kernels import Array
 from fiddlehead.media.ffmpeg import PLAIN_SAMPLES, ending, run, url
 from fiddlehead.media.sound.recording import CHANNELS, PIECE, RATE, RAW, SAMPLE_BYTES, Recording
+from fiddlehead.media.sound.window import Window
 
 UNNOTICED = 1.06  # a mix that must be turned down by less than this, half a decibel, needs no notice
 
@@ -24,6 +25,12 @@ class Cue(NamedTuple):
     volume: float = 1.0
     fade_in: float = 0.0
     fade_out: float = 0.0
+    windows: tuple[Window, ...] = ()  # of the scenes that it is within, outside which it is silent
+
+    def within(self, window: Window) -> "Cue":
+        """On the timeline of the film in which its scene has that window."""
+        windows = (*(each.later(window.start) for each in self.windows), window)
+        return self._replace(at=self.at + window.start, windows=windows)
 
     @property
     def duration(self) -> float:
@@ -62,14 +69,18 @@ def _read(sums: BinaryIO, first: int, count: int) -> Array:
 
 def _add(cue: Cue, pieces: Iterable[Array], sums: BinaryIO, length: int) -> None:
     start = round(cue.at * RATE)
-    end, reached = min(start + cue.recording.length, length), start  # a sound that the movie cuts short fades there
+    # A sound that the movie or its own scene cuts short fades there.
+    opening = max([0, *(round(window.start * RATE) for window in cue.windows)])
+    closing = min([length, *(round(window.end * RATE) for window in cue.windows)])
+    end, reached = min(start + cue.recording.length, closing), start
     for piece in pieces:
-        first, stop = max(reached, 0), min(reached + len(piece), end)
+        first, stop = max(reached, opening), min(reached + len(piece), end)
         if first < stop:
             places = np.arange(first, stop)
-            rising = (places - max(start, 0) + 1) / max(cue.fade_in * RATE, 1)
+            rising = (places - max(start, opening) + 1) / max(cue.fade_in * RATE, 1)
             falling = (end - places) / max(cue.fade_out * RATE, 1)
             gain = cue.volume * np.minimum(rising, 1) * np.minimum(falling, 1)
+            gain *= math.prod(window.gain(places / RATE) for window in cue.windows)
             total = _read(sums, first, stop - first) + piece[first - reached : stop - reached] * gain[:, None]
             sums.seek(first * SAMPLE_BYTES)
             sums.write(total.astype("<f4").tobytes())

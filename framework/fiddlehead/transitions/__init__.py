@@ -1,0 +1,1 @@
+"""How one scene of a film gives way to the next."""
