@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fiddlehead import shapes
 from fiddlehead.effects import filters, glow
 from fiddlehead.effects.effect import Effect
+from fiddlehead.export import subtitles
 from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.gif import animation
 from fiddlehead.export.still import stills
@@ -19,7 +20,7 @@ from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.transitions import kinds
 from fiddlehead.transitions.transition import Transition
 
-_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow")
+_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow", "srt", "vtt")
 
 
 @hookimpl
@@ -46,7 +47,7 @@ def fiddlehead_loaders() -> list[type[Loader]]:
 @hookimpl
 def fiddlehead_exporters() -> list[type[Exporter]]:
     movies = [video.Mp4, video.WebM, video.Mov, animation.Gif, animation.WebP, animation.Apng]
-    return [*movies, stills.Png, stills.Jpeg, stills.Tiff, stills.Svg, stills.Pdf]
+    return [*movies, stills.Png, stills.Jpeg, stills.Tiff, stills.Svg, stills.Pdf, subtitles.Srt, subtitles.Vtt]
 
 
 @hookimpl

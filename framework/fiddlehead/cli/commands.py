@@ -13,6 +13,7 @@ from fiddlehead.cli.sheet import contact_sheet
 from fiddlehead.errors import FiddleheadError, printable
 from fiddlehead.evaluate.film import NoDuration
 from fiddlehead.export.exporter import Quality
+from fiddlehead.export.options import SubtitleUse
 from fiddlehead.scene import script
 from fiddlehead.scene.scene import Scene, film_of
 from fiddlehead.scene.sketch import Sketch, range_in
@@ -61,6 +62,8 @@ class Saving:
     """A budget for the file, such as 5MB. Quality, frame rate and size give way to it."""
     pens: Value = None
     """Make an SVG for a plotter with this many pens, or with these: black,red."""
+    subtitles: SubtitleUse = "burn"
+    """Burn subtitles into the picture, make them a track of a video, or leave them out. By default, burn."""
     format: Name = None
     """An exporter's name, in place of the suffix."""
     workers: Value = None

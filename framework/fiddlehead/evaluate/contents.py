@@ -10,6 +10,7 @@ from fiddlehead.evaluate.film import Film
 from fiddlehead.graph.hierarchy import FINALLY
 from fiddlehead.media.sound.mixing import Cue
 from fiddlehead.media.sound.window import Window
+from fiddlehead.subtitles.track import Subtitle
 from fiddlehead.transitions.montage import DIGITS
 
 T = TypeVar("T")
@@ -105,6 +106,11 @@ def sources(film: Film) -> set[str]:
 
 def cues(film: Film) -> list[Cue]:
     return _gathered(film, lambda each: each.graph.cues, Cue.within)
+
+
+def subtitles(film: Film) -> list[Subtitle]:
+    """By their starts."""
+    return sorted(_gathered(film, lambda each: each.graph.subtitles.all, Subtitle.within), key=lambda each: each.start)
 
 
 def key_times(film: Film) -> list[float]:

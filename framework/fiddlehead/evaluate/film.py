@@ -2,6 +2,7 @@
 
 import contextvars
 import dataclasses
+import itertools
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from fiddlehead import limits
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.evaluate.burning_in import burnt_in
 from fiddlehead.evaluate.snapshot_builder import SnapshotBuilder, effects_of, group_of, leaf_of
 from fiddlehead.evaluate.transition_items import SidePicture, transition_item
 from fiddlehead.generator.location import SMALLEST_VIEW
@@ -23,6 +25,7 @@ from fiddlehead.graph.scene_graph import Overrides, SceneGraph
 from fiddlehead.maths.geometry import Affine, Box
 from fiddlehead.palette.gradient import Gradient, is_opaque
 from fiddlehead.snapshot import SCREEN, FrameRequest, Item, Snapshot, Viewpoint
+from fiddlehead.subtitles.track import Subtitle
 from fiddlehead.timeline.now import holding, sharing_results
 from fiddlehead.timeline.track import INSTANT
 from fiddlehead.timeline.track_set import Timeline
@@ -85,6 +88,7 @@ class Film:
     montage: "Montage[Film] | None" = None  # the parts of a joined scene
     insets: "dict[NodeData, Film]" = dataclasses.field(default_factory=dict)  # the scenes that were added as nodes
     hides_backgrounds: bool = False  # those of its parts too
+    burns_subtitles: bool = True
     panel_aspect: float | None = None  # an inset's, in place of its size's
     shutter_phase: float | None = None  # under motion blur, from −½ to ½ of the time that a shutter is open
     _framings: _Framings = dataclasses.field(default_factory=_Framings)  # shared with every changed copy
@@ -217,7 +221,9 @@ class Film:
         with sharing_results():
             snapshots = tuple(film.snapshot(time) for film in films)
         is_still = all(snapshot == snapshots[0] for snapshot in snapshots[1:])
-        return FrameRequest(snapshots[:1] if is_still else snapshots, self.size, draft)
+        subtitles = self.subtitles_at(time) if self.burns_subtitles else []
+        shown = (burnt_in(each, subtitles, self.aspect) for each in (snapshots[:1] if is_still else snapshots))
+        return FrameRequest(tuple(shown), self.size, draft)
 
     def snapshot(self, time: float) -> Snapshot:
         if self.shutter_phase is not None and self.subframes > 1 and self.duration:
@@ -232,13 +238,24 @@ class Film:
             return self.subframes
         return max((film.subframes_at(own_time) for film, own_time in self.playing(time)), default=1)
 
+    def subtitles_at(self, time: float) -> list[Subtitle]:
+        """Its own, and those of the scenes within it. An inset that has ended has nothing more to say."""
+        insets = [each for each in self._insets_at(time) if each.time < each.film.duration]
+        inner = (film.subtitles_at(own_time) for film, own_time in [*self._parts_at(time), *insets])
+        return [*self.graph.subtitles.at(time), *itertools.chain.from_iterable(inner)]
+
     # The scenes within it
 
     def playing(self, time: float) -> "list[Playing[Film]]":
         """The parts, and then the insets, that play at a time."""
+        return [*self._parts_at(time), *self._insets_at(time)]
+
+    def _parts_at(self, time: float) -> "list[Playing[Film]]":
         moment = self.moment(time)
-        insets = [self.inset(node, self.evaluated(time)) for node in self.insets if self._is_there(node, time)]
-        return [*filter(None, [moment.old, moment.new]), *insets]
+        return list(filter(None, [moment.old, moment.new]))
+
+    def _insets_at(self, time: float) -> "list[Playing[Film]]":
+        return [self.inset(node, self.evaluated(time)) for node in self.insets if self._is_there(node, time)]
 
     def _is_there(self, node: NodeData, time: float) -> bool:
         return all(each.is_present(time) for each in self.graph.hierarchy.lineage(node, time))

@@ -29,6 +29,7 @@ class TimedText(NamedTuple):
     start: float
     end: float
     text: str
+    on_top: bool = False  # a subtitle that is not at the bottom
 
 
 @dataclasses.dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Output:
     pens: Pens | None = None
     locations: tuple[Location, ...] = ()  # for each generator that `write_data` takes, if the format has them
     chapters: tuple[TimedText, ...] = ()
+    subtitles: tuple[TimedText, ...] = ()  # those that the file is to hold as text
 
     @property
     def dpi(self) -> float | None:
@@ -62,7 +64,8 @@ class Exporter:
     """Writes one file. It is entered, given each frame in order, and always exited.
 
     `self.output` has `path`, `size`, `fps`, `frames`, `transparent`, `quality`, `audio`, `start`,
-    `recipe`, `page`, `dpi`, `locations` and `chapters`, each of which has a `start`, an `end` and a `text`.
+    `recipe`, `page`, `dpi`, `locations`, `chapters` and `subtitles`. Each of the last two has a `start`, an `end`
+    and a `text`.
 
     >>> class Raw(fh.Exporter):
     ...     name, suffixes = "raw", (".rgba",)
@@ -76,12 +79,15 @@ class Exporter:
     name: ClassVar[str]
     suffixes: ClassVar[tuple[str, ...]]
     """In lower case, with the dot."""
-    kind: ClassVar[Literal["movie", "still", "vector", "data"]] = "movie"
-    """A movie gets every frame, a still gets one, and the others get `write_vector` or `write_data` instead."""
+    kind: ClassVar[Literal["movie", "still", "vector", "data", "subtitles"]] = "movie"
+    """A movie gets every frame and a still gets one. The next two get `write_vector` or `write_data` instead, and a
+    file of subtitles gets nothing before `finish`."""
     alpha: ClassVar[bool] = False
     """Whether the format can be transparent."""
     audio: ClassVar[bool] = False
     """Whether the format can carry sound."""
+    subtitles: ClassVar[bool] = False
+    """Whether the format can hold `output.subtitles` as text."""
     pens: ClassVar[bool] = False
     """Whether the format can be made for a plotter, with `output.pens`."""
     locations: ClassVar[bool] = False

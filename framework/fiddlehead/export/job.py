@@ -55,6 +55,7 @@ class Job:
             page=plan.film.sizing.page,
             pens=plan.pens,
             chapters=marks.chapters(plan),
+            subtitles=marks.subtitles(plan),
         )
 
     def run(self, report: Report | None) -> None:
@@ -184,7 +185,7 @@ class Job:
             with blaming_output(plan):
                 exporter = kind(output)
                 stack.enter_context(exporter)
-            for done, number in enumerate(plan.numbers, 1):
+            for done, number in enumerate(() if kind.kind == "subtitles" else plan.numbers, 1):
                 if kind.kind == "vector":
                     request = frame_of(plan, number).request
                     if plan.too_fine and not plan.pens and holds_pixels(request):

@@ -1,4 +1,4 @@
-"""A film's chapters, on the clock of the frames that are written."""
+"""A film's chapters and subtitles, on the clock of the frames that are written."""
 
 import itertools
 
@@ -11,6 +11,14 @@ def chapters(plan: Plan) -> tuple[TimedText, ...]:
     found = contents.chapters(plan.film)
     spans = itertools.pairwise([*(chapter.start for chapter in found), plan.film.duration])
     return _within(plan, [TimedText(*span, chapter.title) for span, chapter in zip(spans, found, strict=True)])
+
+
+def subtitles(plan: Plan) -> tuple[TimedText, ...]:
+    """Those that the file is to hold as text, wrapped as they would be burnt in."""
+    if not plan.writes_subtitles:
+        return ()
+    found = contents.subtitles(plan.film)
+    return _within(plan, [TimedText(start, end, plate.lines, edge == "top") for start, end, plate, edge in found])
 
 
 def _within(plan: Plan, texts: list[TimedText]) -> tuple[TimedText, ...]:

@@ -4,17 +4,21 @@ import dataclasses
 import os
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from fiddlehead import limits, values
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, notice, shown
+from fiddlehead.evaluate import contents
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.exporter import Pens, Quality
 from fiddlehead.export.target import Target
 from fiddlehead.params.parameter import param
 from fiddlehead.params.parameterized import SEED
 
+SubtitleUse = Literal["burn", "track", "none"]
+
+_SUBTITLE_USE = param().bound("subtitles", SubtitleUse)
 _QUALITY = param().bound("quality", Quality)
 _PEN_COUNT = param(ge=1).bound("pens", int)
 _PEN_COLORS = param().bound("pens", tuple[Color, ...])
@@ -50,6 +54,7 @@ class Plan(NamedTuple):
     resume: bool
     fresh: bool
     pens: Pens | None
+    writes_subtitles: bool  # as text
     recipe: str | None = None
     pace: Pace | None = None  # in place of the film's own times, for a movie with fewer frames
     too_fine: values.Sizing | None = None  # as it was asked for, where the film is coarser and must have no pixels
@@ -103,6 +108,7 @@ class Options:
     fresh: bool = False
     dpi: float | None = None
     pens: Any = None
+    subtitles: SubtitleUse = "burn"
 
     def plan(self, film: Film, usual_time: float | None = None) -> Plan:
         """`usual_time` is what a still shows unless it is told; by default, the end."""
@@ -111,7 +117,8 @@ class Options:
         target = Target.named(self.path, self.format, single=self.at is not None)
         asked = film.sizing.changed(self.size, self.dpi)
         film = self._adapted(film.sized(_drawable(asked, target)), target)
-        if target.exporter.kind == "movie" or target.numbered:
+        writes_subtitles = self._writes_subtitles(film, target)
+        if target.exporter.kind in ("movie", "subtitles") or target.numbered:
             numbers, still_time = self._frame_numbers(film, target), None
         else:
             numbers, still_time = range(1), self._still_time(film, target, usual_time)
@@ -128,6 +135,7 @@ class Options:
             self.resume,
             self.fresh,
             self._pens(target),
+            writes_subtitles,
             too_fine=None if asked.fits else asked,
         )
 
@@ -137,14 +145,23 @@ class Options:
             fps=film.fps if self.fps is None else values.frame_rate(self.fps),
             background=None if self.transparent else film.background,
             hides_backgrounds=bool(self.transparent),
+            burns_subtitles=_SUBTITLE_USE.read(self.subtitles) == "burn" and target.exporter.kind != "data",
             overrides=film.overrides._replace(seed=film.overrides.seed + SEED.read(self.seed)),
         )
-        if film.transparent and target.exporter.kind != "data":
+        if film.transparent and target.exporter.kind not in ("data", "subtitles"):
             target.require("alpha", "transparency", ", or give the scene a background")
         if (most := target.exporter.max_fps) and film.fps > most:
             notice(f"{target.path.name} cannot play at {float(film.fps):g} fps, so it is written at {most}")
             film = dataclasses.replace(film, fps=Fraction(most))
         return film
+
+    def _writes_subtitles(self, film: Film, target: Target) -> bool:
+        if target.exporter.kind != "subtitles" and _SUBTITLE_USE.read(self.subtitles) != "track":
+            return False
+        target.require("subtitles", "track for subtitles")
+        if not contents.subtitles(film):
+            raise FiddleheadError("the scene has no subtitles to write; add some with scene.say or scene.subtitles")
+        return True
 
     def _frame_numbers(self, film: Film, target: Target) -> range:
         if self.at is not None:

@@ -32,7 +32,7 @@ class Target(NamedTuple):
                 known = ", ".join(dict.fromkeys(s for offer in offers for s in offer.value.suffixes))
                 raise FiddleheadError(f"{given.name}: unknown suffix {suffix!r}; the formats are {known}")
             exporter = choose(rivals, f"the suffix {suffix}", "pass --format with one of")
-        numbered = exporter.kind != "movie" and not single and numbering.is_numbered(given.name)
+        numbered = exporter.kind not in ("movie", "subtitles") and not single and numbering.is_numbered(given.name)
         return cls(Path(os.path.realpath(given)), exporter, numbered)
 
     def numbered_path(self, number: int) -> Path:

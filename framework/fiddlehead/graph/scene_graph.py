@@ -1,4 +1,4 @@
-"""All that a script describes: a timeline, the nodes in their groups, the camera's rig and the sounds."""
+"""All that a script describes: a timeline, the nodes in their groups, the camera's rig, sounds and subtitles."""
 
 import types
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from fiddlehead.graph.node_data import NodeData
 from fiddlehead.identity import inputs
 from fiddlehead.maths.geometry import Box
 from fiddlehead.media.sound.mixing import Cue
+from fiddlehead.subtitles.track import SubtitleTrack
 from fiddlehead.timeline.track_set import TrackSet
 
 NOTHING: Mapping[Any, Any] = types.MappingProxyType({})
@@ -41,6 +42,7 @@ class SceneGraph:
         self.rig, self.timeline = rig, rig.timeline
         self.frame_properties = FrameProperties(self.timeline)
         self.cues: list[Cue] = []
+        self.subtitles = SubtitleTrack(self.timeline)
         self.hierarchy = Hierarchy(NodeData(self.timeline, "the scene", None, {}, None))
         self.group_extents: dict[tuple[NodeData, int], GroupExtent] = {}  # by the group and the added seed
         self.views = {rig: self.hierarchy.root}  # what each rig looks at

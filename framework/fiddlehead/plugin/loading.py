@@ -26,6 +26,8 @@ def opened(name: str | os.PathLike[str]) -> Iterator[Loader]:
             raise FiddleheadError("it is not a regular file" if path.exists() else "there is no such file")
         if not path.stat().st_size:
             raise FiddleheadError("the file is empty")
+        if _suffix(path) in (".srt", ".vtt") and not registry().with_suffix("loaders", _suffix(path)):
+            raise FiddleheadError("it holds subtitles, which a script shows with scene.subtitles(FILE)")
         kind = _loader_class(path)
         if (suffix := _suffix(path)) and not registry().with_suffix("loaders", suffix):
             doubt = f"no loader knows the suffix {suffix}, and the nearest to its contents, {kind.name}, refuses it: "

@@ -20,7 +20,7 @@ from fiddlehead.errors import FiddleheadError, NoSuchAttribute, RenderError, cal
 from fiddlehead.evaluate import contents
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.exporter import Quality
-from fiddlehead.export.options import AS_MANY_AS_HELP, Options, Plan
+from fiddlehead.export.options import AS_MANY_AS_HELP, Options, Plan, SubtitleUse
 from fiddlehead.generator.generator import Generator
 from fiddlehead.graph import layout
 from fiddlehead.graph.node_data import MaskBy, NodeData
@@ -35,12 +35,13 @@ from fiddlehead.palette.gradient import read_paint
 from fiddlehead.params.parameter import param
 from fiddlehead.params.parameterized import NODE_OPTIONS
 from fiddlehead.render.renderer import Renderer
-from fiddlehead.scene import adding, mistakes
+from fiddlehead.scene import adding, mistakes, words
 from fiddlehead.scene.animated import Animated, data_of, inner
 from fiddlehead.scene.camera import Camera, rig_of, unused
 from fiddlehead.scene.node import GAP, Group, Node
 from fiddlehead.scene.sound import Sound
 from fiddlehead.scene.view import View
+from fiddlehead.subtitles.track import Edge
 from fiddlehead.timeline.absolute import add_drives, add_keyframes
 from fiddlehead.timeline.easing import Ease
 from fiddlehead.timeline.now import now
@@ -317,6 +318,38 @@ class Scene:
         known = (cue.recording for cue in self._graph.cues if cue.recording.is_of(path))
         return next(known, None) or Recording(source, rate)
 
+    @mistakes.explaining({})
+    def say(
+        self,
+        text: str,
+        duration: float | None = None,
+        *,
+        at: float | None = None,
+        pin: Edge = "bottom",
+        size: float = 1,
+        fill: Any = "white",
+        font: Any = None,
+    ) -> None:
+        """Show a subtitle, from now or from the time `at`. It lets no time pass, but the scene lasts until it ends.
+
+        With no `duration`, it stays for as long as it takes to read, or until something else is said.
+        """
+        words.say(self._graph, text, duration, at, pin, words.Style(size, fill, font))
+
+    @mistakes.explaining({})
+    def subtitles(
+        self,
+        source: str | os.PathLike[str],
+        *,
+        at: float = 0,
+        encoding: str | None = None,
+        size: float = 1,
+        fill: Any = "white",
+        font: Any = None,
+    ) -> None:
+        """Show the subtitles of an SRT or WebVTT file. Its times count from `at`, by default the scene's start."""
+        words.read(self._graph, source, at, encoding, words.Style(size, fill, font))
+
     def frame(self, t: float = 0) -> Array:
         """The picture at a time, as (height, width, 4) uint8 RGBA with straight alpha."""
         self._film.sizing.require_pixels()
@@ -344,6 +377,7 @@ class Scene:
         progress: Callable[[int, int], object] | None = None,
         dpi: float | None = None,
         pens: int | str | Sequence[Any] | None = None,
+        subtitles: SubtitleUse = "burn",
     ) -> Path:
         """Write a movie, a still or (with a name such as 'frames/%05d.png') a sequence, as the suffix says.
 
@@ -351,6 +385,7 @@ class Scene:
         called with the frames done and their total, in place of the bar. The file appears only when complete.
         `pens`, a number or their colours, makes an SVG for a plotter. A video reuses the chunks that earlier renders
         made, unless `fresh` is set. It uses as many processes as help, unless `workers` is given.
+        Subtitles are burnt in; `subtitles="track"` makes them a track of a video, and "none" leaves them out.
         """
         from fiddlehead.export.job import Job  # here, so that importing Fiddlehead does not wait for it
 
@@ -372,6 +407,7 @@ class Scene:
             fresh=fresh,
             dpi=dpi,
             pens=pens,
+            subtitles=subtitles,
         )
         self._mention_unplayed()
         if _is_being_loaded():

@@ -140,8 +140,9 @@ def _bleed(pixels: Array) -> None:
 class Video(FfmpegExporter):
     """A format whose movies are joined from chunks. An instance writes one chunk, with no sound or tags."""
 
-    audio = True
+    audio = subtitles = True
     sound_format: ClassVar[SoundFormat]
+    subtitle_encoder: ClassVar[str] = "mov_text"
     keyframe_interval: ClassVar[int]
     """The most frames that the encoder would put between keyframes by itself."""
     shortest_chunk: ClassVar[int]
@@ -239,6 +240,7 @@ class WebM(Lossy, Video):
     name, suffixes, container = "webm", (".webm",), "webm"
     encoder, keyframe_interval, shortest_chunk = "libvpx-vp9", 128, 90
     sound_format = SoundFormat("libopus", "webm", "160k", _OPUS_LAYOUTS)
+    subtitle_encoder = "copy"  # it holds WebVTT, whose escapes ffmpeg's encoder would lose
 
     @classmethod
     def check(cls, output: Output) -> None:

@@ -1,0 +1,1 @@
+"""Subtitles: on the timeline, in SRT and WebVTT files, and on the picture."""
