@@ -94,6 +94,11 @@ def test_lines_are_balanced_and_chinese_breaks_between_characters_but_not_before
     assert not any(line.startswith("。") for line in lines)
 
 
+def test_two_lines_part_at_a_pause():
+    (scene := fh.Scene()).say("The dice pick the order of the dots. The rules pick the picture.")
+    assert "dots.\nThe rules" in scene.save("words.srt").read_text()
+
+
 @pytest.mark.parametrize(("background", "fill"), [("white", "white"), ("black", "white"), ("black", "navy")])
 def test_words_stand_out_from_any_background_and_escape_the_frame_s_effects(background, fill):
     scene = fh.Scene((1280, 720), background=background, motion_blur=2)

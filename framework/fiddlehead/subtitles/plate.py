@@ -1,6 +1,7 @@
 """A subtitle as it is burnt in."""
 
 import functools
+import re
 from dataclasses import KW_ONLY
 
 import numpy as np
@@ -18,7 +19,9 @@ from fiddlehead.shapes import File, Shape
 LONGEST_LINE = 28  # about 56 characters
 SIDE_PADDING, PADDING, CORNER = 0.5, 0.18, 0.25
 CORNER_POINTS = 8
-DARK_PLATE, LIGHT_PLATE = Color("#000000b0"), Color("#ffffffd0")
+SHORTEST_LINE = 12  # characters
+_PAUSE = re.compile(r"(?<=[.,;:?!…]) +")
+DARK_PLATE, LIGHT_PLATE = Color("#000000c8"), Color("#ffffffe0")
 DARK_TEXT = 0.35  # the mean of the channels, under which it needs the light plate
 
 
@@ -36,7 +39,16 @@ class Plate(Shape):
     @functools.cached_property
     def lines(self) -> str:
         width = min(LONGEST_LINE, self.room / self.size - 2 * SIDE_PADDING)
-        return wrapped(self.text, width, False, self._font_data)
+        lines = wrapped(self.text, width, False, self._font_data)
+        if lines.count("\n") == 1 and "\n" not in self.text:  # two lines read best if they part at a pause
+            for pause in sorted(_PAUSE.finditer(self.text), key=lambda each: abs(2 * each.start() - len(self.text))):
+                parted = f"{self.text[: pause.start()]}\n{self.text[pause.end() :]}"
+                if (
+                    wrapped(parted, width, False, self._font_data) == parted
+                    and min(map(len, parted.split("\n"))) >= SHORTEST_LINE
+                ):
+                    return parted
+        return lines
 
     @property
     def _font_data(self) -> bytes | None:
