@@ -1,5 +1,7 @@
 """Scenes that grow tenfold in one way at a time. As a script, it has the movies whose memory is measured."""
 
+import itertools
+
 import numpy as np
 
 import fiddlehead as fh
@@ -26,6 +28,17 @@ def many_plays(count: int) -> fh.Scene:
     for number, place in enumerate(places(count)):
         scene.play(dot.to(position=place, radius=1 + number % 2), duration=0.1)
     return scene
+
+
+def joined(count: int, size: tuple[int, int] = (64, 36)) -> fh.Scene:
+    """Parts of two seconds, each with a subtitle, and a transition between every two."""
+    parts: list[fh.Scene | fh.Transition] = []
+    for number, transition in zip(range(count), itertools.cycle([fh.Fade(0.5), fh.Wipe(0.5), fh.Push(0.5)])):
+        scene = fh.Scene(size)
+        scene.say(f"Part {number}", 1, at=0.5)
+        scene.play(scene.add(IFS(preset="dragon", seed=number)).grow(), duration=2)
+        parts += [scene, transition]
+    return fh.join(parts)
 
 
 def glowing_dots(count: int) -> fh.Scene:

@@ -6,6 +6,7 @@
 Every program's picture is left in benchmarks/out, to be looked at.
 """
 
+import functools
 import gzip
 import math
 import os
@@ -73,6 +74,10 @@ def _build_and_scrub(make: Callable[[int], fh.Scene], count: int) -> float:
     return best(lambda: large_scenes.scrub(make(count)), 1)
 
 
+def _save_film(count: int) -> None:
+    large_scenes.joined(count, (640, 360)).save(OUT / "film.mp4", fresh=True, progress=lambda done, total: None)
+
+
 def _later_frame(scene: fh.Scene) -> float:
     scene.frame(0)
     times = iter(np.linspace(0.1, 0.9, 5))
@@ -83,6 +88,7 @@ def scenes() -> None:
     workloads = {
         "nodes": (large_scenes.staggered_dots, 2000),
         "`play` calls": (large_scenes.many_plays, 5000),
+        "joined scenes": (large_scenes.joined, 1000),
         "glowing nodes": (large_scenes.glowing_dots, 700),
         "points of a growing line": (large_scenes.growing_line, 100_000),
     }
@@ -94,6 +100,8 @@ def scenes() -> None:
         ]
         few, many = map(min, zip(*tries, strict=True))
         row(f"{count:,} {name}", seconds(many), f"{count // 10:,}: {seconds(few)}", many / few, 12, at_most=True)
+    few, many = (best(functools.partial(_save_film, count), 2) for count in (10, 100))
+    row("A film of 100 scenes, as a 360p MP4", seconds(many), f"10: {seconds(few)}", many / few, 12, at_most=True)
     one, eight = (_later_frame(large_scenes.recolored_dragons(count)) for count in (1, 8))
     row("A palette tween on 8 dragons", seconds(eight), f"1: {seconds(one)}", eight / one, 9.6, at_most=True)
     lines, polygons = (frame(large_scenes.Segments(20_000, flat), keep=f"segments-{flat}") for flat in (False, True))

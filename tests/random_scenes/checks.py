@@ -191,7 +191,7 @@ def smooth(lines):
 
 
 def past(lines):
-    ends = [number + 1 for number, line in enumerate(lines) if line.start.startswith(("scene.play", "scene.wait"))]
+    ends = [number + 1 for number, line in enumerate(lines) if line.start in ("scene.play(", "scene.wait(1")]
     before, whole = build(lines[: min(ends, default=None)]), build(lines)
     times = [0.15, 0.6, 1 - INSTANT]
     assert_same([whole.frame(time) for time in times], [before.frame(time) for time in times])

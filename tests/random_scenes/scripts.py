@@ -22,6 +22,11 @@ class Pendulum(fh.Shape, fh.Timed):
         return fh.Box(-2, -2.5, 2, 0)
     def draw(self, canvas):
         canvas.path([0, -2j * np.exp(1j * np.sin(3 * self.time))], stroke='gold', stroke_width=60)
+
+def other(generator, scale, **options):
+    scene = fh.Scene(SIZE, 8, camera=fh.Camera((0, 0), 7), **options)
+    scene.play(fh.there_and_back(scene.add(generator, scale=scale).to(position=(2, 1), rotation=30)))
+    return scene
 """
 FPS = 8
 COLORS = ["gold", "tomato", "white", "#40c0ff", "#80ff80a0", "orchid"]
@@ -210,6 +215,32 @@ class Writer:
         source = Call(f"fh.View({self.number(4, 8)}, {self.number(3, 6)}", _keywords(options))
         return Kind(str(source), 1, {"width": self.between(3, 8)})
 
+    def other_scene(self):
+        kind = self.generator()
+        options = self.some(
+            background=(0.7, self.pick(self.paint(), "'white'", *[None] * (not self.rules.page))),
+            effects=(0.4, self.effects()),
+            loop=(0.3 * (not self.rules.smooth), True),
+            motion_blur=(0.1 * (not self.rules.page), 2),
+        )
+        return str(Call(f"other({kind.source}, {kind.scale}", _keywords(options)))
+
+    def transition(self):
+        seconds, direction = self.pick(0.5, 0.75), repr(self.pick("left", "right", "up", "down"))
+        stepping = ["PythagorasTree(depth=4)", "fh.Text('Fé')", *["IFS()"] * (not self.rules.any_size)]
+        return self.pick(
+            f"fh.Fade({seconds}, {self.pick(None, self.color())})",
+            f"fh.Wipe({seconds}, {direction}, {self.pick(0, 0.1, 0.6)})",
+            f"fh.Push({seconds}, {direction})",
+            f"fh.Reveal({seconds}, {self.pick('fh.Circle()', *stepping * (not self.rules.smooth))})",
+        )
+
+    def join(self):
+        first, second = self.random.sample(["scene", self.other_scene()], 2)
+        between = [self.transition()] * (self.rules.smooth or self.chance(0.8))
+        ending = ["fh.Fade(0.25)", "loop=True"] * self.rules.loop
+        self.lines.append(Call(f"scene = fh.join({', '.join([first, *between, second, *ending])}"))
+
     def some(self, **options):
         """Each is given as its chance and its value."""
         return {name: value for name, (share, value) in options.items() if self.chance(share)}
@@ -231,6 +262,8 @@ class Writer:
         name, number, pick = f"n{len(self.nodes)}", self.number, self.pick
         holds = pick("group", "view", "view", *[None] * 7)
         kind = Kind("fh.Group()") if holds == "group" else self.view() if holds else self.generator()
+        if not holds and self.chance(0.12):
+            kind = Kind(self.other_scene(), 1, {"width": self.between(3, 8)})
         mask = pick(pick(*self.shapes()).source, pick(*self.nodes) if self.nodes else self.generator().source)
         may_join = bool(self.parents)
         options = self.some(
@@ -291,6 +324,8 @@ class Writer:
             choices += [f"{one}.next_to({other}, 'right'", f"scene.arrange({one}, {other}"]
         if not rules.smooth:
             choices += [f"scene.remove({one}", f"{one}.set(position={self.point()}"]
+            choices += [f"scene.say('Fé, and more words', {self.pick(None, 0.6)}, pin={self.pick('top', 'bottom')!r}"]
+            choices += [f"scene.play({self.tween()}, at=scene.now + 0.4", "scene.wait_until(scene.now + 0.25"]
         if not rules.smooth and (is_first or not rules.forward):
             sound = "(sound := scene.sound(song()))"
             choices += [
@@ -310,6 +345,8 @@ class Writer:
         for number in range(self.random.randint(2, 4) if self.rules.forward else self.random.randint(1, 2)):
             self.rearrange(is_first=number == 0)
             self.lines.append(Call("scene.play(", tuple(self.tween() for _ in range(self.random.randint(1, 3)))))
+        if not self.rules.forward and self.chance(0.3):
+            self.join()
         return self.lines
 
 
