@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from cyclopts import App, Group, Parameter
 
 import fiddlehead
+from fiddlehead.batch.contact_sheet import contact_sheet
 from fiddlehead.cli import listing, scaffold
-from fiddlehead.cli.sheet import contact_sheet
 from fiddlehead.errors import FiddleheadError, printable
 from fiddlehead.evaluate.film import NoDuration
 from fiddlehead.export.exporter import Quality

@@ -1,0 +1,1 @@
+"""Many pictures from one description: contact sheets, and a file for each value."""
