@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fiddlehead import values
-from fiddlehead.errors import FiddleheadError
 from fiddlehead.evaluate.film import Film, Pan
 from fiddlehead.graph.camera.autoframe import AutoFrame
 from fiddlehead.graph.node_data import NodeData
@@ -13,7 +12,6 @@ from fiddlehead.graph.node_properties import PROPERTIES
 from fiddlehead.graph.scene_graph import Overrides
 from fiddlehead.maths.geometry import Box
 from fiddlehead.params.parameterized import parameters_of, read_values
-from fiddlehead.plugin.registry import registry
 from fiddlehead.preview import controls, handles
 
 UNMOVED = Pan(0, 0, 1)
@@ -54,16 +52,8 @@ def adjusted(film: Film, request: dict[str, Any]) -> Adjusted:
 def _checked(node: NodeData, given: dict[str, Any], time: float) -> dict[str, Any]:
     parameters = controls.parameters_for(node, time)
     given = {name: value for name, value in given.items() if name in parameters and controls.kind_of(parameters[name])}
-    for name, value in given.items():  # other text could name a file
-        if (
-            controls.kind_of(parameters[name]) == "palette"
-            and isinstance(value, str)
-            and value not in registry().names("palettes")
-        ):
-            raise FiddleheadError(f"{name}: the page can only choose among the named palettes")
-        has_parameters = isinstance(value, dict) or "(" in str(value)
-        if controls.kind_of(parameters[name]) == "choice" and has_parameters and value not in parameters[name].choices:
-            raise FiddleheadError(f"{name}: the page can only choose by name")
+    for name, value in given.items():
+        controls.require_named(parameters[name], value)
     generator = node.content.settled(time) if node.content else None
     own = {name: value for name, value in given.items() if generator and name in parameters_of(generator)}
     held = {name: parameters[name].read(value) for name, value in given.items() if name not in own}

@@ -18,6 +18,7 @@ from fiddlehead.params import typed
 from fiddlehead.params.auto import Auto
 from fiddlehead.params.parameter import Parameter
 from fiddlehead.params.parameterized import parameters_of, with_values
+from fiddlehead.plugin.registry import registry
 
 _KINDS = {
     bool: "switch",
@@ -40,6 +41,16 @@ def kind_of(parameter: Parameter) -> str | None:
     if parameter.choices:
         return "choice"
     return "list" if typing.get_origin(first) in (tuple, list) else None
+
+
+def require_named(parameter: Parameter, value: Any) -> None:
+    """Refuse a palette or a choice from the page that is not one of those on offer, since it could name a file."""
+    kind = kind_of(parameter)
+    if kind == "palette" and isinstance(value, str | dict) and value not in list(registry().names("palettes")):
+        raise FiddleheadError(f"{parameter.name}: the page can only choose among the named palettes")
+    has_parameters = isinstance(value, dict) or "(" in str(value)
+    if kind == "choice" and has_parameters and value not in parameter.choices:
+        raise FiddleheadError(f"{parameter.name}: the page can only choose by name")
 
 
 def stops(palette: Palette) -> list[str]:
@@ -81,7 +92,7 @@ def describe(film: Film, node: NodeData, time: float) -> list[dict[str, Any]]:
                 "own": name in own,
                 "applies": applies(parameter, generator) if generator and name in own else name not in idle,
                 "backdrop": bool(parameter.backdrop),
-                "value": _shown_or_nothing(value),
+                "value": shown_value(value),
             }
             controls.append(parameter.describe() | facts)
     return controls
@@ -95,7 +106,8 @@ def _idle_properties(film: Film, node: NodeData, time: float) -> set[str]:
     return idle | {"z", "blend"} if node.is_mask(time) else idle
 
 
-def _shown_or_nothing(value: Any) -> Any:
+def shown_value(value: Any) -> Any:
+    """As its control takes it."""
     try:
         return _shown(value)
     except FiddleheadError:  # such as a map that holds code
