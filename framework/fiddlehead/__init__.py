@@ -31,6 +31,7 @@ from fiddlehead.params.auto import Auto
 from fiddlehead.params.choice import Choice
 from fiddlehead.params.handle import Handle
 from fiddlehead.params.lenient import Lenient
+from fiddlehead.params.option import option
 from fiddlehead.params.parameter import param
 from fiddlehead.plugin.hookspecs import hookimpl
 from fiddlehead.plugin.loader import Loader
@@ -113,6 +114,7 @@ __all__ = [
     "load",
     "noise",
     "number",
+    "option",
     "parallel",
     "parallel_range",
     "param",

@@ -9,6 +9,7 @@ from cyclopts import App, Group, Parameter
 
 import fiddlehead
 from fiddlehead.batch.contact_sheet import contact_sheet
+from fiddlehead.batch.script_runner import ScriptRunner
 from fiddlehead.cli import listing, scaffold
 from fiddlehead.errors import FiddleheadError, printable
 from fiddlehead.evaluate.film import NoDuration
@@ -16,7 +17,7 @@ from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import SubtitleUse
 from fiddlehead.scene import script
 from fiddlehead.scene.scene import Scene, film_of
-from fiddlehead.scene.sketch import Sketch, range_in
+from fiddlehead.scene.sketch import Sketch, assignments, range_in
 
 app = App(
     name="fiddlehead",
@@ -86,17 +87,24 @@ class Saving:
 
 
 @app.command(sort_key=1)
-def render(script_file: Annotated[Path, Parameter(name="SCRIPT")], /, *, scene: Name = None, saving: Saving) -> None:
+def render(
+    script_file: Annotated[Path, Parameter(name="SCRIPT")], /, *values: str, scene: Name = None, saving: Saving
+) -> None:
     """Turn a scene script into a movie or a picture.
 
     Parameters
     ----------
     script_file
         A Python file with an fh.Scene at its top level.
+    values
+        The script's options, as name=value.
     scene
         The name of the variable that holds the scene, where there are several.
     """
-    saving.save(script.pick(script.run(script_file), scene))
+    runner, given = ScriptRunner(script_file), assignments(values)
+    module = runner.run(given)
+    runner.require(given)
+    saving.save(script.pick(module, scene))
 
 
 @app.command(sort_key=2)
@@ -198,7 +206,7 @@ def preview(
     source
         A scene script, a generator's name or a data file.
     values
-        For a generator or a data file: parameters as name=value.
+        A script's options or a generator's parameters, as name=value.
     scene
         The name of the variable that holds the scene, where there are several.
     entry
@@ -231,12 +239,12 @@ def list_all(*, json: bool = False) -> None:
 
 @app.command(sort_key=5)
 def info(source: str, /, *, entry: Name = None, json: bool = False) -> None:
-    """Describe a generator's parameters, a data file's entries or a picture's recipe.
+    """Describe a generator's parameters, a script's options, a data file's entries or a picture's recipe.
 
     Parameters
     ----------
     source
-        A generator's name or a file.
+        A generator's name, a script or a file.
     entry
         Describe only this entry of a file.
     json

@@ -1,12 +1,16 @@
 """What `list` and `info` print. Each builds plain data first, so text and JSON say the same."""
 
+import contextlib
 import inspect
 import json
 import shutil
+import sys
 import textwrap
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from pathlib import Path
 from typing import Any
 
+from fiddlehead.batch.script_runner import ScriptRunner, is_script
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, describe, printable
 from fiddlehead.files import recipe
@@ -97,18 +101,27 @@ def _has_telling_range(parameter: Parameter) -> bool:
 
 def parameter_rows(cls: type[Generator]) -> list[tuple[str, str, str, str]]:
     """(name, type, default, meaning) for each parameter, as `info` and the manual show them."""
+    return _rows(parameters_of(cls))
+
+
+def _rows(parameters: Mapping[str, Parameter]) -> list[tuple[str, str, str, str]]:
     rows = []
-    for name, parameter in parameters_of(cls).items():
+    for name, parameter in parameters.items():
         facts = parameter.describe()
         default = facts.get("default", "required")
         default = "none" if default is None else default if isinstance(default, str) else json.dumps(default)
         limit = f" One of: {', '.join(map(str, parameter.choices))}." if parameter.choices else ""
         limit += f" {parameter.range.capitalize()}." if _has_telling_range(parameter) else ""
-        rows.append((name, facts["type"], textwrap.shorten(default, 28, placeholder=" …"), parameter.doc + limit))
+        rows.append(
+            (name, facts["type"], textwrap.shorten(default, 28, placeholder=" …"), (parameter.doc + limit).strip())
+        )
     return rows
 
 
 def show_one(source: str, entry: str | None, as_json: bool) -> None:
+    if is_script(source):
+        _show_script(source, as_json)
+        return
     if is_file(source):
         _show_file(source, entry, as_json)
         return
@@ -119,6 +132,18 @@ def show_one(source: str, entry: str | None, as_json: bool) -> None:
         print(json.dumps(report, indent=2))
     else:
         _table(f"{cls.name}: {_summary(cls)}{' It grows.' * grows(cls)}\n".strip(), parameter_rows(cls))
+
+
+def _show_script(source: str, as_json: bool) -> None:
+    runner = ScriptRunner(Path(source))
+    with contextlib.redirect_stdout(sys.stderr):  # what the script prints is no part of the listing
+        runner.run({})
+    if as_json:
+        print(json.dumps({"options": [option.describe() for option in runner.options.values()]}, indent=2))
+    elif runner.options:
+        _table(f"{source}: set its options as name=value", _rows(runner.options))
+    else:
+        print(f"{printable(source)} has no options; fh.option declares one")
 
 
 def _show_file(source: str, entry: str | None, as_json: bool) -> None:

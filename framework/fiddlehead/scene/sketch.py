@@ -85,13 +85,10 @@ class Sketch:
             )
         return known[name]
 
-    def assign(self, assignments: Sequence[str]) -> None:
+    def assign(self, words: Sequence[str]) -> None:
         """Take words such as 'depth=9' and 'c=0..0.3+0.5i'."""
         given: dict[str, Any] = {}
-        for word in assignments:
-            name, text = assignment(word)
-            if name in given:
-                raise FiddleheadError(f"{name} is given twice")
+        for name, text in assignments(words).items():
             ends = None if self.parameter(name).annotation is str else range_in(text)
             given[name] = ends.start if ends else text
             self.tweens.pop(name, None)
@@ -282,6 +279,15 @@ def _steps(parameter: Parameter, start: Any, end: Any, frames: int) -> Sequence[
 
 def _step_at(steps: Sequence[Any], frames: int, rate: float, time: float) -> Any:
     return steps[min(round(time * rate) * len(steps) // frames, len(steps) - 1)]
+
+
+def assignments(words: Sequence[str]) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for name, text in map(assignment, words):
+        if name in given:
+            raise FiddleheadError(f"{name} is given twice")
+        given[name] = text
+    return given
 
 
 def assignment(word: str) -> tuple[str, str]:
