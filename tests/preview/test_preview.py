@@ -122,6 +122,23 @@ def test_time_view_controls_copy_and_export(page):
     assert len(frames) == 30 and frames[0, 90, 160, 1] > 250 and Path("scene.mp4").read_text() == "mine"
 
 
+def test_an_option_runs_the_script_again_and_outlives_reloads(page):
+    script = SCRIPT.replace("Circle(1, FILL)", "Circle(fh.option('radius', 1.0), fh.option('ink', fh.Color(FILL)))")
+    Path("scene.py").write_text(script)
+    page.locator("#options [data-name=radius] input[type=range]").fill("1000")
+    page.locator("#options [data-name=ink] input[type=color]").fill("#00ff00")
+    shows(page, 2.3, 0, "lime")
+    Path("scene.py").write_text(script + "scene.add(fh.Rect(1, 1, 'blue'), (4, 2)); scene.wait(1)")
+    expect(page.locator("#clock")).to_contain_text("4.00 s")
+    page.reload()
+    shows(page, 2.3, 0, "lime")
+    page.click("#options [data-name=radius] .undo")
+    shows(page, 2.3, 0, "#0b1020")
+    page.click("#export")
+    expect(page.locator("#status")).to_have_text("Wrote scene.mp4")
+    assert video("scene.mp4", (320, 180))[0, 90, 160, 1] > 250
+
+
 def test_saving_reloads_in_place_and_an_error_shows_as_text(page):
     page.locator("#scrubber").fill("20")
     Path("look.new").write_text("FILL = 'blue'")
@@ -243,6 +260,7 @@ def test_only_its_own_page_is_answered_and_no_file_is_served(server):
     assert {status(path) for path in ("/scene.py", "/../server.py", "/%2e%2e/server.py", "/index.html")} == {404}
     Path("mine.map").write_text("1 2 3")
     assert status("/api/frame", {"held": {"1": {"palette": "mine.map"}}}) == 400
+    assert status("/api/frame", {"held": {"1": {"palette": {"colors": "mine.map"}}}}) == 400
 
 
 def pixels(body):

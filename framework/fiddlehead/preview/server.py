@@ -22,7 +22,7 @@ from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import PreviewSource
 from fiddlehead.scene import script
 
-_SCRIPTS = ("app", "api", "controls", "dom", "overlay", "pad", "player", "reel", "tree")
+_SCRIPTS = ("app", "api", "controls", "dom", "options", "overlay", "pad", "player", "reel", "tree")
 _PAGE = {
     "/": ("index.html", "text/html"),
     "/style.css": ("style.css", "text/css"),
@@ -100,13 +100,17 @@ def application(session: Session, port: int) -> ASGIApp:
     async def python(asked: dict[str, Any]) -> Response:
         return JSONResponse({"code": await run_in_threadpool(session.python, asked)})
 
+    async def option(asked: dict[str, Any]) -> Response:
+        await run_in_threadpool(session.set_option, asked)
+        return _binary(None)
+
     async def export(asked: dict[str, Any]) -> Response:
         if "format" in asked:
             session.begin_export(asked)
         return JSONResponse(session.export)
 
     routes = [Route(path, page) for path in _PAGE] + [Route("/api/state", state)]
-    for answer in (frame, reel, pad, sound, nodes, pick, python, export):
+    for answer in (frame, reel, pad, sound, nodes, pick, python, option, export):
         routes.append(Route(f"/api/{answer.__name__}", posted(answer), methods=["POST"]))
     return _guarded(Starlette(routes=routes), port)
 

@@ -53,18 +53,25 @@ class Session:
         self.stopping = threading.Event()
         self._renderer, self._drawing = Renderer(Cache(KEPT_FRAMES)), threading.Lock()
         self._pad_renderer = Renderer()
+        self._loading = threading.RLock()  # a save and a control may both ask
         self._newest = 0
         self._threads: list[threading.Thread] = []
 
     def reload(self) -> None:
         """Load again. After a mistake, the last good scene stays."""
-        try:
-            scene = self.source.load()
-            film_of(scene).opening()  # so that a mistake shows now
-            self.scene, self.error = scene, ""
-        except Exception as error:
-            self.error = script.explain(error)
-        self.version += 1
+        with self._loading:
+            try:
+                scene = self.source.load()
+                film_of(scene).opening()  # so that a mistake shows now
+                self.scene, self.error = scene, ""
+            except Exception as error:
+                self.error = script.explain(error)
+            self.version += 1
+
+    def set_option(self, request: dict[str, Any]) -> None:
+        with self._loading:
+            self.source.hold(str(request["name"]), request.get("value"))
+            self.reload()
 
     def start(self, work: Any, *args: Any) -> None:
         self._threads.append(threading.Thread(target=work, args=args, daemon=True))
@@ -128,6 +135,7 @@ class Session:
             "outline": outline(film_of(scene).graph),
             "sound": bool(film_of(scene).graph.cues and scene.duration),
             "start": 0 if self.source.is_script else scene.duration,
+            "options": self.source.controls(),
             "palettes": {
                 name: controls.stops(Palette(offer.value)) for name, offer in registry().names("palettes").items()
             },

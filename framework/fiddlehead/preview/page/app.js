@@ -2,6 +2,7 @@
 import { post, postForPicture } from "./api.js";
 import { buildControl } from "./controls.js";
 import { $, element, onDrag, paint } from "./dom.js";
+import { showOptions } from "./options.js";
 import { drawOverlay, onHandleDrag, showOverlay } from "./overlay.js";
 import { Player } from "./player.js";
 import { buildTree, markTree } from "./tree.js";
@@ -96,7 +97,7 @@ function select(index) {
 
 function markHeld(name, isHeld) {
   // At once, so that a value which is refused can still be undone.
-  document.querySelector(`[data-name="${name}"]`)?.classList.toggle("held", isHeld);
+  document.querySelector(`#controls [data-name="${name}"]`)?.classList.toggle("held", isHeld);
 }
 
 function hold(name, value) {
@@ -179,6 +180,7 @@ function adopt(state) {
   document.title = `${scene.name} · Fiddlehead`;
   $("name").textContent = scene.name;
   showError();
+  if (scene.ready) showOptions(scene, report);
   if (!scene.ready || (scene.error && !isFirst)) return;
   buildTree(scene.outline, select);
   $("mute").hidden = !scene.sound;
@@ -240,7 +242,7 @@ $("stage").addEventListener("wheel", (event) => {
 }, { passive: false });
 
 document.onkeydown = (event) => {
-  if (!scene?.ready || event.target.closest("#controls input, select") || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!scene?.ready || event.target.closest(".control input, select") || event.ctrlKey || event.metaKey || event.altKey) return;
   const step = event.shiftKey ? 10 : 1;
   const action = {
     " ": () => play(!player.isOn),

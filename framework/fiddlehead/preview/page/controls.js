@@ -95,9 +95,9 @@ const builders = {
 };
 
 // `set(value)` holds a value against the timeline, and `set(undefined)` lets it go.
-export function buildControl(control, set, sources) {
+export function buildControl(control, set, sources, prefix = "control") {
   const [parts, show, redraw] = builders[control.kind](control, set, sources);
-  parts[0].id = `control-${control.name}`;
+  parts[0].id = `${prefix}-${control.name}`;
   const label = element("label", { htmlFor: parts[0].id, title: control.doc });
   label.append(...control.name.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]));
   const undo = element("button", { className: "undo", title: "Back to the scene's value", onclick: () => set(undefined) }, "↺");
