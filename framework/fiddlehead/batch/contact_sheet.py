@@ -3,27 +3,21 @@
 import dataclasses
 import itertools
 import math
-import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
-
-import numpy as np
 
 from fiddlehead import limits, values
+from fiddlehead.batch.variants import Sweep, Variant
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.graph.scene_graph import Overrides
 from fiddlehead.kernels import Array
-from fiddlehead.params import typed
-from fiddlehead.params.parameter import Parameter
 from fiddlehead.render.renderer import Renderer
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.scene import Scene, film_of
-from fiddlehead.scene.sketch import Sketch, assignment, range_in
+from fiddlehead.scene.sketch import Sketch
 from fiddlehead.shapes import Image, Text
 
-SHEET_STEPS = 6  # in a range that names no count
-MOST_COUNTED = 24  # whole numbers in a range, for a parameter that takes fractions too
+_SWEEP = Sweep("--sheet", limits.SHEET_CELLS, "pictures on a sheet")
 CELL_ASPECT = 1.15  # the shape that cells are laid out for
 # Shares of a cell: its picture, the gap above and beside it, and its label's size, middle and greatest width.
 PICTURE_WIDTH, PICTURE_HEIGHT, GAP = 0.96, 0.86, 0.02
@@ -32,18 +26,12 @@ LARGEST_LABEL = 1 / 40  # of the sheet's height
 DARK_INK, LIGHT_INK = Color("#20283a"), Color("#c9d3ea")
 
 
-class Variant(NamedTuple):
-    name: str
-    value: Any
-    label: str
-
-
 def contact_sheet(sketch: Sketch, axes: Sequence[str], seed: int = 0) -> Scene:
     """A scene of labelled stills, one for each value of a parameter or each pair of values of two."""
     if len(axes) > 2:
         raise FiddleheadError(f"a sheet varies one parameter or two, not {len(axes)}")
-    steps = [_steps(sketch, axis) for axis in axes]
-    limits.check(count := math.prod(map(len, steps)), limits.SHEET_CELLS, "pictures on a sheet")
+    steps = _SWEEP.axes(axes, sketch.parameter)
+    count = math.prod(map(len, steps))
     values.Sizing.read(sketch.settings["size"], sketch.settings["dpi"]).require_pixels()
     width, height = sketch.size
     columns = len(steps[0]) if len(steps) == 2 else _best_columns(count, width, height)
@@ -74,40 +62,3 @@ def _picture(sketch: Sketch, cell: Sequence[Variant], size: tuple[int, int], see
     changed.update({step.name: step.value for step in cell})
     film = dataclasses.replace(film_of(changed.scene()), overrides=Overrides(seed))
     return Renderer().frame(film.request(film.duration))
-
-
-def _steps(sketch: Sketch, axis: str) -> list[Variant]:
-    """The steps of 'seed=1..12', 'ratio=0.3..0.6:4', 'palette=fern,ember' or 'preset'."""
-    name, text = assignment(axis) if "=" in axis else (axis, "")
-    parameter = sketch.parameter(name)
-    if not (ends := range_in(text)):
-        words = values.split(text) or [str(choice) for choice in parameter.choices]
-        if not words:
-            raise FiddleheadError(f"--sheet needs values, such as {name}=1..6 or {name}=1,2,5")
-        return [Variant(name, word, word) for word in words]
-    start, end = ends
-    if with_count := re.fullmatch(r"(.*):(\d+)", end, re.DOTALL):
-        end, count = with_count[1], int(with_count[2])
-    else:
-        count = _usual_count(parameter, start, end)
-    limits.check(count, limits.SHEET_CELLS, "pictures on a sheet")
-    first, last = parameter.read(start), parameter.read(end)
-    fractions = np.linspace(0, 1, max(count, 2)).tolist()
-    between = [typed.mix(first, last, fraction, parameter.tween == "geometric") for fraction in fractions]
-    if any(value is NotImplemented for value in between):
-        raise FiddleheadError(f"{name} has no values between two others; list them, as in {name}={start},{end}")
-    return [Variant(name, parameter.clamp(value), _label(value, n)) for n, value in enumerate(between, 1)]
-
-
-def _usual_count(parameter: Parameter, start: str, end: str) -> int:
-    """A range of whole numbers gives each of them, where that is likely to be what is meant."""
-    if parameter.tween == "geometric" or not all(re.fullmatch(r"-?\d+", each) for each in (start, end)):
-        return SHEET_STEPS
-    count = abs(int(end) - int(start)) + 1
-    return count if isinstance(parameter.read(start), int) or 2 < count <= MOST_COUNTED else SHEET_STEPS
-
-
-def _label(value: Any, number: int) -> str:
-    if isinstance(value, float | complex):
-        return f"{value:.4g}".replace("j", "i")
-    return f"{value:,}" if isinstance(value, int) else f"step {number}"
