@@ -21,7 +21,7 @@ Every public name, with `import fiddlehead as fh`. Whatever is listed here keeps
 # The framework's names by subject. Those left over are for plugins.
 SUBJECTS = {
     "Scenes": "Scene Node Group View Camera Sound Tween sequence stagger there_and_back bezier",
-    "Batches": "option",
+    "Batches": "option draw sheet",
     "Shapes": "Circle Rect Polygon Line Arrow Axes Text Math Counter Image Clip",
     "Colours and effects": "Color Palette Gradient Blur Adjust Vignette Kaleidoscope Glow",
     "Files and errors": "load entries Location number FiddleheadError RenderError FiddleheadWarning",

@@ -8,6 +8,7 @@ True
 """
 
 from fiddlehead import elementary
+from fiddlehead.batch.drawing import draw, sheet
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.patch import Patch
 from fiddlehead.color import Color
@@ -104,6 +105,7 @@ __all__ = [
     "Vignette",
     "Wipe",
     "bezier",
+    "draw",
     "elementary",
     "entries",
     "hookimpl",
@@ -119,6 +121,7 @@ __all__ = [
     "parallel_range",
     "param",
     "sequence",
+    "sheet",
     "smooth_noise",
     "stagger",
     "there_and_back",

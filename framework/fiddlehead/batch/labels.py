@@ -48,11 +48,14 @@ def _text(value: Any, digits: int) -> str:
 
 
 def differences(generators: Sequence[Generator]) -> list[str]:
-    """For each, what differs from the others of its kind; and its kind, if there are several."""
+    """For each, its kind if there are several, and what differs within that kind; if need be, also its number."""
     kinds = dict.fromkeys(map(type, generators))
-    labels = {kind: iter(_differences([each for each in generators if type(each) is kind])) for kind in kinds}
-    parts = [[each.name] * (len(kinds) > 1) + next(labels[type(each)]) for each in generators]
-    return [BETWEEN.join(each) for each in parts]
+    by_kind = {kind: iter(_differences([each for each in generators if type(each) is kind])) for kind in kinds}
+    parts = [[each.name] * (len(kinds) > 1) + next(by_kind[type(each)]) for each in generators]
+    labels = [BETWEEN.join(each) for each in parts]
+    if all(labels) and len(set(labels)) == len(labels):
+        return labels
+    return [BETWEEN.join([str(number), *each]) for number, each in enumerate(parts, 1)]
 
 
 def _differences(alike: Sequence[Generator]) -> list[list[str]]:

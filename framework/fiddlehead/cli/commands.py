@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal
 from cyclopts import App, Group, Parameter
 
 import fiddlehead
-from fiddlehead.batch.contact_sheet import contact_sheet
+from fiddlehead.batch.contact_sheet import swept
+from fiddlehead.batch.draw_options import DrawOptions
 from fiddlehead.batch.script_runner import ScriptRunner
 from fiddlehead.cli import listing, scaffold
 from fiddlehead.errors import FiddleheadError, printable
@@ -17,7 +18,7 @@ from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import SubtitleUse
 from fiddlehead.scene import script
 from fiddlehead.scene.scene import Scene, film_of
-from fiddlehead.scene.sketch import Sketch, assignments, range_in
+from fiddlehead.scene.sketch import assignments, range_in
 
 app = App(
     name="fiddlehead",
@@ -156,32 +157,29 @@ def draw(
     sheet
         Make a contact sheet: seed=1..12, ratio=0.3..0.6:4, palette=fern,ember or preset. Twice makes a grid.
     """
-    sketch = Sketch.of(source, entry)
+    options = DrawOptions(
+        entry=entry,
+        grow=grow,
+        duration=duration,
+        loop=loop,
+        center=center,
+        height=height,
+        rotation=rotation,
+        dive=dive,
+        cycle=cycle,
+        background=background,
+        size=saving.size,
+        dpi=saving.dpi,
+        fps=saving.fps,
+    )
     # `--sheet a=1..3 b=1..3` reads naturally, and a sheet is a still, so a range there is its second axis.
     second = [word for word in values if sheet and len(sheet) == 1 and "/" not in word and _is_range(word)][-1:]
-    sketch.assign([word for word in values if word not in second])
-    sketch.look(center=center, height=height, rotation=rotation)
-    sketch.resize(saving.size, saving.dpi)
-    given = {
-        "fps": saving.fps,
-        "background": background,
-        "duration": duration,
-        "grow": grow,
-        "loop": loop,
-        "dive": dive,
-        "cycle": cycle,
-    }
-    sketch.settings |= {name: value for name, value in given.items() if value not in (None, False)}
+    sketch = options.sketch(source, assignments([word for word in values if word not in second]))
     try:
-        if sheet:
-            saving.save(contact_sheet(sketch, sheet + second, sketch.parameter("seed").read(saving.seed)), seed=0)
-        else:
-            saving.save(sketch.scene())
+        saving.save(swept(sketch, sheet + second, saving.seed) if sheet else sketch.scene())
     except NoDuration:
         raise FiddleheadError(
-            "a sheet is one picture, so it cannot be a movie or a sequence; write it to a name such as sheet.png"
-            if sheet
-            else "nothing moves, so the movie has no duration; add --grow, name=from..to or --duration"
+            "nothing moves, so the movie has no duration; add --grow, name=from..to or --duration"
         ) from None
 
 

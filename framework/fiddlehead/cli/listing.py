@@ -148,8 +148,8 @@ def _show_script(source: str, as_json: bool) -> None:
 
 def _show_file(source: str, entry: str | None, as_json: bool) -> None:
     with loading.opened(source) as loader:
-        if isinstance(loader, recipe.RecipeLoader):
-            print(json.dumps(recipe.read(loader.path), indent=2))
+        if isinstance(loader, recipe.RecipeLoader) and (entry is not None or not loader.is_sheet):
+            print(json.dumps(loader.recipe(loading.entry_named(loader, entry)), indent=2))
             return
         names = loader.entries() if entry is None else [entry]
     found: list[dict[str, Any]] = []

@@ -1,12 +1,13 @@
 """Recipes: how `fiddlehead draw` made a picture, as JSON inside the PNG or MP4. They hold data, never code."""
 
+import functools
 import itertools
 import json
 import struct
 import typing
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from fiddlehead import limits
 from fiddlehead.errors import FiddleheadError, shown
@@ -36,14 +37,43 @@ _FIELDS = {
 }
 
 
+class Unstorable(FiddleheadError):
+    """The picture can be drawn, but not stored as a recipe."""
+
+
 def dumps(generator: Generator, **sections: Any) -> str:
     """A recipe. Every parameter is stored, so that a later change of defaults cannot change the picture."""
     offers = registry().offers("generators", type(generator).name)
     plugin = next((each.plugin.name for each in offers if each.value is type(generator)), None)
     if plugin is None:
-        raise FiddleheadError(f"{generator.name} is not from an installed plugin")
+        raise Unstorable(f"{generator.name} is not from an installed plugin")
     head = {"format": FORMAT, "version": VERSION, "generator": generator.name, "plugin": plugin}
-    text = json.dumps(head | typed.to_json({"parameters": generator.__getstate__(), **sections}))
+    try:
+        return _text(head | typed.to_json({"parameters": generator.__getstate__(), **sections}))
+    except FiddleheadError as error:
+        raise Unstorable(str(error)) from None
+
+
+class Entry(NamedTuple):
+    name: str
+    recipe: str
+
+
+def joined(entries: Iterable[Entry]) -> str:
+    """Several recipes as one. It is the first of them, so a reader that knows of no entries draws that."""
+    named: dict[str, Any] = {}
+    size = 0
+    for number, entry in enumerate(entries, 1):
+        limits.check(size := size + len(entry.recipe), MOST_BYTES, "bytes in a recipe")
+        name = " ".join(entry.name.split()) or str(number)
+        while name in named:
+            name += f" {number}"
+        named[name] = json.loads(entry.recipe)
+    return _text(next(iter(named.values())) | {"entries": named})
+
+
+def _text(recipe: dict[str, Any]) -> str:
+    text = json.dumps(recipe)
     limits.check(len(text), MOST_BYTES, "bytes in a recipe")
     return text
 
@@ -60,6 +90,10 @@ def read(path: Path) -> dict[str, Any]:
         recipe = json.loads(text)
     except (ValueError, RecursionError):
         recipe = None
+    return _checked(recipe)
+
+
+def _checked(recipe: Any) -> dict[str, Any]:
     if not isinstance(recipe, dict) or not isinstance(recipe.get("version"), int):
         raise FiddleheadError("its recipe is damaged")
     if recipe["version"] > VERSION:
@@ -69,6 +103,8 @@ def read(path: Path) -> dict[str, Any]:
     for field, kind in _FIELDS.items():
         if not isinstance(recipe.get(field), kind):
             raise FiddleheadError(f"its recipe is damaged: {field} is {shown(recipe.get(field))}")
+    if not isinstance(recipe.get("entries", {}), dict):
+        raise FiddleheadError(f"its recipe is damaged: entries is {shown(recipe['entries'])}")
     return recipe
 
 
@@ -171,8 +207,19 @@ class RecipeLoader(Loader):
 
     name, suffixes = "recipe", (".png", ".mp4", ".m4v")
 
+    @functools.cached_property
+    def _stored(self) -> dict[str, Any]:
+        return read(self.path)
+
+    @property
+    def is_sheet(self) -> bool:
+        return bool(self._stored.get("entries"))
+
     def entries(self) -> list[str]:
-        return [read(self.path)["generator"]]
+        return list(self._stored["entries"]) if self.is_sheet else [self._stored["generator"]]
+
+    def recipe(self, entry: str | None) -> dict[str, Any]:
+        return _checked(self._stored["entries"][entry]) if self.is_sheet and entry is not None else self._stored
 
     def load(self, entry: str | None) -> Generator:
-        return generator_of(read(self.path))
+        return generator_of(self.recipe(entry))

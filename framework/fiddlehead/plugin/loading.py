@@ -61,6 +61,17 @@ def _recognizes(loader: Loader) -> bool:
         return False
 
 
+def entry_named(loader: Loader, entry: str | None) -> str | None:
+    """An entry's name as the file spells it."""
+    if entry is None:
+        return None
+    names, entry = loader.entries(), str(entry)
+    matches = [entry] if entry in names else [name for name in names if name.casefold() == entry.strip().casefold()]
+    if not matches:
+        raise unknown("entry", entry, names)
+    return matches[0]
+
+
 def entries(path: str | os.PathLike[str]) -> list[str]:
     """The names of the generators or palettes in a data file.
 
@@ -83,13 +94,7 @@ def load(path: str | os.PathLike[str], entry: str | None = None) -> Any:
     """
     files: set[str] = set()
     with inputs.watching(files), opened(path) as loader:
-        if entry is not None:
-            names, entry = loader.entries(), str(entry)
-            matches = [entry] if entry in names else [n for n in names if n.casefold() == entry.strip().casefold()]
-            if not matches:
-                raise unknown("entry", entry, names)
-            entry = matches[0]
-        loaded = loader.load(entry)
+        loaded = loader.load(entry_named(loader, entry))
         if isinstance(loaded, type) or kind_of(loaded) not in ("generators", "palettes"):
             raise FiddleheadError(f"the {loader.name} loader returned {shown(loaded)}, not a generator or a palette")
         inputs.remember_sources(loaded, files)

@@ -3,13 +3,15 @@
 import dataclasses
 import functools
 import math
+import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 from fiddlehead import values
 from fiddlehead.color.color import BACKGROUND
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
+from fiddlehead.evaluate.film import Film
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.files import recipe
 from fiddlehead.generator.generator import Generator
@@ -58,9 +60,16 @@ class Sketch:
     settings: dict[str, Any] = dataclasses.field(default_factory=lambda: dict(_SCENE))
 
     @classmethod
-    def of(cls, source: str, entry: str | None = None) -> Self:
-        """From a generator's name, a data file or a picture that carries a recipe."""
-        if not is_file(source):
+    def of(cls, source: Generator | str | os.PathLike[str], entry: str | None = None) -> Self:
+        """From a generator or its name, a data file or a picture that carries a recipe."""
+        if isinstance(source, Generator):
+            if entry is not None:
+                raise FiddleheadError(f"entry picks from a file, and {source.name} is a generator")
+            return cls(type(source), source.__getstate__())
+        if not isinstance(source, str | os.PathLike):
+            hint = "add () to make one" if isinstance(source, type) else "a scene has scene.save"
+            raise FiddleheadError(f"{shown(source)} is not a generator or a file's name; {hint}")
+        if isinstance(source, str) and not is_file(source):
             if entry is not None:
                 raise FiddleheadError(f"--entry picks from a file, and {source} is a generator; try preset={entry}")
             return cls(registry().find("generators", source))
@@ -70,7 +79,7 @@ class Sketch:
         sketch = cls(type(loaded), loaded.__getstate__())
         with loading.opened(source) as loader:
             if isinstance(loader, recipe.RecipeLoader):
-                stored = recipe.read(loader.path)
+                stored = loader.recipe(loading.entry_named(loader, entry))
                 sketch.values |= stored["properties"]
                 sketch.tweens, sketch.view = stored["tweens"], stored["view"]
                 sketch.settings |= stored["scene"]
@@ -87,10 +96,14 @@ class Sketch:
 
     def assign(self, words: Sequence[str]) -> None:
         """Take words such as 'depth=9' and 'c=0..0.3+0.5i'."""
+        self.give(assignments(words))
+
+    def give(self, named: Mapping[str, Any]) -> None:
+        """Take parameters and node properties; text may be 'from..to'."""
         given: dict[str, Any] = {}
-        for name, text in assignments(words).items():
-            ends = None if self.parameter(name).annotation is str else range_in(text)
-            given[name] = ends.start if ends else text
+        for name, value in named.items():
+            ends = None if self.parameter(name).annotation is str else range_in(value)
+            given[name] = ends.start if ends else value
             self.tweens.pop(name, None)
             if ends:
                 self.tweens[name] = ends.end
@@ -101,17 +114,17 @@ class Sketch:
         own = {name: value for name, value in given.items() if name in parameters_of(self.kind)}
         self.values |= given | read_values(self.kind, own)  # a preset's values replace those from before
 
-    def look(self, **view: str | None) -> None:
+    def look(self, **view: Any) -> None:
         """Take the view's center, height and rotation; each may be 'from..to'."""
-        for name, text in view.items():
-            if text is not None:
-                ends = range_in(text)
-                self.view[name] = ends.start if ends else text
+        for name, value in view.items():
+            if value is not None:
+                ends = range_in(value)
+                self.view[name] = ends.start if ends else value
                 self.view.setdefault("to", {}).pop(name, None)
                 self.view["to"] |= {name: ends.end} if ends else {}
                 self.view.pop("fitted", None)
 
-    def resize(self, size: str | None, dpi: str | None) -> None:
+    def resize(self, size: Any, dpi: Any) -> None:
         sizing = values.Sizing.read(self.settings["size"], self.settings["dpi"]).changed(size, dpi)
         self.settings |= {"size": sizing.given, "dpi": sizing.dpi}
 
@@ -128,11 +141,11 @@ class Sketch:
         read = {name: self.parameter(name).read(value) for name, value in self.tweens.items()}
         return read | read_values(self.kind, own)
 
-    def scene(self) -> Scene:
-        return _SketchScene(self)
+    def scene(self) -> "SketchScene":
+        return SketchScene(self)
 
 
-class _SketchScene(Scene):
+class SketchScene(Scene):
     """A sketch's scene, whose files carry its recipe."""
 
     def __init__(self, sketch: Sketch) -> None:
@@ -217,10 +230,14 @@ class _SketchScene(Scene):
 
     def _plan(self, options: Options) -> Plan:
         plan = options.plan(self._film, self._poster_time)
-        return plan if plan.target.numbered else plan._replace(recipe=self._recipe(plan))
+        try:
+            return plan if plan.target.numbered else plan._replace(recipe=self.recipe(plan.film, plan.still_time))
+        except recipe.Unstorable as error:
+            notice(f"the file carries no recipe: {error}")
+            return plan
 
-    def _recipe(self, plan: Plan) -> str | None:
-        sketch, film = self._sketch, plan.film
+    def recipe(self, film: Film, still_time: float | None) -> str:
+        sketch = self._sketch
         view: dict[str, Any] = film.opening()._asdict()
         if sketch.settings["dive"]:
             view = view_of(self._dive(self._opening_camera()).end)
@@ -236,14 +253,10 @@ class _SketchScene(Scene):
             "fps": str(film.fps),
             "background": film.opening_background(),
             "duration": film.duration or None,
-            "at": None if plan.still_time == film.duration else plan.still_time,
+            "at": None if still_time == film.duration else still_time,
         }
         seeded = with_values(self._generator, {"seed": self._generator.seed + film.overrides.seed})
-        try:
-            return recipe.dumps(seeded, properties=self._properties, tweens=tweens, view=view, scene=settings)
-        except FiddleheadError as error:
-            notice(f"the file carries no recipe: {error}")
-            return None
+        return recipe.dumps(seeded, properties=self._properties, tweens=tweens, view=view, scene=settings)
 
 
 class Range(NamedTuple):
@@ -251,9 +264,9 @@ class Range(NamedTuple):
     end: str
 
 
-def range_in(text: str) -> Range | None:
+def range_in(text: Any) -> Range | None:
     """The ends of 'from..to'. Two dots in the name of a file that exists are only part of that name."""
-    if _names_a_file(text):
+    if not isinstance(text, str) or _names_a_file(text):
         return None
     for dots in re.finditer(r"\.\.", text):
         if _names_a_file(start := text[: dots.start()].rstrip()) and (end := text[dots.end() :].lstrip()):
