@@ -25,6 +25,7 @@ TRAIL = 60  # seconds
 SUBFRAMES = 64
 WORKERS = 256
 SHEET_CELLS = 400
+BATCH_FILES = 10_000
 
 
 def check(amount: float, limit: float, what: str) -> None:

@@ -41,12 +41,13 @@ class ScriptRunner:
     def require(self, names: Iterable[str]) -> None:
         """Refuse a name that no run so far has declared."""
         for name in names:
-            if not self._ever_declared:
-                raise FiddleheadError(
-                    f"{self.path.name} has no options; declare one as {name} = fh.option({name!r}, …)"
-                )
             if name not in self._ever_declared:
-                raise FiddleheadError(f"{self.path.name}: {unknown('option', name, self._ever_declared)}")
+                raise self.unknown(name)
+
+    def unknown(self, name: str) -> FiddleheadError:
+        if not self._ever_declared:
+            return FiddleheadError(f"{self.path.name} has no options; declare one as fh.option({name!r}, default)")
+        return FiddleheadError(f"{self.path.name}: {unknown('option', name, self._ever_declared)}")
 
     def forget_modules(self) -> None:
         """Drop the user's modules that runs, or the frames drawn after them, have imported."""

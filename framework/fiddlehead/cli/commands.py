@@ -3,13 +3,14 @@
 import dataclasses
 import sys
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from cyclopts import App, Group, Parameter
 
 import fiddlehead
 from fiddlehead.batch.contact_sheet import swept
 from fiddlehead.batch.draw_options import DrawOptions
+from fiddlehead.batch.each.subjects import DrawSubject, ScriptSubject, Subject
 from fiddlehead.batch.script_runner import ScriptRunner
 from fiddlehead.cli import listing, scaffold
 from fiddlehead.errors import FiddleheadError, printable
@@ -18,7 +19,8 @@ from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import SubtitleUse
 from fiddlehead.scene import script
 from fiddlehead.scene.scene import Scene, film_of
-from fiddlehead.scene.sketch import assignments, range_in
+from fiddlehead.scene.sketch import Sketch, SketchScene, assignments, range_in
+from fiddlehead.values import file_path
 
 app = App(
     name="fiddlehead",
@@ -76,15 +78,41 @@ class Saving:
     """Draw only the frames that an interrupted render left undone."""
     fresh: bool = False
     """Reuse no chunk of an earlier render."""
+    each: Annotated[list[str] | None, Parameter(metavar="VALUES")] = None
+    """Write a file for each of radius=1..3, palette=fern,ember or the rows of a CSV file; -o 'out/{radius}.png'."""
+    manifest: Name = None
+    """Where --each records its files. By default, manifest.json in their folder."""
 
-    def save(self, scene: Scene, **overrides: Any) -> None:
-        film_of(scene).graph.timeline.files |= files_read
-        options: dict[str, Any] = dataclasses.asdict(self) | overrides
-        if self.workers is None:
-            del options["workers"]
-        scene.save(options.pop("output"), **options)
+    def save(self, scene: Scene) -> None:
+        if self.manifest is not None:
+            raise FiddleheadError("--manifest goes with --each")
+        self._write(scene, self.output)
         if sys.stderr.isatty():
             print(f"wrote {printable(self.output)}", file=sys.stderr)
+
+    def save_each(self, subject: Subject) -> None:
+        from fiddlehead.batch.each import manifest, rows  # here, so that a single picture does not wait for them
+        from fiddlehead.batch.each.pattern import Pattern
+        from fiddlehead.cli import each
+
+        pattern = Pattern(self.output)
+        listed = rows.rows_of(self.each or [], subject, pattern, self.format, single=self.at is not None)
+        record = pattern.folder / manifest.NAME if self.manifest is None else file_path(self.manifest)
+        each.run(subject, listed, record, self._write, files_read)
+
+    def _write(self, scene: Scene, path: str | Path) -> None:
+        film_of(scene).graph.timeline.files |= files_read
+        options = {name: value for name, value in vars(self).items() if name not in ("output", "each", "manifest")}
+        if self.workers is None:
+            del options["workers"]
+        try:
+            scene.save(path, **options)
+        except NoDuration:
+            if not isinstance(scene, SketchScene):
+                raise
+            raise FiddleheadError(
+                "nothing moves, so the movie has no duration; add --grow, name=from..to or --duration"
+            ) from None
 
 
 @app.command(sort_key=1)
@@ -103,6 +131,9 @@ def render(
         The name of the variable that holds the scene, where there are several.
     """
     runner, given = ScriptRunner(script_file), assignments(values)
+    if saving.each:
+        saving.save_each(ScriptSubject(script_file, scene, given))
+        return
     module = runner.run(given)
     runner.require(given)
     saving.save(script.pick(module, scene))
@@ -174,13 +205,15 @@ def draw(
     )
     # `--sheet a=1..3 b=1..3` reads naturally, and a sheet is a still, so a range there is its second axis.
     second = [word for word in values if sheet and len(sheet) == 1 and "/" not in word and _is_range(word)][-1:]
-    sketch = options.sketch(source, assignments([word for word in values if word not in second]))
-    try:
-        saving.save(swept(sketch, sheet + second, saving.seed) if sheet else sketch.scene())
-    except NoDuration:
-        raise FiddleheadError(
-            "nothing moves, so the movie has no duration; add --grow, name=from..to or --duration"
-        ) from None
+    given = assignments([word for word in values if word not in second])
+
+    def scene_of(sketch: Sketch) -> Scene:
+        return swept(sketch, sheet + second, saving.seed) if sheet else sketch.scene()
+
+    if saving.each:
+        saving.save_each(DrawSubject(source, options, given, scene_of))
+    else:
+        saving.save(scene_of(options.sketch(source, given)))
 
 
 def _is_range(word: str) -> bool:

@@ -1,0 +1,1 @@
+"""--each: a file for each value, or for each row of a table."""
