@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -57,6 +58,7 @@ def _filled(part: str, labels: Mapping[str, str]) -> str:
         with contextlib.suppress(FiddleheadError):  # what is no number is left as it is
             number = values.number(text)
             text = (f"{number:.{braces['places']}f}" if braces["places"] else text).zfill(int(braces["width"] or 0))
+        text = text.encode(encoding := sys.getfilesystemencoding(), "replace").decode(encoding)  # which gives '?'
         return "".join(STAND_IN if each in _UNSAFE or not each.isprintable() else each for each in text)
 
     return _BRACES.sub(text_of, part)
