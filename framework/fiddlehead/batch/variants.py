@@ -70,7 +70,7 @@ class Sweep(NamedTuple):
         between = [typed.mix(first, last, fraction, parameter.tween == "geometric") for fraction in fractions]
         if any(value is NotImplemented for value in between):
             raise FiddleheadError(f"{name} has no values between two others; list them, as in {name}={start},{end}")
-        steps = [parameter.clamp(_as_typed(value, first, last)) for value in between]
+        steps = [parameter.clamp(_as_typed(value, first, last)) for value in (first, *between[1:-1], last)]
         steps = [parameter.read(step) for step in steps] if is_either else steps
         texts = labels.texts(steps)
         return [Variant(name, steps[n], text or f"step {n + 1}") for n, text in enumerate(texts)]
