@@ -2,7 +2,6 @@
 
 import contextlib
 import contextvars
-import dataclasses
 import traceback
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
@@ -28,12 +27,12 @@ _ANNOTATIONS: dict[type, Any] = {
 }
 
 
-@dataclasses.dataclass
 class ScriptOptions:
     """The values that one run of a script is given, and the options that it has declared so far."""
 
-    given: Mapping[str, Any] = dataclasses.field(default_factory=dict)
-    declared: dict[str, Parameter] = dataclasses.field(default_factory=dict)
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self.given = given
+        self.declared: dict[str, Parameter] = {}
 
     @contextlib.contextmanager
     def in_force(self) -> Iterator[None]:
@@ -85,7 +84,7 @@ def option(
     options = _in_force.get()
     if options is None and _is_in_loaded_script():
         raise FiddleheadError(f"{name} is declared after the script has run; call fh.option at the script's top level")
-    return (options or ScriptOptions()).declare(parameter)
+    return (options or ScriptOptions({})).declare(parameter)
 
 
 def _annotation(name: str, default: Any) -> Any:
