@@ -203,7 +203,7 @@ def _mp4_comment(file: BinaryIO, start: int, end: int) -> bytes | None:
 
 
 class RecipeLoader(Loader):
-    """The recipe in a PNG or MP4 made by `fiddlehead draw`."""
+    """The recipe in a PNG or MP4 made by `fiddlehead draw`, or those of a contact sheet."""
 
     name, suffixes = "recipe", (".png", ".mp4", ".m4v")
 
