@@ -121,3 +121,8 @@ def test_a_sheets_recipe_is_its_first_cells_for_a_reader_that_knows_no_entries()
 )
 def test_labels_say_what_differs(generators, expected):
     assert labels.differences(generators) == expected
+
+
+def test_a_sheet_s_large_numbers_have_commas(cli):
+    cli("draw ifs --sheet points=1000..100000:3 --size 96x54 -o sheet.png")
+    assert fh.entries("sheet.png") == ["points=1,000", "points=10,000", "points=100,000"]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from fiddlehead import limits, values
 from fiddlehead.batch import labels
-from fiddlehead.batch.variants import Sweep
+from fiddlehead.batch.variants import Sweep, Variant
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, notice
 from fiddlehead.evaluate.film import NoDuration
@@ -93,8 +93,12 @@ def swept(sketch: Sketch, words: Sequence[str], seed: Any) -> ContactSheet:
     for variants in itertools.product(*reversed(axes)):
         changed = dataclasses.replace(sketch, values=dict(sketch.values))
         changed.update({each.name: each.value for each in variants})
-        cells.append(Cell(changed, labels.BETWEEN.join(f"{each.name}={each.label}" for each in reversed(variants))))
+        cells.append(Cell(changed, labels.BETWEEN.join(f"{each.name}={_label(each)}" for each in reversed(variants))))
     return ContactSheet(sketch, cells, len(axes[0]) if len(axes) == 2 else None, seed)
+
+
+def _label(variant: Variant) -> str:
+    return f"{variant.value:,}" if type(variant.value) is int else variant.label
 
 
 def _best_columns(count: int, width: int, height: int) -> int:
