@@ -11,7 +11,7 @@ from fiddlehead.evaluate import contents
 from fiddlehead.scene.scene import film_of
 from fiddlehead_ifs import IFS
 from fiddlehead_julia import Julia
-from pictures import picture, probe
+from pictures import picture, probe, video
 
 SIZE, FPS = (96, 54), 10
 RED, BLUE, BLACK, CLEAR = [255, 0, 0, 255], [0, 0, 255, 255], [0, 0, 0, 255], [0, 0, 0, 0]
@@ -186,6 +186,14 @@ def test_each_part_is_a_chapter_that_starts_on_a_keyframe(tmp_path, suffix):
     assert chapters_in(path) == [(0, 1.5, "Opening"), (1.5, 3.5, "The rules"), (3.5, 5.5, "Fin; #1 = é\\")]
     assert {0, 15, 35} <= set(keyframes(path))
     assert chapters_in(film.save(path, frames=(20, 40))) == [(0, 1.5, "The rules"), (1.5, 2, "Fin; #1 = é\\")]
+
+
+@pytest.mark.parametrize("suffix", ["mp4", "webm"])
+def test_parts_of_a_few_frames_are_all_there(suffix):
+    counts = [1, 9, 2, 3, 4, 1, 1, 5, 3, 9, 1]
+    film = fh.join(plain(["red", "blue"][number % 2], count / FPS) for number, count in enumerate(counts))
+    is_blue = video(film.save(f"film.{suffix}"), SIZE)[:, 0, 0, 2] > 128
+    assert is_blue.tolist() == np.repeat(np.arange(len(counts)) % 2 == 1, counts).tolist()
 
 
 def test_a_longer_title_leaves_the_chunks_after_it(tmp_path, capsys):

@@ -23,6 +23,7 @@ from fiddlehead.snapshot import Item
 
 USUAL_FPS = 30
 MOST_LENGTHENING = 2  # of the shortest chunk, at higher rates, where each frame adds less
+FEWEST_FRAMES = 3  # of a chunk; x264 gives fewer other decoding times, which cannot be joined to the rest
 SPANS = 3  # of a piece, whose ends are compared
 MOVING_SHARE = 0.6  # of the spans, and in each of them of the area that is drawn
 ROUNDING = 1e-9  # seconds
@@ -44,7 +45,7 @@ def chunks_of(plan: Plan, kind: type[Video]) -> list[range]:
     lengthening = min(max(float(plan.film.fps) / USUAL_FPS, 1), MOST_LENGTHENING)
     starts, stops = (_frames_at(plan, times) for times in (contents.starts(plan.film), contents.stops(plan.film)))
     chunks = []
-    for start, end in itertools.pairwise(sorted({plan.numbers.start, *starts, plan.numbers.stop})):
+    for start, end in itertools.pairwise(_spaced(plan.numbers, starts, FEWEST_FRAMES)):
         own_stops = stops[bisect.bisect(stops, start) : bisect.bisect(stops, end)]
         for piece in _pieces(range(start, end), own_stops, round(kind.shortest_chunk * lengthening)):
             if piece.stop == end or piece.stop - start >= kind.keyframe_interval or _moves(plan, piece):
@@ -57,13 +58,18 @@ def _frames_at(plan: Plan, times: list[float]) -> list[int]:
     return [plan.numbers.start + bisect.bisect_left(plan.numbers, time - ROUNDING, key=plan.time) for time in times]
 
 
-def _pieces(numbers: range, stops: list[int], shortest: int) -> Iterator[range]:
-    """From that length to twice it. They end where a `play` does if they can, since an edit's effect often does."""
+def _spaced(numbers: range, wanted: list[int], shortest: int) -> list[int]:
+    """The two ends, and between them those of the wanted cuts that leave no piece too short."""
     kept = [numbers.start]
-    for number in stops:
+    for number in wanted:
         if kept[-1] + shortest <= number <= numbers.stop - shortest:
             kept.append(number)
-    for start, stop in itertools.pairwise([*kept, numbers.stop]):
+    return [*kept, numbers.stop]
+
+
+def _pieces(numbers: range, stops: list[int], shortest: int) -> Iterator[range]:
+    """From that length to twice it. They end where a `play` does if they can, since an edit's effect often does."""
+    for start, stop in itertools.pairwise(_spaced(numbers, stops, shortest)):
         cuts = [start, *range(start + shortest, stop - shortest + 1, shortest), stop]
         yield from itertools.starmap(range, itertools.pairwise(cuts))
 
