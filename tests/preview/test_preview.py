@@ -211,6 +211,15 @@ scene.add(IFS("0.5 0 0 0.5 0 0; 0.5 0 0 0.5 0.5 0; 0.5 0 0 0.5 0.25 0.5"), paren
     expect(page.locator("#release")).to_be_hidden()
 
 
+def test_a_film_s_chapters_are_on_the_scrubber(page):
+    parts = "sea, sand = (fh.Scene((320, 180), background=each) for each in ('blue', 'yellow'))\n"
+    load(page, parts + "sea.wait(2); sand.wait(2); film = fh.join(sea, sand)")
+    page.click("#chapters >> text=Sand")
+    shows(page, 0, 0, "yellow")
+    expect(page.locator("#chapters [aria-current=true]")).to_have_text("Sand")
+    expect(page.locator("#play")).to_be_in_viewport(ratio=1)
+
+
 def test_play_keeps_to_the_clock_with_its_sound_and_waits_for_frames(page):
     with wave.open("tone.wav", "wb") as tone:
         tone.setparams((1, 2, 8000, 0, "NONE", ""))

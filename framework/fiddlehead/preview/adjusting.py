@@ -12,7 +12,7 @@ from fiddlehead.graph.node_properties import PROPERTIES
 from fiddlehead.graph.scene_graph import Overrides
 from fiddlehead.maths.geometry import Box
 from fiddlehead.params.parameterized import parameters_of, read_values
-from fiddlehead.preview import controls, handles
+from fiddlehead.preview import controls, handles, listing
 
 UNMOVED = Pan(0, 0, 1)
 
@@ -22,23 +22,39 @@ class Adjusted(NamedTuple):
     time: float
     bounds_before_drags: Mapping[NodeData, Box]
 
+    def selected(self, index: Any) -> "Selected":
+        entry = listing.listed(self.film)[int(index)]
+        return Selected(*listing.own_scene(entry, self.film, self.time), entry.node)
+
+
+class Selected(NamedTuple):
+    """A node, with its own scene and that scene's time."""
+
+    film: Film
+    time: float
+    node: NodeData
+
 
 def adjusted(film: Film, request: dict[str, Any]) -> Adjusted:
-    time, nodes = values.seconds("t", request.get("t", 0)), film.graph.nodes()
+    time, entries = values.seconds("t", request.get("t", 0)), listing.listed(film)
+    by_node = {entry.node: entry for entry in entries}
 
-    def by_node(key: str) -> dict[NodeData, Any]:
+    def given_for(key: str) -> dict[NodeData, Any]:
         given = dict(request.get(key, {}))
-        return {nodes[int(index)]: each for index, each in given.items() if int(index) < len(nodes)}
+        return {entries[int(index)].node: each for index, each in given.items() if int(index) < len(entries)}
 
-    held = {node: _checked(node, given, time) for node, given in by_node("held").items()}
+    def own_time(node: NodeData, time: float) -> float:
+        return listing.own_scene(by_node[node], film, time).time
+
+    held = {node: _checked(node, given, own_time(node, time)) for node, given in given_for("held").items()}
     # Among several nodes, the framing stays put while a slider moves. One alone is framed afresh, but not by a drag.
     framed = None
-    if len(nodes) == 1 and held.get(nodes[0], {}).keys() - PROPERTIES.keys() and film.graph.rig.is_automatic:
+    if len(entries) == 1 and held.get(entries[0].node, {}).keys() - PROPERTIES.keys() and film.graph.rig.is_automatic:
         framed = AutoFrame(film.graph, Overrides(held=held), rough=True).content()
     bounds = {}
-    for node, drags in by_node("dragged").items():
+    for node, drags in given_for("dragged").items():
         if node.content:
-            began = values.seconds("t", drags["t"])
+            began = own_time(node, values.seconds("t", drags["t"]))
             generator = controls.generator_of(node, began, held.get(node, {}))
             changed, bounds[node] = handles.dragged(generator, drags["moves"])
             held[node] = held.get(node, {}) | changed

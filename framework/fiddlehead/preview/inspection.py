@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from fiddlehead.generator.generator import bounds_of
+from fiddlehead.graph.evaluated_scene import EvaluatedScene
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.maths.geometry import as_floats
 from fiddlehead.params.parameterized import parameters_of
-from fiddlehead.preview import controls
+from fiddlehead.preview import controls, listing
 from fiddlehead.preview.adjusting import Adjusted
 from fiddlehead.preview.handles import handles_of
 from fiddlehead.preview.locating import Layout
@@ -16,18 +17,25 @@ from fiddlehead.preview.locating import Layout
 
 def inspected(scene: Adjusted, selected: int | None, size: tuple[int, int]) -> list[dict[str, Any]]:
     """One entry for each node. If none is `selected`, all have their controls."""
-    film, time, _ = scene
-    evaluated, entries = film.evaluated(time), []
-    for index, node in enumerate(film.graph.nodes()):
-        lineage = film.graph.hierarchy.lineage(node, time)
-        shown = all(each.is_present(time) and evaluated.properties(each).opacity > 0 for each in lineage)
-        entry: dict[str, Any] = {"label": node.label, "shown": shown}
+    playing, entries = listing.playing(scene.film, scene.time), []
+    evaluated = {graph: film.evaluated(time) for graph, (film, time) in playing.items()}
+    for index, listed in enumerate(listing.listed(scene.film)):
+        node, state = listed.node, evaluated.get(listed.film.graph)
+        shown = state is not None and not listed.heading and _is_shown(node, state)
+        entry: dict[str, Any] = {"label": node.label, "shown": shown, "playing": bool(state and listed.heading)}
         if selected in (None, index):
-            entry["controls"] = controls.describe(film, node, time)
-        if selected == index and shown and (matrix := Layout(film, time, size).matrix(node)):
-            entry |= {"matrix": as_floats(matrix), "box": _box(scene, node), "handles": _handles(scene, node)}
+            film, time = listing.own_scene(listed, scene.film, scene.time)
+            entry["controls"] = [] if listed.heading else controls.describe(film, node, time)
+            if selected == index and shown and (matrix := Layout(scene.film, scene.time, size).matrix(node)):
+                own = scene._replace(film=film, time=time)
+                entry |= {"matrix": as_floats(matrix), "box": _box(own, node), "handles": _handles(own, node)}
         entries.append(entry)
     return entries
+
+
+def _is_shown(node: NodeData, scene: EvaluatedScene) -> bool:
+    lineage = scene.hierarchy.lineage(node, scene.time)
+    return all(each.is_present(scene.time) and scene.properties(each).opacity > 0 for each in lineage)
 
 
 def _box(scene: Adjusted, node: NodeData) -> list[list[float]]:

@@ -25,16 +25,26 @@ class _Hit(NamedTuple):
     area: int
 
 
+class _Inner(NamedTuple):
+    """A scene within the scene."""
+
+    layout: "Layout"
+    placing: Affine  # from shares of its picture to those of the outer one
+
+
 class Layout:
     """A film at one time, as a draft of some size shows it."""
 
     def __init__(self, film: Film, time: float, size: tuple[int, int]) -> None:
-        self._time, self._size, self._graph = time, size, film.graph
+        self._film, self._time, self._size, self._graph = film, time, size, film.graph
         self._evaluated, self._builder = film.evaluated(time), SnapshotBuilder(film, time)
         self._outermost = RenderContext(film.viewpoint(time), size, draft=True)
 
     def matrix(self, node: NodeData) -> Affine | None:
         """From the coordinates of a node's generator to shares of the picture; None where floats cannot say."""
+        if node.timeline is not self._graph.timeline:
+            inner = ((layout.matrix(node), placing) for layout, placing in self._inner().values())
+            return next((placing @ matrix for matrix, placing in inner if matrix), None)
         hierarchy, evaluated = self._graph.hierarchy, self._evaluated
         if not all(each.is_present(self._time) for each in hierarchy.lineage(node, self._time)):
             return None
@@ -57,9 +67,27 @@ class Layout:
         near = []
         for hit in self._hits(self._graph.hierarchy.root, around, renderer):
             if hit.is_inked:
-                return hit.node
+                return self._picked_within(hit.node, x, y, renderer) or hit.node
             near.append(hit)
-        return min(near, key=lambda hit: hit.area).node if near else None
+        nearest = min(near, key=lambda hit: hit.area).node if near else None
+        return self._picked_within(self._graph.hierarchy.root, x, y, renderer) or nearest
+
+    def _picked_within(self, holder: NodeData, x: float, y: float, renderer: Renderer) -> NodeData | None:
+        inner = self._inner().get(holder)
+        return inner and inner.layout.picked(*inner.placing.inverse()(x, y), renderer)
+
+    def _inner(self) -> "dict[NodeData, _Inner]":
+        """Each inset by its node, and by the root the part that plays, unless a transition may have moved it."""
+        found, moment = {}, self._film.moment(self._time)
+        if moment.new and not moment.transition:
+            found[self._graph.hierarchy.root] = _Inner(Layout(*moment.new, self._size), Affine())
+        for node in self._film.insets:
+            if (matrix := self.matrix(node)) and (box := self._evaluated.extent(node)) and box.width and box.height:
+                film, time = self._film.inset(node, self._evaluated)
+                size = max(1, round(self._size[1] * film.aspect)), self._size[1]
+                placing = matrix @ Affine(box.width, 0, 0, -box.height, box.x0, box.y1)
+                found[node] = _Inner(Layout(film, time, size), placing)
+        return found
 
     def _context_in(self, view: NodeData) -> RenderContext | None:
         """That of the world which a view shows, or the root."""

@@ -5,10 +5,11 @@ import math
 from typing import Any, NamedTuple
 
 from fiddlehead.color import Color
-from fiddlehead.graph.hierarchy import FINALLY
+from fiddlehead.evaluate.film import Film
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.scene_graph import SceneGraph
 from fiddlehead.params.parameterized import given_values
+from fiddlehead.preview.listing import listed
 
 LONGEST_TITLE = 60
 TELLING = ("text", "preset", "formula")  # the parameters that say most about a node
@@ -19,23 +20,22 @@ class _NodeTitle(NamedTuple):
     detail: str
 
 
-def outline(graph: SceneGraph) -> list[dict[str, Any]]:
-    """In the order of the scene graph's nodes, so each group is followed by its members."""
+def outline(film: Film) -> list[dict[str, Any]]:
     nodes: list[dict[str, Any]] = []
-    seen: collections.Counter[_NodeTitle] = collections.Counter()
-    for node in graph.nodes():
-        seen[caption := _caption(node)] += 1
-        title = f"{caption.title} {seen[caption]}" if seen[caption] > 1 else caption.title
+    seen: collections.Counter[tuple[SceneGraph, _NodeTitle]] = collections.Counter()
+    for node, owner, depth, heading in listed(film):
+        caption = _NodeTitle(heading, "scene") if heading else _caption(node)
+        seen[owner.graph, caption] = count = seen[owner.graph, caption] + 1
+        title = f"{caption.title} {count}" if count > 1 else caption.title
         detail = f"mask {caption.detail}".strip() if node.masks_from < math.inf else caption.detail
-        depth = len(graph.hierarchy.lineage(node, FINALLY)) - 1
-        nodes.append({"title": title, "detail": detail, "depth": depth, "label": node.label})
+        nodes.append({"title": title, "detail": detail, "depth": depth, "label": heading or node.label})
     return nodes
 
 
 def _caption(node: NodeData) -> _NodeTitle:
     """Its name, its words or its preset; or else its kind, with the first short values that the script gave."""
-    generator = node.content.first if node.content and not node.rig else None
-    kind = generator.name if generator else "view" if node.rig else "group"
+    generator = node.content.first if node.content and not node.rig and not node.is_scene else None
+    kind = generator.name if generator else "view" if node.rig else "scene" if node.is_scene else "group"
     for words in (node.name, *(getattr(generator, name, None) for name in TELLING)):
         if isinstance(words, str) and words.strip():
             return _NodeTitle(" ".join(words.split())[:LONGEST_TITLE], kind)

@@ -1,6 +1,5 @@
 """A preview's state: the scene, the frame being drawn, and the export under way."""
 
-import dataclasses
 import io
 import itertools
 import json
@@ -17,6 +16,7 @@ from PIL import Image
 
 from fiddlehead import values
 from fiddlehead.canvas.cache import Cache
+from fiddlehead.evaluate import contents
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.job import Job
 from fiddlehead.export.options import Options
@@ -28,6 +28,7 @@ from fiddlehead.plugin.registry import registry
 from fiddlehead.preview import controls
 from fiddlehead.preview.adjusting import Adjusted, adjusted
 from fiddlehead.preview.inspection import inspected
+from fiddlehead.preview.listing import listed
 from fiddlehead.preview.locating import Layout
 from fiddlehead.preview.outline import outline
 from fiddlehead.preview.pad import pad_for
@@ -127,13 +128,15 @@ class Session:
         if scene is None:
             return state
         kinds = ["still", "vector", *["movie"] * bool(scene.duration)]
+        kinds += ["subtitles"] * bool(contents.subtitles(film_of(scene)))
         return state | {
             "duration": scene.duration,
             "fps": float(scene.fps),
             "size": scene.size,
-            "keys": film_of(scene).graph.key_times(),
-            "outline": outline(film_of(scene).graph),
-            "sound": bool(film_of(scene).graph.cues and scene.duration),
+            "keys": contents.key_times(film_of(scene)),
+            "chapters": [chapter._asdict() for chapter in contents.chapters(film_of(scene))],
+            "outline": outline(film_of(scene)),
+            "sound": bool(contents.cues(film_of(scene)) and scene.duration),
             "start": 0 if self.source.is_script else scene.duration,
             "options": self.source.controls(),
             "palettes": {
@@ -163,9 +166,7 @@ class Session:
 
         def draw() -> bytes:
             film, draft = self._adjusted(request).film, bool(request.get("draft"))
-            frame_request = dataclasses.replace(film, subframes=1).request(
-                film.frame_time(int(request["number"])), draft
-            )
+            frame_request = film.request(film.frame_time(int(request["number"])), draft, blur=False)
             size = _size_within(film, DRAFT_PIXELS if draft else REEL_PIXELS)
             picture, file = Image.fromarray(self._renderer.frame(frame_request._replace(size=size))), io.BytesIO()
             if film.transparent:
@@ -191,11 +192,10 @@ class Session:
         with self._drawing:
             layout = Layout(film, time, _size_within(film, DRAFT_PIXELS))
             node = layout.picked(values.number(request["x"]), values.number(request["y"]), self._renderer)
-        return film.graph.nodes().index(node) if node else None
+        return [entry.node for entry in listed(film)].index(node) if node else None
 
     def pad(self, request: dict[str, Any]) -> bytes:
-        film, time, _ = self._adjusted(request)
-        node = film.graph.nodes()[int(request["node"])]
+        film, time, node = self._adjusted(request).selected(request["node"])
         generator = controls.generator_of(node, time, film.overrides.values(node))
         frame_request, view = pad_for(generator, str(request["name"]), request.get("pad"))
         return _packed({"size": frame_request.size, "view": view}, self._pad_renderer.frame(frame_request))
@@ -206,15 +206,14 @@ class Session:
         film = film_of(self.scene)
         # Unseen, or a frame that is drawn meanwhile would take these files for its own, and reload as they go.
         with inputs.unseen(), tempfile.TemporaryDirectory() as folder:
-            return mix(film.graph.cues, film.duration, Path(folder)).read_bytes()
+            return mix(contents.cues(film), film.duration, Path(folder)).read_bytes()
 
     def _adjusted(self, request: dict[str, Any]) -> Adjusted:
         assert self.scene
         return adjusted(film_of(self.scene), request)
 
     def python(self, request: dict[str, Any]) -> str:
-        film, time, _ = self._adjusted(request)
-        return as_python(film, int(request["node"]), time)
+        return as_python(*self._adjusted(request).selected(request["node"]))
 
     def begin_export(self, request: dict[str, Any]) -> None:
         """Export to a new file in the working folder. The page chooses the format, never the path."""
@@ -224,7 +223,8 @@ class Session:
         stem = re.sub(r"[^\w.-]", "-", Path(self.source.name).stem)
         names = (Path(f"{stem}{f'-{n}' * (n > 1)}{exporter.suffixes[0]}") for n in itertools.count(1))
         path, film = next(name for name in names if not name.exists()), self._adjusted(request).film
-        options = Options(path, format=request["format"], at=None if exporter.kind == "movie" else request.get("t"))
+        is_whole = exporter.kind in ("movie", "subtitles")
+        options = Options(path, format=request["format"], at=None if is_whole else request.get("t"))
         self.export = {"state": "running", "name": path.name, "done": 0, "total": 1}
         self.start(self._export, film, options)
 

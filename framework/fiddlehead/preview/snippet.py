@@ -9,6 +9,7 @@ from fiddlehead.color import Color
 from fiddlehead.effects.chain import Chain
 from fiddlehead.evaluate.film import Film
 from fiddlehead.generator.location import Location
+from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.node_properties import PROPERTIES
 from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.palette.gradient import Gradient
@@ -22,15 +23,14 @@ VIEW_DIGITS = 6  # the view is given to this many digits of its own height
 FLOAT_PLACES = 14  # a centre with more decimal places is written as text
 
 
-def as_python(film: Film, index: int, time: float) -> str:
+def as_python(film: Film, time: float, node: NodeData) -> str:
     """Lines that make a node as it is now, under the camera as it is now."""
-    node = film.graph.nodes()[index]
     imports, made = ["import fiddlehead as fh"], "fh.Group()"
     if node.content:
         generator = generator_of(node, time, film.overrides.values(node))
         package, name = type(generator).__module__.partition(".")[0], type(generator).__name__
         arguments = ", ".join(_keywords(given_values(generator)))
-        if node.rig:
+        if node.rig or node.is_scene:
             name = "fh.View"
         elif package == "fiddlehead":
             name = f"fh.{name}"

@@ -41,6 +41,8 @@ function report(error) {
 
 function showTime() {
   $("scrubber").value = frameNumber();
+  const chapter = scene.chapters.findLastIndex(({ start }) => start <= time + 1e-6);
+  [...$("chapters").children].forEach((mark, index) => { mark.ariaCurrent = `${index === chapter}`; });
   $("clock").value = `${time.toFixed(2)} / ${scene.duration.toFixed(2)} s · frame ${frameNumber()}`;
 }
 
@@ -190,6 +192,11 @@ function adopt(state) {
   $("keys").replaceChildren(...(scene.duration ? scene.keys : []).map((key) => {
     const mark = element("button", { title: `${key.toFixed(2)} s`, tabIndex: -1, onclick: () => jump(key) });
     mark.style.left = `${100 * key / scene.duration}%`;
+    return mark;
+  }));
+  $("chapters").replaceChildren(...scene.chapters.map(({ start, title }, index) => {
+    const mark = element("button", { title: `${title}, at ${start.toFixed(2)} s`, onclick: () => jump(start) }, title);
+    mark.style.width = `${100 * ((scene.chapters[index + 1]?.start ?? scene.duration) - start) / scene.duration}%`;
     return mark;
   }));
   const format = $("format").value;

@@ -39,7 +39,7 @@ export function buildTree(nodes, select) {
 
 export function markTree(nodes, selected) {
   rows.forEach((row, index) => {
-    row.classList.toggle("away", !nodes[index]?.shown);
+    row.classList.toggle("away", !nodes[index]?.shown && !nodes[index]?.playing);
     row.ariaSelected = `${index === selected}`;
   });
   if (selected === marked || !rows[selected]) return;
