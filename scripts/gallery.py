@@ -27,6 +27,7 @@ class Still(NamedTuple):
 
 # Each is of the scene that has its name.
 STILLS = {
+    "chaos_film.jpg": Still(27),
     "chaos_lesson.jpg": Still(9.6),
     "chaos_rules.jpg": Still(),
     "formulas.jpg": Still(),
