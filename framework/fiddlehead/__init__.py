@@ -43,7 +43,7 @@ from fiddlehead.scene.node import Group, Node
 from fiddlehead.scene.scene import Scene
 from fiddlehead.scene.sound import Sound
 from fiddlehead.scene.view import View
-from fiddlehead.shapes import Arrow, Axes, Circle, Clip, Counter, Image, Line, Math, Polygon, Rect, Shape, Text
+from fiddlehead.shapes import Arrow, Axes, Circle, Clip, Counter, Image, Line, Math, Path, Polygon, Rect, Shape, Text
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
 from fiddlehead.transitions.kinds import Fade, Push, Reveal, Wipe
@@ -88,6 +88,7 @@ __all__ = [
     "Node",
     "Palette",
     "Patch",
+    "Path",
     "Polygon",
     "Push",
     "Rect",

@@ -20,12 +20,12 @@ from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.transitions import kinds
 from fiddlehead.transitions.transition import Transition
 
-_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow", "srt", "vtt")
+_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow", "srt", "vtt", "path")
 
 
 @hookimpl
 def fiddlehead_generators() -> list[type[Generator]]:
-    figures = [shapes.Circle, shapes.Rect, shapes.Line, shapes.Polygon, shapes.Arrow, shapes.Axes]
+    figures = [shapes.Circle, shapes.Rect, shapes.Line, shapes.Polygon, shapes.Path, shapes.Arrow, shapes.Axes]
     return [*figures, shapes.Text, shapes.Math, shapes.Counter, shapes.Image]
 
 

@@ -17,12 +17,12 @@ from fiddlehead import limits
 from fiddlehead.canvas.density import density
 from fiddlehead.canvas.density.exposure import Grain
 from fiddlehead.canvas.density.histogram import Cloud
-from fiddlehead.canvas.drawing import Caption, Drawing
+from fiddlehead.canvas.drawing import Caption, Drawing, PlacedGlyph
 from fiddlehead.canvas.field import field
 from fiddlehead.canvas.field.samples import Field, color_edges, color_sampler, plain_sampler
 from fiddlehead.canvas.image import image
 from fiddlehead.canvas.patch import Patch, painted, patch_of
-from fiddlehead.canvas.text.layout import layout, trace
+from fiddlehead.canvas.text.layout import layout
 from fiddlehead.canvas.vector import lines, paths, polygons
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
@@ -226,15 +226,20 @@ class Canvas:
         block, seen = layout(text + pending, align, bold, font), self.visible
         if size < 1e-3 * self.pixel_size:
             return
-        to_pixels, window = self._view.matrix, Box(0, 0, *self._view.size).padded(2)
-        with self._drawing.in_pixels() as context:
-            for glyph in block.glyphs:
-                placed = Affine(size, 0, 0, size, x + glyph.x * size, y + glyph.y * size)
-                if glyph.place < len(text) and overlap(placed.box(GLYPH_REACH), seen):
-                    trace(context, glyph.outline, to_pixels @ placed, window)
-            context.identity_matrix()
-            self._drawing.paint_path(fill, None, 0)
-        self._drawing.captions.append(Caption(text, *to_pixels(x + block.box.x0 * size, y), size / self.pixel_size))
+        glyphs = (
+            PlacedGlyph(glyph.outline, Affine(size, 0, 0, size, x + glyph.x * size, y + glyph.y * size))
+            for glyph in block.glyphs
+            if glyph.place < len(text)
+        )
+        self._drawing.paint_glyphs((each for each in glyphs if overlap(each.matrix.box(GLYPH_REACH), seen)), fill)
+        start = self._view.matrix(x + block.box.x0 * size, y)
+        self._drawing.captions.append(Caption(text, *start, size / self.pixel_size))
+
+    def outline(self, shape: Any) -> None:
+        """Offer a shape, such as an `fh.Path`, as the outline of what is drawn in pixels. It draws nothing.
+
+        `trace` and `morph(by="outline")` use it. Paths, lines, circles, text and polygons are outlines already.
+        """
 
     def polygons(
         self,
@@ -430,6 +435,10 @@ class Canvas:
         `cover` is the opacity, for all or for each pixel.
         """
         self._drawing.place(painted(patch, np.asarray(values), palette, np.asarray(cover)))
+
+
+def drawing_of(canvas: Canvas) -> Drawing:
+    return canvas._drawing  # noqa: SLF001 - the one way from a canvas to what it stands for
 
 
 def _frozen(value: T) -> T:

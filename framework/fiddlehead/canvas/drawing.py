@@ -10,11 +10,13 @@ import cairo
 
 from fiddlehead import limits
 from fiddlehead.canvas.cache import Cache
+from fiddlehead.canvas.text.fonts import Outline
+from fiddlehead.canvas.text.layout import trace
 from fiddlehead.canvas.vector.paths import Subpath, add_subpath
 from fiddlehead.canvas.viewport import Viewport, cairo_matrix
 from fiddlehead.canvas.zooming import Zooming
 from fiddlehead.color import Color
-from fiddlehead.maths.geometry import Box
+from fiddlehead.maths.geometry import Affine, Box
 from fiddlehead.palette.gradient import Gradient, cairo_pattern
 from fiddlehead.pixels.raster import Raster
 
@@ -28,6 +30,11 @@ class Caption(NamedTuple):
     x: float
     y: float
     size: float
+
+
+class PlacedGlyph(NamedTuple):
+    outline: Outline
+    matrix: Affine  # from ems to the generator's coordinates
 
 
 class Drawing:
@@ -89,10 +96,22 @@ class Drawing:
         if self.page is not None:
             limits.check(self._shapes + shapes, limits.VECTOR_SHAPES, "shapes in an SVG or PDF")
 
-    def paint_path(self, fill: Any, stroke: Any, stroke_width: float) -> None:
-        """Fill and stroke the context's path, in pixels."""
+    def count_shape(self) -> None:
         self.check_room(1)
         self._shapes += 1
+
+    def paint_glyphs(self, glyphs: Iterable[PlacedGlyph], fill: Any) -> None:
+        """Fill them as one path."""
+        window = Box(0, 0, *self.view.size).padded(2)
+        with self.in_pixels() as context:
+            for outline, matrix in glyphs:
+                trace(context, outline, self.view.matrix @ matrix, window)
+            context.identity_matrix()
+            self.paint_path(fill, None, 0)
+
+    def paint_path(self, fill: Any, stroke: Any, stroke_width: float) -> None:
+        """Fill and stroke the context's path, in pixels."""
+        self.count_shape()
         context = self.context
         if fill is not None:
             self._set_paint(fill)

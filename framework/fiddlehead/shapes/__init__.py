@@ -8,6 +8,7 @@ from fiddlehead.shapes.figures import Circle, Line, PanelShape, Polygon, Rect, S
 from fiddlehead.shapes.file import File
 from fiddlehead.shapes.image import Image
 from fiddlehead.shapes.mathematics import Math
+from fiddlehead.shapes.path import Path
 from fiddlehead.shapes.text import Text
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Line",
     "Math",
     "PanelShape",
+    "Path",
     "Polygon",
     "Rect",
     "Shape",

@@ -26,7 +26,7 @@ class Subpath(NamedTuple):
 
 def add_path(context: cairo.Context[Any], pixels: Array, window: Box, closed: bool) -> None:
     """Add points to the context's path, cut to the window. A point that is not finite lifts the pen."""
-    for points in _between_lifts(pixels):
+    for points in between_lifts(pixels):
         add_subpath(context, Subpath(clip(points, window, closed), closed))
 
 
@@ -44,7 +44,7 @@ def leaves(pixels: Array, window: Box) -> bool:
 
 def subpaths(pixels: Array, window: Box, closed: bool, dashed: bool) -> Iterator[Subpath]:
     """The parts of a path that lie in the window, without the sides along its edge that `add_path` would add."""
-    for points in _between_lifts(pixels):
+    for points in between_lifts(pixels):
         if not leaves(points, window):
             yield Subpath(points, closed)
             continue
@@ -69,7 +69,7 @@ def _off_the_edge(points: Array, window: Box) -> list[Subpath]:
     ]
 
 
-def _between_lifts(pixels: Array) -> Iterator[Array]:
+def between_lifts(pixels: Array) -> Iterator[Array]:
     gaps = np.flatnonzero(~(np.abs(pixels) < FARTHEST).all(1)).tolist()
     for before, after in itertools.pairwise([-1, *gaps, len(pixels)]):
         yield pixels[before + 1 : after]
