@@ -78,6 +78,11 @@ def test_both_scenes_play_during_a_fade():
     assert difference(fh.join(old, fh.Fade(1, ease="linear"), new).frame(1.25), mixed).max() <= 1.5
 
 
+def test_a_translucent_colour_hides_no_cut():
+    film = fh.join(plain("red"), fh.Fade(1, "#ffffff80"), plain("blue"))
+    assert difference(film.frame(1.499), film.frame(1.501)).max() <= 3
+
+
 def test_a_fade_passes_through_its_colour_and_one_at_an_end_through_black():
     film = fh.join(fh.Fade(0.5), plain("red"), fh.Fade(1, "white"), plain("blue"), fh.Fade(1))
     assert [film.frame(t)[0, 0].tolist() for t in (0, 1, 1.5, 2, 3)] == [BLACK, RED, [255] * 4, BLUE, BLACK]

@@ -31,8 +31,12 @@ def reach_of(effect: Effect) -> float:
 
 def margin_of(effect: Effect, frame_height: int) -> int:
     """The pixels of the picture that it needs outside those that are wanted."""
-    reach, spare = reach_of(effect), 0 if hasattr(effect.apply, DIRECT) else SPARE
+    reach, spare = reach_of(effect), 0 if is_direct(effect, "apply") else SPARE
     return math.ceil(reach * frame_height / REFERENCE_HEIGHT) + spare if 0 < reach < math.inf else 0
+
+
+def is_direct(effect: Effect, method: str) -> bool:
+    return hasattr(getattr(effect, method), DIRECT)
 
 
 def run(effect: Effect, method: str, picture: Raster, wanted: Region, size: tuple[int, int]) -> Raster | None:

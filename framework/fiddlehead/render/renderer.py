@@ -89,6 +89,8 @@ class Renderer(Backend[Raster, Layer | Mix]):
         (left, top, *size), wanted = context.frame, context.wanted
         if 0 < applied.reach_of(effect) < math.inf:
             size = [*context.measure]
+        if applied.is_direct(effect, method):  # it is the same anywhere, and its grid should not jump as a scene moves
+            left = top = 0
         wanted = wanted._replace(left=wanted.left - left, top=wanted.top - top)
         result = applied.run(effect, method, picture.shifted(-left, -top), wanted, (size[0], size[1]))
         return result and result.shifted(left, top)

@@ -40,7 +40,10 @@ class Fade(Transition):
         if self.color is None:
             return [old, new.replace(opacity=_share(progress))]
         curtain = Rect(COVER * screen.width, COVER * screen.height, self.color)
-        return [old if progress < 0.5 else new, Layer(curtain, opacity=_share(1 - abs(2 * progress - 1)))]
+        clearness = 1 - self.color[3]  # a colour that cannot hide a cut gets a dissolve behind it
+        dissolve = _stage(progress, (1 - clearness) / 2, (1 + clearness) / 2) if clearness else float(progress >= 0.5)
+        scenes = [new] if dissolve == 1 else [old, new.replace(opacity=dissolve)]
+        return [*scenes, Layer(curtain, opacity=_share(1 - abs(2 * progress - 1)))]
 
 
 class Wipe(Transition):
@@ -59,9 +62,9 @@ class Wipe(Transition):
         if self.softness < HARDEST_EDGE:
             edge, band = 0.0, Rect(COVER * way, COVER * breadth)
         else:  # a gradient's colours are evenly spaced, so the last step is the edge
-            edge, steps = self.softness * way, math.ceil(COVER / self.softness) + 1
+            edge, steps = self.softness * way, math.ceil(1 / self.softness) + 2
             band = Rect(steps * edge, COVER * breadth, Gradient(["white"] * steps + ["transparent"], 0))
-        front = progress * (way + edge) - way / 2
+        front = _share(progress) * (way + edge) - way / 2
         mask = Layer(band, position=heading * (front - band.width / 2), rotation=math.degrees(cmath.phase(heading)))
         return [old, new.replace(mask=mask)]
 
