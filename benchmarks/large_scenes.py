@@ -1,6 +1,7 @@
 """Scenes that grow tenfold in one way at a time. As a script, it has the movies whose memory is measured."""
 
 import itertools
+import math
 
 import numpy as np
 
@@ -8,6 +9,7 @@ import fiddlehead as fh
 from fiddlehead_ifs import IFS
 
 FRAMES = 5  # drawn of each scene, spread over its time
+_SEEDS = itertools.count()  # so that no timing finds an outline that an earlier one has kept
 
 
 def places(count: int) -> np.ndarray:
@@ -39,6 +41,25 @@ def joined(count: int, size: tuple[int, int] = (64, 36)) -> fh.Scene:
         scene.play(scene.add(IFS(preset="dragon", seed=number)).grow(), duration=2)
         parts += [scene, transition]
     return fh.join(parts)
+
+
+def _blobs(count: int, seed: int) -> str:
+    """Path data for that many small contours, on a grid."""
+    side, random = math.ceil(math.sqrt(count)), np.random.default_rng(seed)
+    corners = (divmod(number, side) for number in range(count))
+    return " ".join(f"M{x} {y} c{random.uniform(0.2, 0.9):.2f} 0 .9 .4 .7 .7 s-.7 .2 -.7 -.7z" for x, y in corners)
+
+
+def traced_contours(count: int) -> fh.Scene:
+    scene = fh.Scene((640, 360))
+    scene.play(scene.add(fh.Path(_blobs(count, next(_SEEDS)))).trace())
+    return scene
+
+
+def morphed_contours(count: int) -> fh.Scene:
+    scene, (old, new) = fh.Scene((640, 360)), (fh.Path(_blobs(each, next(_SEEDS))) for each in (count, count * 3 // 4))
+    scene.play(scene.add(old).morph(new, by="outline", fit=True))
+    return scene
 
 
 def glowing_dots(count: int) -> fh.Scene:

@@ -89,6 +89,8 @@ def scenes() -> None:
         "nodes": (large_scenes.staggered_dots, 2000),
         "`play` calls": (large_scenes.many_plays, 5000),
         "joined scenes": (large_scenes.joined, 1000),
+        "contours, traced": (large_scenes.traced_contours, 2000),
+        "contours, morphed": (large_scenes.morphed_contours, 2000),
         "glowing nodes": (large_scenes.glowing_dots, 700),
         "points of a growing line": (large_scenes.growing_line, 100_000),
     }

@@ -121,6 +121,9 @@ class Writer:
         ]
         return f"[{', '.join(self.random.sample(choices, self.pick(1, 1, 2)))}]"
 
+    def path_style(self):
+        return self.pick("fill_rule='evenodd'", "dashes=(60, 50), cap='butt'", "join='miter'")
+
     def shapes(self):
         number, between, paint = self.number, self.between, self.paint
         return [
@@ -129,6 +132,11 @@ class Writer:
                 f"fh.Rect({number(1, 5)}, {number(1, 4)}, {paint()}, {self.color()}, 25)", 1, {"width": between(1, 5)}
             ),
             Kind(f"fh.Polygon([(-2, -1), (2, -1), (0, 2)], {paint()})", 1, {"fill": paint}),
+            Kind(
+                f"fh.Path('M-2 -1 C-1 4 2 2 2 -1 Z M-1 0 H1 V1 Z', {paint()}, {self.color()}, 20, {self.path_style()})",
+                1,
+                {"stroke_width": between(10, 40), "fill": paint},
+            ),
             Kind(f"fh.Text('Fé A', {number(1, 2.5)}, {paint()}, bold=True)", 1, {"size": between(1, 3)}, ("grow()",)),
         ]
 
@@ -310,6 +318,12 @@ class Writer:
             choices += [f"{name}.mask.to({each})" for each in (f"position={self.point(0.5)}", "opacity=0", "glow=1")]
         if name not in self.parents and not rules.loop:
             choices.append(f"{name}.morph({self.generator().source}, fit={self.chance(0.5)})")
+        if name not in self.parents:
+            outlined = pick(*self.shapes(), *self.figures()).source
+            choices.append(f"{name}.morph({outlined}, fit={self.chance(0.5)}, by='outline')")
+            choices.append(f"{name}.morph({self.generator().source}, fit={self.chance(0.5)}, by='points')")
+        if not rules.forward:  # it hides a node until it begins
+            choices.append(f"{name}.trace()")
         tween = pick(*choices)
         return f"fh.there_and_back({tween})" if rules.loop or self.chance(0.1) else tween
 

@@ -54,6 +54,8 @@ def _state(film: Film, time: float) -> dict[Animatable, dict[str, Any]]:
         group = scene.hierarchy.membership(node, time).group
         state[node] = {"presence": node.is_present(time), "group": group.label}
         state[node] |= scene.properties(node)._asdict()
+        if node.content:
+            state[node]["trace"] = node.content.traced_at(time)
         if node.is_scene:
             state[node]["time"] = film.inset(node, scene).time
         for part in scene.parts(node)[:1]:

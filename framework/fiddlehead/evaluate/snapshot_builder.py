@@ -234,6 +234,8 @@ def _is_quick(graph: SceneGraph, node: NodeData, time: float) -> bool:
         morph = content.morphs.under_way(time)
         if not _is_vector(content.kind(time)) or (morph and not _is_vector(morph_of(morph).target)):
             return False
+        if morph and morph_of(morph).by == "points":
+            return False
     return all(_is_quick(graph, each, time) for each in graph.hierarchy.members(node, time) if each.is_present(time))
 
 
@@ -276,7 +278,16 @@ def leaf_of(node: NodeData, scene: EvaluatedScene, moves_rigidly: bool) -> Item:
         for part, matrix in zip(scene.parts(node), scene.matrices(node), strict=True)
         if is_drawable(matrix)
     ]
-    return drawn[0] if len(drawn) == 1 else group_of(drawn, cross_fade=True, label=node.label)
+    leaf = drawn[0] if len(drawn) == 1 else group_of(drawn, cross_fade=True, label=node.label)
+    if node.content is None:
+        return leaf
+    morph, progress = node.content.morphs.under_way(scene.time), node.content.traced_at(scene.time)
+    by = morph_of(morph).by if morph and len(drawn) == 2 else None
+    if by or progress < 1:
+        from fiddlehead.evaluate import outlines  # here, so that other scenes do not wait for it
+
+        leaf = outlines.traced(outlines.morphed(drawn[0], drawn[1], by) if by else leaf, progress)
+    return leaf
 
 
 def _playing(generator: Generator, node: NodeData, scene: EvaluatedScene) -> Generator:

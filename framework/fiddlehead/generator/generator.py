@@ -13,7 +13,9 @@ from fiddlehead.maths.geometry import Box
 from fiddlehead.params.parameterized import Parameterized, mixed
 
 NODE_METHODS = {
-    **{name: name for name in ("to", "set", "grow", "run", "morph", "cycle", "along", "fit", "at", "to_world")},
+    **{
+        name: name for name in ("to", "set", "grow", "trace", "run", "morph", "cycle", "along", "fit", "at", "to_world")
+    },
     **dict.fromkeys(["animate", "shift", "move_to"], "to"),
 }
 

@@ -19,7 +19,7 @@ from fiddlehead.timeline.track_set import PropertyRef, Record, Setting, Timeline
 from fiddlehead.values import named
 
 # Tracks that no parameter can be named as.
-GROWTH, MORPH, RUN = "growth (grow)", "generator (morph)", "steps (run)"
+GROWTH, MORPH, RUN, TRACE = "growth (grow)", "generator (morph)", "steps (run)", "outline (trace)"
 
 
 class Part(NamedTuple):
@@ -52,6 +52,7 @@ class Content(TrackSet):
         self.first = generator
         self.pending = generator  # what it will be once the tweens made so far have been played
         self.morphs, self.growth, self.runs = self.track(MORPH), self.track(GROWTH), self.track(RUN)
+        self.tracing = self.track(TRACE)
         self.parameter_tracks: dict[str, Track] = {}
         self._fitted = [Affine()]  # the parts' matrix after each morph, as far as it has been worked out
         self._fittings: dict[Segment, Fitting] = {}
@@ -121,7 +122,7 @@ class Content(TrackSet):
         target = self._overridden("end", target, seed, {**self._explicit_values(target, segment, time), **held})
         if fraction >= 1:
             return [self._running("new", Part(target, self.matrix(time)), segment, time)]
-        if not isinstance(generator, Simulation) and not isinstance(target, Simulation):
+        if not (isinstance(generator, Simulation) or isinstance(target, Simulation) or morph_of(segment).by):
             between = self._made("morphed", between_of, generator, target, fraction)
             if between is not None:
                 return [Part(between, self.matrix(time))]
@@ -166,6 +167,10 @@ class Content(TrackSet):
     def growth_at(self, time: float) -> float:
         growth: float = self.growth.value(0.0, time) if self.growth.segments else 1.0
         return growth
+
+    def traced_at(self, time: float) -> float:
+        traced: float = self.tracing.value(0.0, time) if self.tracing.segments else 1.0
+        return traced
 
     def _overridden(self, use: str, generator: Generator, seed: int, held: Mapping[str, Any]) -> Generator:
         own = {name: value for name, value in held.items() if name in parameters_of(generator)}
@@ -295,7 +300,7 @@ class Content(TrackSet):
                 self._verify_run(segment)
             elif ref.name == MORPH:
                 self._verify_segments_after(segment)
-            else:
+            elif ref.name != TRACE:
                 self._verify_segment(ref.name, segment)
         for time in ends(records):
             segments = (track.under_way(time) for track in self.parameter_tracks.values())

@@ -68,7 +68,9 @@ class NodeData(Animatable):
         if self.content is None or self.masks_from < math.inf:
             return False
         tracks = [track for name, track in self.properties.tracks.items() if name in TRANSFORM]
-        tracks += [track for track in self.content.tracks.values() if track is not self.content.growth]
+        tracks += [
+            track for track in self.content.tracks.values() if track not in (self.content.growth, self.content.tracing)
+        ]
         return not any(track.segments for track in tracks)
 
     def remove(self) -> None:

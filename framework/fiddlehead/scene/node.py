@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
 from fiddlehead import values
-from fiddlehead.errors import FiddleheadError, NoSuchAttribute, caller, notice, shown
+from fiddlehead.errors import FiddleheadError, NoSuchAttribute, blaming, caller, notice, shown
 from fiddlehead.evaluate.film import Film
 from fiddlehead.generator.generator import Generator, grows
 from fiddlehead.generator.simulation.simulation import Simulation
 from fiddlehead.graph import layout
-from fiddlehead.graph.content import GROWTH, MORPH, RUN, Content, strongest
+from fiddlehead.graph.content import GROWTH, MORPH, RUN, TRACE, Content, strongest
 from fiddlehead.graph.layout import Side
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.node_properties import PROPERTIES
@@ -23,10 +23,13 @@ from fiddlehead.scene import mistakes
 from fiddlehead.scene.animated import Animated, data_of
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.following import follow
-from fiddlehead.timeline.interpolators import Cycle, Grow, Morph, Run
+from fiddlehead.timeline.interpolators import Cycle, Grow, Morph, MorphBy, Run
 from fiddlehead.timeline.track_set import PropertyRef, Setting
-from fiddlehead.timeline.tween import Tween
+from fiddlehead.timeline.tween import Tween, stagger
 
+TRACING_LAG, MOST_TRACING_LAG = 0.3, 2  # from one member of a group to the next, and to the last, in their own times
+
+_BY = param().bound("by", MorphBy | None)
 GAP = param().bound("gap", float | None)
 _STEPS = parameters_of(Simulation)["steps"]
 _SIDE = param().bound("side", Side)
@@ -104,6 +107,27 @@ class Node(Animated):
         return self._tween({PropertyRef(each, GROWTH): Grow() for each in growing}, "grow()", "linear")
 
     @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
+    def trace(self) -> Tween:
+        """A tween in which the outline draws itself, and then the fill comes. Until it starts, nothing is shown.
+
+        A group's members are traced in turn, and one that has no outline fades in.
+        """
+        data = self._data
+        if data.content and not data.holds_members and not data.is_scene:
+            _require_outline(data.content.pending, "try grow()")
+            return self._tween({PropertyRef(data.content, TRACE): Grow()}, "trace()", "linear")
+        members = self._film.graph.hierarchy.descendants(data)
+        contents = [
+            each.content
+            for each in members
+            if each.content and not (each.holds_members or each.is_scene or each.is_own_mask)
+        ]
+        if not contents:
+            raise FiddleheadError(f"{data.label} holds nothing that can be traced")
+        tweens = [self._tween({PropertyRef(each, TRACE): Grow()}, "trace()", "linear") for each in contents]
+        return stagger(tweens, lag=min(TRACING_LAG, MOST_TRACING_LAG / len(tweens))).timed(1)
+
+    @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def run(self, steps: int) -> Tween:
         """A tween in which a simulation takes so many more steps, at an even pace. A group runs all that can."""
         steps, content = _STEPS.read(steps), self._data.content
@@ -123,18 +147,22 @@ class Node(Animated):
         return able
 
     @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
-    def morph(self, generator: Generator, fit: bool = False) -> Tween:
+    def morph(self, generator: Generator, fit: bool = False, *, by: MorphBy | None = None) -> Tween:
         """A tween into another generator. Two that have nothing in common cross-fade.
 
         Each generator has its own coordinates. With `fit`, the new one takes the old one's place and size.
+        With `by="outline"`, the one's contours become the other's; with `by="points"`, it flies there as points.
         """
         content = self._data.content
         if content is None or self._data.rig or self._data.is_scene or not isinstance(generator, Generator):
             raise FiddleheadError(
                 f"morph goes from one generator to another, not from {self._data.label} to {shown(generator)}"
             )
-        content.pending = generator
-        return self._tween({PropertyRef(content, MORPH): Morph(generator, fit)}, f"morph({generator.name})", "smooth")
+        if (by := _BY.read(by)) == "outline":
+            for each in (content.pending, generator):
+                _require_outline(each, 'morph with by="points"')
+        content.pending, ease = generator, "linear" if by == "points" else "smooth"  # each point has its own easing
+        return self._tween({PropertyRef(content, MORPH): Morph(generator, fit, by)}, f"morph({generator.name})", ease)
 
     @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
     def cycle(self, turns: float = 1) -> Tween:
@@ -226,6 +254,16 @@ class Node(Animated):
             raise FiddleheadError(f"{self._data.label}: {unknown_parameter(name, [*PROPERTIES, *own])}")
         properties = self._data.properties
         return properties.value(name, getattr(properties.base, name), time)
+
+
+def _require_outline(generator: Generator, advice: str) -> None:
+    """A shape may be empty, and have one later."""
+    from fiddlehead.shapes.outlines.outline import traits_of
+
+    with blaming(generator.name):
+        traits = traits_of(generator)
+    if traits.is_empty and not traits.is_exact:
+        raise FiddleheadError(f"{generator.name} is drawn in pixels, so it has no outline; {advice}")
 
 
 def _has_no_steps(generator: Generator) -> bool:

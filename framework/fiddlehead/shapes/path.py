@@ -126,15 +126,9 @@ class Path(Shape):
             is_closed = all(each.closed for each in self.data.contours)
             fill, stroke = (Color("white"), None) if is_closed else (None, Color("white"))
         if stroke is not None:
-            pen = Pen(
-                self._ink(stroke), self.stroke_width, self.cap, self.join, MITER_LIMIT, self.dashes, self.dash_offset
-            )
-        figure = Figure(
-            self.data.contours,
-            None if fill is None else self._ink(fill),
-            pen and pen.scaled(canvas.line_unit),
-            self.fill_rule,
-        )
+            pen = Pen(self._ink(stroke), self.stroke_width, self.cap, self.join, MITER_LIMIT, stretches=False)
+            pen = pen._replace(dashes=self.dashes, dash_offset=self.dash_offset).scaled(canvas.line_unit)
+        figure = Figure(self.data.contours, None if fill is None else self._ink(fill), pen, self.fill_rule)
         draw_figure(drawing_of(canvas), figure)
 
     def _ink(self, paint: Color | Gradient) -> Ink:

@@ -5,7 +5,7 @@ import dataclasses
 import inspect
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -141,6 +141,9 @@ class Cycle(Interpolator):
         return Palette(before, shift=math.remainder(before.shift + math.remainder(self.turns, 1), 1))
 
 
+MorphBy = Literal["outline", "points"]
+
+
 class Grow(Interpolator):
     """From no iterations (0) to all of them (1)."""
 
@@ -164,6 +167,7 @@ class Morph(Interpolator):
 
     target: Generator
     fit: bool
+    by: MorphBy | None = None
 
     def value(self, before: Generator, fraction: float) -> Generator:
         return self.target if fraction >= 1 else before

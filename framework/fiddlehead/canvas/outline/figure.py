@@ -90,6 +90,7 @@ class Pen(NamedTuple):
     miter_limit: float = 4.0
     dashes: tuple[float, ...] = ()
     dash_offset: float = 0.0
+    stretches: bool = True  # with its figure, as in an SVG; if not, the line is equally wide every way on the screen
 
     def scaled(self, factor: float) -> "Pen":
         dashes = tuple(factor * each for each in self.dashes)

@@ -144,7 +144,7 @@ class _Placed:
         context.set_line_join(JOINS[pen.join])
         context.set_miter_limit(pen.miter_limit)
         context.set_line_width(min(pen.width, 2 * WIDEST))
-        nib = cairo_matrix(Affine(*(entry / scale for entry in self.matrix[:4])))  # it is stretched with the figure
+        nib = cairo_matrix(Affine(*(entry / scale for entry in self.matrix[:4])) if pen.stretches else Affine())
 
         def stroke_from(distance: float) -> None:
             context.set_matrix(nib)

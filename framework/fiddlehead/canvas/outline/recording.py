@@ -186,7 +186,12 @@ class RecordingCanvas(Canvas):
 
     def _add(self, contours: tuple[Contour, ...], fill: Any, stroke: Any, stroke_width: float) -> None:
         recording, width = self._recording, stroke_width * self.line_unit
-        recording.add(recording.styled(contours, recording.ink(fill), recording.ink(stroke), width, self.pixel_size))
+        figure = recording.styled(contours, recording.ink(fill), recording.ink(stroke), width, self.pixel_size)
+        recording.add(figure._replace(pen=figure.pen and figure.pen._replace(stretches=False)))
+
+    def polygons(self, *args: Any, **options: Any) -> None:
+        self._recording.is_whole = False  # in pixels, neighbours share an edge with no seam
+        super().polygons(*args, **options)
 
     def outline(self, shape: Any) -> None:
         self._leave_out()
