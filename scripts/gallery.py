@@ -39,6 +39,7 @@ STILLS = {
     "light.jpg": Still(2),
     "logo.png": Still(1, (900, 315)),
     "music_loop.jpg": Still(2.1, (270, 480)),
+    "outlines.jpg": Still(6.1),
     "poster.jpg": Still(size=(420, 594)),
     "showcase.jpg": Still(),
     "tree_kinds.jpg": Still(),
