@@ -1,11 +1,10 @@
-"""A scene graph as one output shows it: at a size and a frame rate, on a background. It makes frame requests."""
+"""A scene as one output shows it: at a size and a frame rate, with the scenes within it. It makes frame requests."""
 
-import contextvars
 import dataclasses
 import itertools
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,25 +12,19 @@ from fiddlehead import limits
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.evaluate.burning_in import burnt_in
+from fiddlehead.evaluate.framed_scene import FramedScene, being_requested
 from fiddlehead.evaluate.snapshot_builder import SnapshotBuilder, effects_of, group_of, leaf_of
 from fiddlehead.evaluate.transition_items import SidePicture, transition_item
-from fiddlehead.generator.location import SMALLEST_VIEW
-from fiddlehead.graph.camera.autoframe import AutoFrame
-from fiddlehead.graph.camera.default_view import DefaultView, default_view
-from fiddlehead.graph.camera.rig import Rig
-from fiddlehead.graph.evaluated_scene import AS_SCRIPTED, EvaluatedScene
+from fiddlehead.graph.evaluated_scene import EvaluatedScene
 from fiddlehead.graph.node_data import NodeData
-from fiddlehead.graph.scene_graph import Overrides, SceneGraph
-from fiddlehead.maths.geometry import Affine, Box
-from fiddlehead.palette.gradient import Gradient, is_opaque
-from fiddlehead.snapshot import SCREEN, FrameRequest, Item, Snapshot, Viewpoint
+from fiddlehead.palette.gradient import is_opaque
+from fiddlehead.snapshot import SCREEN, FrameRequest, Item, Snapshot
 from fiddlehead.subtitles.track import Subtitle
 from fiddlehead.timeline.now import holding, sharing_results
 from fiddlehead.timeline.track import INSTANT
 from fiddlehead.timeline.track_set import Timeline
 from fiddlehead.transitions.montage import DIGITS, Moment, Montage, Playing
 from fiddlehead.transitions.transition import Side
-from fiddlehead.values.extended import magnitude
 from fiddlehead.values.output import Sizing
 from fiddlehead.values.paper import Paper
 
@@ -40,58 +33,20 @@ class NoDuration(FiddleheadError):
     """A movie was asked of a scene in which no time passes."""
 
 
-class Pan(NamedTuple):
-    """The preview's own move of the view: a shift in frame heights, and a magnification."""
-
-    x: float
-    y: float
-    zoom: float
-
-    def applied(self, view: Viewpoint) -> Viewpoint:
-        height = Fraction(view.height)
-        dx, dy = (Fraction(part) * height for part in Affine.turn(view.rotation)(self.x, self.y))
-        center = view.center[0] + dx, view.center[1] + dy
-        return Viewpoint(center, max(magnitude(height / Fraction(self.zoom)), SMALLEST_VIEW), view.rotation)
-
-
-@dataclasses.dataclass
-class _Framings:
-    """What each automatic camera frames with each seed, as of a count of edits."""
-
-    edits: int = 0
-    boxes: dict[tuple[Rig, int], Box | None] = dataclasses.field(default_factory=dict)
-    default_view: dict[Rig, DefaultView | None] = dataclasses.field(default_factory=dict)
-    has_transparent_part: bool | None = None
-
-
-# A user's function may ask about the scene while the scene is being evaluated.
-_being_requested: contextvars.ContextVar["Film | None"] = contextvars.ContextVar("being_requested", default=None)
-_being_framed: contextvars.ContextVar[SceneGraph | None] = contextvars.ContextVar("being_framed", default=None)
-
-
 @dataclasses.dataclass(frozen=True)
-class Film:
-    graph: SceneGraph
-    size: tuple[int, int]
+class Film(FramedScene):
     fps: Fraction
-    background: Color | Gradient | None  # at first
     loop: bool
     subframes: int  # for motion blur
     shutter: float
     paper: Paper | None = None  # where the size was given so
     dpi: float | None = None
-    names_background: bool = True  # if not, a location's takes its place
-    overrides: Overrides = AS_SCRIPTED
-    pan: Pan | None = None
-    framed: Box | None = None  # what an automatic camera frames, in place of the scene as it is scripted
     title: str | None = None
     montage: "Montage[Film] | None" = None  # the parts of a joined scene
     insets: "dict[NodeData, Film]" = dataclasses.field(default_factory=dict)  # the scenes that were added as nodes
     hides_backgrounds: bool = False  # those of its parts too
     burns_subtitles: bool = True
-    panel_aspect: float | None = None  # an inset's, in place of its size's
     shutter_phase: float | None = None  # under motion blur, from −½ to ½ of the time that a shutter is open
-    _framings: _Framings = dataclasses.field(default_factory=_Framings)  # shared with every changed copy
 
     @property
     def sizing(self) -> Sizing:
@@ -99,10 +54,6 @@ class Film:
 
     def sized(self, sizing: Sizing) -> "Film":
         return dataclasses.replace(self, size=sizing.pixels, paper=sizing.paper, dpi=sizing.dpi)
-
-    @property
-    def aspect(self) -> float:
-        return self.panel_aspect or self.size[0] / self.size[1]
 
     @property
     def timeline(self) -> Timeline:
@@ -116,14 +67,7 @@ class Film:
     def transparent(self) -> bool:
         if is_opaque(self.opening_background()) and self.graph.frame_properties.stays_opaque:
             return False
-        return self.hides_backgrounds or self.montage is None or self._has_transparent_part(self.montage)
-
-    def _has_transparent_part(self, montage: "Montage[Film]") -> bool:
-        """The answer is kept, since each frame of a transition asks."""
-        framings = self._current_framings()
-        if framings.has_transparent_part is None:
-            framings.has_transparent_part = any(part.film.transparent for part in montage.parts)
-        return framings.has_transparent_part
+        return self.hides_backgrounds or self.montage is None or self.montage.has_transparent_part
 
     def frame_count(self) -> int:
         if not self.duration:
@@ -137,69 +81,10 @@ class Film:
             return self.duration * number / count
         return self.duration if number == count - 1 else float(number / self.fps)
 
-    def opening(self, rig: Rig | None = None) -> Viewpoint:
-        """A camera's view before any tween; by default, the scene's camera's."""
-        rig = rig or self.graph.rig
-        if not rig.is_automatic:
-            return rig.opening(None, self.aspect)
-        if alone := self._default_view(rig):
-            own = alone.opening()
-            return own._replace(center=rig.given.get("center", own.center), rotation=rig.rotation or own.rotation)
-        view, framed = self.graph.views[rig], self.framed if rig is self.graph.rig else None
-        return rig.opening(framed or self._content(rig), self.evaluated(view.added).aspect_of(view))
-
-    def _default_view(self, rig: Rig) -> DefaultView | None:
-        view, known = self.graph.views[rig], self._current_framings().default_view
-        if rig not in known:
-            known[rig] = default_view(self.graph, view, AS_SCRIPTED)
-        return default_view(self.graph, view, self.overrides) if self.overrides.held else known[rig]
-
-    def _current_framings(self) -> _Framings:
-        framings, edits = self._framings, self.graph.timeline.edits
-        if framings.edits != edits:
-            framings.edits, framings.boxes, framings.default_view = edits, {}, {}
-            framings.has_transparent_part = None
-        return framings
-
-    def _content(self, rig: Rig) -> Box | None:
-        if _being_framed.get() is self.graph:  # the view is not known yet, so a function that asks gets a plain one
-            return None
-        known, seed = self._current_framings().boxes, self.overrides.seed
-        if (rig, seed) not in known:
-            # It is the same for every output.
-            with holding(_being_framed, self.graph), holding(_being_requested, None), sharing_results():
-                known[rig, seed] = AutoFrame(self.graph, Overrides(seed), rig).content()
-        return known[rig, seed]
-
-    def viewpoint(self, time: float, rig: Rig | None = None) -> Viewpoint:
-        rig = rig or self.graph.rig
-        if rig.is_left_alone and (alone := self._default_view(rig)):
-            view = alone.view_at(time, self.evaluated(time).aspect_of(self.graph.views[rig]))
-        else:
-            view = rig.at(time, self.opening(rig))
-        return self.pan.applied(view) if self.pan and rig is self.graph.rig else view
-
-    def opening_background(self) -> Color | Gradient | None:
-        """Before any tween."""
-        return self._unscripted_background(0.0)
-
-    def background_at(self, time: float) -> Color | Gradient | None:
-        frame_properties = self.graph.frame_properties
-        if self.background is None or not frame_properties.track("background").segments:
-            return self._unscripted_background(time)
-        paint: Color | Gradient = frame_properties.value("background", self.opening_background(), time)
-        return paint
-
-    def _unscripted_background(self, time: float) -> Color | Gradient | None:
-        if self.names_background or not isinstance(self.background, Color):
-            return self.background
-        alone = self._default_view(self.graph.rig)
-        return alone.background_at(time, self.background) if alone else self.background
-
     def as_shown(self) -> "Film":
         """This film; or, while an export of it is being evaluated, that one, with its own size and seed."""
-        film = _being_requested.get()
-        return film if film and film.graph is self.graph else self
+        film = being_requested.get()
+        return film if isinstance(film, Film) and film.graph is self.graph else self
 
     def leaves(self, node: NodeData, time: float) -> Iterator[Item]:
         """The items that a node or its members draw, each with its own effects; none if it is not there."""
@@ -210,9 +95,6 @@ class Film:
             if node.content:
                 effects = effects_of(evaluated.properties(node))
                 yield from (leaf._replace(effects=effects) for leaf in leaf_of(node, evaluated, False).leaves())
-
-    def evaluated(self, time: float) -> EvaluatedScene:
-        return EvaluatedScene(self.graph, time, self.aspect, self.overrides)
 
     def request(self, time: float, draft: bool = False, blur: bool = True) -> FrameRequest:
         count = self.subframes_at(time) if blur and not draft else 1
@@ -230,7 +112,7 @@ class Film:
             time += self.shutter_phase * self.shutter / float(self.fps)
             time = time % self.duration if self.loop else min(max(time, 0.0), self.duration)
             return dataclasses.replace(self, shutter_phase=None).snapshot(time)
-        with holding(_being_requested, self):
+        with holding(being_requested, self):
             return SnapshotBuilder(self, time).snapshot(self._parts_snapshot(time))
 
     def subframes_at(self, time: float) -> int:

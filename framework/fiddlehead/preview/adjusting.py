@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fiddlehead import values
-from fiddlehead.evaluate.film import Film, Pan
+from fiddlehead.evaluate.film import Film
+from fiddlehead.evaluate.framed_scene import Pan
 from fiddlehead.graph.camera.autoframe import AutoFrame
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.node_properties import PROPERTIES

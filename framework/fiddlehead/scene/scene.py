@@ -105,8 +105,8 @@ class Scene:
         self._film = inner(self._camera).film = Film(
             self._graph,
             sizing.pixels,
-            values.frame_rate(fps),
             None if background is None else values.named("background", read_paint, background),
+            values.frame_rate(fps),
             bool(loop),
             USUAL_SUBFRAMES if motion_blur is True else _SUBFRAMES.read(motion_blur or 0),
             _SHUTTER.read(shutter),

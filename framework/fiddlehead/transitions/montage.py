@@ -15,12 +15,14 @@ from fiddlehead.transitions.transition import Transition
 DIGITS = 9  # of a time in seconds
 
 
-class HasTimeline(Protocol):
+class Playable(Protocol):
     @property
     def timeline(self) -> Timeline: ...
+    @property
+    def transparent(self) -> bool: ...
 
 
-F = TypeVar("F", bound=HasTimeline)
+F = TypeVar("F", bound=Playable)
 
 
 class Part(NamedTuple, Generic[F]):
@@ -43,12 +45,18 @@ class Moment(NamedTuple, Generic[F]):
     elapsed: float = 1.0  # the share of the transition's time
 
 
+class _Transparency(NamedTuple):
+    edits: int
+    is_there: bool
+
+
 class Montage(Generic[F]):
     """It keeps its film as long as the parts are, also if one of them is lengthened later."""
 
     def __init__(self, timeline: Timeline, parts: Sequence[Part[F]], ending: Transition | None) -> None:
         self.parts, self._timeline, self._ending = parts, timeline, ending
         self._exits = [*(part.entrance for part in parts[1:]), ending]
+        self._transparency: _Transparency | None = None
         self.lay_out()
         for part in parts:
             part.film.timeline.followers.add(self)
@@ -63,6 +71,13 @@ class Montage(Generic[F]):
         self._end = round(last + _seconds(self._ending), DIGITS)
         self._windows: dict[Fraction, list[Window]] = {}
         self._timeline.last_until(self, self._end)
+
+    @property
+    def has_transparent_part(self) -> bool:
+        """The answer is kept until this film is edited, since each frame of a transition asks."""
+        if self._transparency is None or self._transparency.edits != self._timeline.edits:
+            self._transparency = _Transparency(self._timeline.edits, any(part.film.transparent for part in self.parts))
+        return self._transparency.is_there
 
     def windows(self, fps: Fraction) -> list[Window]:
         """Each part starts on the nearest frame, so that it has the same frames wherever it stands in the film."""
