@@ -341,7 +341,9 @@ class Writer:
             choices += [f"scene.say('Fé, and more words', {self.pick(None, 0.6)}, pin={self.pick('top', 'bottom')!r}"]
             choices += [f"scene.play({self.tween()}, at=scene.now + 0.4", "scene.wait_until(scene.now + 0.25"]
         if not rules.smooth and (is_first or not rules.forward):
-            sound = "(sound := scene.sound(song()))"
+            sound = (
+                f"(sound := scene.sound(song(){self.pick('', ', start=0.4', ', start=0.4, duration=0.7, loop=True')}))"
+            )
             choices += [
                 f"scene.reparent({one}, {self.pick(None, *self.parents)}",
                 f"scene.drive({one}, {self.pick(f'glow={sound}.pulse', 'rotation=lambda t: 40 * t')}",

@@ -29,8 +29,6 @@ from fiddlehead.graph.scene_graph import SceneGraph
 from fiddlehead.identity import inputs
 from fiddlehead.identity.sources import SCRIPT_MODULE
 from fiddlehead.kernels import Array
-from fiddlehead.media.sound.mixing import Cue
-from fiddlehead.media.sound.recording import Recording
 from fiddlehead.palette.gradient import read_paint
 from fiddlehead.params.parameter import param
 from fiddlehead.params.parameterized import NODE_OPTIONS
@@ -39,7 +37,7 @@ from fiddlehead.scene import adding, mistakes, words
 from fiddlehead.scene.animated import Animated, data_of, inner
 from fiddlehead.scene.camera import Camera, rig_of, unused
 from fiddlehead.scene.node import GAP, Group, Node
-from fiddlehead.scene.sound import Sound
+from fiddlehead.scene.sound import Sound, read_cue
 from fiddlehead.scene.view import View
 from fiddlehead.subtitles.track import Edge
 from fiddlehead.timeline.absolute import add_drives, add_keyframes
@@ -60,9 +58,6 @@ _NAME = param().bound("name", str | None)
 _TITLE = param().bound("title", str | None)
 _COLUMNS = param(ge=1).bound("columns", int | None)
 _CENTER = param().bound("center", tuple[float, float])
-_AT = param(ge=-1e6, le=1e6).bound("at", float)
-_VOLUME = param(ge=0, le=100).bound("volume", float)
-_RATE = param(ge=1000, le=768_000).bound("rate", int)
 _SHUTTER = param(gt=0, le=1).bound("shutter", float)
 
 
@@ -291,6 +286,9 @@ class Scene:
         source: Any,
         at: float | None = None,
         *,
+        start: float = 0,
+        duration: float | None = None,
+        loop: bool = False,
         volume: float = 1,
         fade_in: float = 0,
         fade_out: float = 0,
@@ -298,12 +296,12 @@ class Scene:
     ) -> Sound:
         """Play a file, or an array of samples at a `rate`, from the time `at`; by default, from now.
 
-        A time below 0 skips its beginning. It lets no time pass, but a scene in which none does lasts as long as it.
+        `start` and `duration` choose a part of it, in its own seconds, and `loop` repeats that to the scene's end.
+        An `at` below 0 skips its beginning. It lets no time pass, but a scene in which none does lasts as long as it.
         """
         try:
-            start = self._timeline.cursor if at is None else _AT.read(at)
-            fades = values.seconds("fade_in", fade_in), values.seconds("fade_out", fade_out)
-            cue = Cue(self._recording(source, _RATE.read(rate)), start, _VOLUME.read(volume), *fades)
+            at = self._timeline.cursor if at is None else at
+            cue = read_cue(source, rate, self._graph.cues, at, start, duration, loop, volume, fade_in, fade_out)
         except RenderError:
             raise
         except FiddleheadError as error:
@@ -311,12 +309,6 @@ class Scene:
         self._graph.cues.append(cue)
         self._timeline.hear_until(cue.at + cue.duration)
         return Sound(cue, self._film)
-
-    def _recording(self, source: Any, rate: int) -> Recording:
-        """A file that is played again is not measured again."""
-        path = values.file_path(source).resolve() if isinstance(source, str | os.PathLike) else None
-        known = (cue.recording for cue in self._graph.cues if cue.recording.is_of(path))
-        return next(known, None) or Recording(source, rate)
 
     @mistakes.explaining({})
     def say(

@@ -1,9 +1,12 @@
-"""A sound on the timeline, as a script listens to it."""
+"""A sound on the timeline, as a script asks for it and listens to it."""
 
-import bisect
 import functools
 import math
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
 
 from fiddlehead import values
 from fiddlehead.errors import FiddleheadError
@@ -12,10 +15,58 @@ from fiddlehead.kernels import Array
 from fiddlehead.media.sound import listening
 from fiddlehead.media.sound.listening import STEPS
 from fiddlehead.media.sound.mixing import Cue
-from fiddlehead.media.sound.recording import RATE
+from fiddlehead.media.sound.recording import RATE, Recording
+from fiddlehead.media.sound.recurrence import Recurrence
+from fiddlehead.params.parameter import param
 
 ATTACK, RELEASE = 0.02, 0.2  # seconds
 PULSE_TAIL = 8  # releases, after which a beat's pulse is too faint to count
+SETTLED = 2.0  # seconds into a loop, after which its levels and beats do not depend on how it began
+LONGEST_SETTLING = 600  # seconds, for the envelope of a loop's level
+SHORTEST = 0.001  # seconds that a sound can be trimmed to
+OVERRUN = 0.05  # seconds by which a trim may pass the end, since players round a file's length
+
+_AT = param(ge=-1e6, le=1e6).bound("at", float)
+_START = param(ge=0, le=1e6).bound("start", float)
+_DURATION = param(ge=SHORTEST, le=1e6).bound("duration", float | None)
+_LOOP = param().bound("loop", bool)
+_VOLUME = param(ge=0, le=100).bound("volume", float)
+_RATE = param(ge=1000, le=768_000).bound("rate", int)
+
+
+def read_cue(
+    source: Any,
+    rate: int,
+    earlier: Sequence[Cue],
+    at: float,
+    start: float,
+    duration: float | None,
+    loop: bool,
+    volume: float,
+    fade_in: float,
+    fade_out: float,
+) -> Cue:
+    """From the arguments of `scene.sound`. A file that an earlier cue plays is not measured again."""
+    at, rate, loop, volume = _AT.read(at), _RATE.read(rate), _LOOP.read(loop), _VOLUME.read(volume)
+    start, duration = _START.read(start), _DURATION.read(duration)
+    fade_in, fade_out = values.seconds("fade_in", fade_in), values.seconds("fade_out", fade_out)
+    path = values.file_path(source).resolve() if isinstance(source, str | os.PathLike) else None
+    recording = next((cue.recording for cue in earlier if cue.recording.is_of(path)), None) or Recording(source, rate)
+    return Cue(recording, at, volume, fade_in, fade_out, _trim(recording, start, duration), loop)
+
+
+def _trim(recording: Recording, start: float, duration: float | None) -> range:
+    first, whole = round(start * RATE), recording.length / RATE
+    if first >= recording.length:
+        raise FiddleheadError(f"start={start:g} is not before the end of {recording.name}, at {whole:g} s")
+    if duration is None:
+        return range(first, recording.length)
+    if start + duration > whole + OVERRUN:
+        raise FiddleheadError(
+            f"duration={duration:g} is more than the {whole - start:g} s of {recording.name} after start={start:g};"
+            " leave it out to play to the end, and add loop=True to repeat it until the scene ends"
+        )
+    return range(first, min(first + round(duration * RATE), recording.length))
 
 
 class Sound:
@@ -32,7 +83,7 @@ class Sound:
 
     def __init__(self, cue: Cue, film: Film) -> None:
         self._cue, self._film = cue, film
-        self._levels = functools.cache(functools.partial(listening.levels, cue.recording))
+        self._levels = functools.cache(self._new_levels)
         self._envelope = functools.cache(self._new_envelope)
 
     def __repr__(self) -> str:
@@ -40,14 +91,13 @@ class Sound:
 
     @property
     def duration(self) -> float:
-        """Its length in seconds."""
+        """Its length in seconds, as trimmed; for a loop, the length of one pass."""
         return self._cue.duration
 
-    @functools.cached_property
+    @property
     def beats(self) -> tuple[float, ...]:
-        """The scene's times at which it has a strong onset."""
-        times = listening.beats(self._cue.recording)
-        return tuple(time for time in (times[times < self.duration] + self._cue.at).round(9).tolist() if time >= 0)
+        """The scene's times at which it has a strong onset. For a loop, they reach as far as the scene does so far."""
+        return self._onsets.before(self._end()) if self._cue.loop else self._onsets.opening
 
     def level(self, t: float, attack: float = ATTACK, release: float = RELEASE) -> float:
         """How loud it is at a time; 1 at its loudest."""
@@ -66,8 +116,12 @@ class Sound:
 
         def level(t: float) -> float:
             cyclic = self._is_the_loop()
-            envelope = self._envelope(low, high, attack, release, cyclic)
-            place = (values.named("t", values.number, t) - self._cue.at) * STEPS
+            time = values.named("t", values.number, t) - self._cue.at
+            if self._cue.loop:
+                settled = _settling(attack, release)
+                time = settled + (time - settled) % self.duration if cyclic or time > settled else time
+                cyclic = False
+            envelope, place = self._envelope(low, high, attack, release, cyclic), time * STEPS
             if cyclic:
                 place = place / (self._film.duration * STEPS) % 1 * len(envelope)
             return _between(envelope, place, release, cyclic)
@@ -79,15 +133,47 @@ class Sound:
         t = values.named("t", values.number, t)
         attack, release = values.seconds("attack", attack), values.seconds("release", release)
         laps = (-self._film.duration, 0, self._film.duration) if self._is_the_loop() else (0,)
-        return max(_pulse(self.beats, t + lap, attack, release) for lap in laps)
+        return max(_pulse(self._onsets, t + lap, attack, release) for lap in laps)
 
     def _is_the_loop(self) -> bool:
-        """Whether it lasts just as long as a looping scene, so that its end leads into its start."""
-        return self._film.loop and not self._cue.at and abs(self._film.duration - self.duration) < 1 / self._film.fps
+        """Whether a whole number of its passes just fill a looping scene, so that its end leads into its start."""
+        if not self._film.loop or self._cue.at:
+            return False
+        passes = max(1, round(self._film.duration / self.duration)) if self._cue.loop else 1
+        return abs(self._film.duration - passes * self.duration) < 1 / self._film.fps
+
+    def _end(self) -> float:
+        """Where a loop ends, as far as the script has said; at the earliest, after one pass."""
+        return max(self._film.duration, self._cue.at + self.duration)
+
+    def _pieces(self, context: float) -> Iterable[Array]:
+        """What is listened to. For a loop, that is one pass with some seconds of the loop to either side."""
+        excerpt = self._cue.excerpt
+        return excerpt.repeated(0, excerpt.length + round(2 * context * RATE)) if self._cue.loop else excerpt.pieces()
+
+    @functools.cached_property
+    def _onsets(self) -> Recurrence:
+        times = listening.beats(self._pieces(SETTLED))
+        if self._cue.loop:
+            return Recurrence.of_loop(times, SETTLED, self.duration).placed(self._cue.at)
+        return Recurrence(tuple(times[times < self.duration].tolist())).placed(self._cue.at)
+
+    def _new_levels(self, low: float, high: float) -> Array:
+        return listening.levels(self._pieces(SETTLED), low, high)
 
     def _new_envelope(self, low: float, high: float, attack: float, release: float, cyclic: bool) -> Array:
-        band, whole = self._levels(low, high)[:, : max(1, round(self.duration * STEPS)) if cyclic else None]
+        levels = self._levels(low, high)
+        if self._cue.loop:
+            steps = np.arange(math.ceil((_settling(attack, release) + self.duration) * STEPS) + 2.0)
+            steps = np.minimum(steps, SETTLED * STEPS + (steps - SETTLED * STEPS) % (self.duration * STEPS))
+            levels = np.array([np.interp(steps, np.arange(len(row)), row) for row in levels])
+        band, whole = levels[:, : max(1, round(self.duration * STEPS)) if cyclic else None]
         return listening.envelope(band, whole, attack, release, cyclic)
+
+
+def _settling(attack: float, release: float) -> float:
+    """The seconds after which a loop's envelope is the same in every pass."""
+    return min(SETTLED + PULSE_TAIL * max(attack, release), LONGEST_SETTLING)
 
 
 def _between(envelope: Array, place: float, release: float, cyclic: bool) -> float:
@@ -100,11 +186,8 @@ def _between(envelope: Array, place: float, release: float, cyclic: bool) -> flo
     return float(here + (envelope[(step + 1) % len(envelope)] - here) * (place - step))
 
 
-def _pulse(beats: tuple[float, ...], time: float, attack: float, release: float) -> float:
-    passed = bisect.bisect(beats, time)
-    since, until = (
-        time - beats[passed - 1] if passed else math.inf,
-        beats[passed] - time if passed < len(beats) else math.inf,
-    )
+def _pulse(beats: Recurrence, time: float, attack: float, release: float) -> float:
+    passed = beats.passed(time)
+    since, until = time - beats.time(passed - 1), beats.time(passed) - time
     dying = math.exp(-since / release) if since < PULSE_TAIL * release else float(since == 0)
     return max(dying, math.cos(math.pi / 2 * until / attack) ** 2 if until < attack else 0.0)

@@ -1,13 +1,13 @@
 """What can be heard in a recording, a hundred times a second: the level in a band, and the beats."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fiddlehead.kernels import Array
-from fiddlehead.media.sound.recording import RATE, Recording
+from fiddlehead.media.sound.recording import RATE
 
 STEPS = 100  # in a second
 HOP = RATE // STEPS
@@ -25,12 +25,12 @@ RIPPLE_STEPS, RIPPLE_MARGIN, RIPPLE_RISES = 8, 1.2, 2
 ONSET_STEPS = 2  # to either side of its steepest rise, since the window reaches that far
 
 
-def _spectra(recording: Recording, window: int) -> Iterator[Array]:
+def _spectra(pieces: Iterable[Array], window: int) -> Iterator[Array]:
     """Rows of power by frequency. Row n's window is centred on step n. The sides are apart, lest they cancel."""
     taper, waiting = np.hanning(window).astype(np.float32), np.zeros((window // 2, 2), np.float32)
 
     def padded() -> Iterator[Array]:
-        yield from recording.pieces()
+        yield from pieces
         yield np.zeros((window // 2 + HOP, 2), np.float32)
 
     for piece in padded():
@@ -41,13 +41,13 @@ def _spectra(recording: Recording, window: int) -> Iterator[Array]:
             waiting = waiting[len(spectra) * HOP :]
 
 
-def levels(recording: Recording, low: float, high: float) -> Array:
+def levels(pieces: Iterable[Array], low: float, high: float) -> Array:
     """Two rows: the amplitude between two frequencies, and that of the whole."""
     spacing = RATE / LEVEL_WINDOW
     middles = np.fft.rfftfreq(LEVEL_WINDOW, 1 / RATE)
     shares = (np.minimum(high, middles + spacing / 2) - np.maximum(low, middles - spacing / 2)).clip(0) / spacing
     weights = np.column_stack([shares, np.ones_like(shares)]).astype(np.float32)
-    return np.asarray(np.sqrt(np.concatenate([power @ weights for power in _spectra(recording, LEVEL_WINDOW)]).T))
+    return np.asarray(np.sqrt(np.concatenate([power @ weights for power in _spectra(pieces, LEVEL_WINDOW)]).T))
 
 
 def envelope(band: Array, whole: Array, attack: float, release: float, cyclic: bool) -> Array:
@@ -60,10 +60,10 @@ def envelope(band: Array, whole: Array, attack: float, release: float, cyclic: b
     return followed / max(followed.max(), FAINTEST_BAND * float(whole.max()), 1e-30)
 
 
-def beats(recording: Recording) -> Array:
+def beats(pieces: Iterable[Array]) -> Array:
     """In seconds: the onsets that stand out from those around them. An onset is a sudden rise, summed over bands."""
     firsts = np.searchsorted(np.fft.rfftfreq(BEAT_WINDOW, 1 / RATE), BEAT_BANDS)
-    bands = np.sqrt(np.concatenate([np.add.reduceat(power, firsts, 1) for power in _spectra(recording, BEAT_WINDOW)]))
+    bands = np.sqrt(np.concatenate([np.add.reduceat(power, firsts, 1) for power in _spectra(pieces, BEAT_WINDOW)]))
     before = _greatest_near(np.vstack([np.zeros_like(bands[:2]), bands[:-1]]), 1, 0)[1:]  # a low note's level ripples
     rises = (bands - before).clip(0)
     strength = rises.sum(1)

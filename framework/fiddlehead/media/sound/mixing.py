@@ -11,7 +11,8 @@ import numpy as np
 from fiddlehead.errors import RenderError, notice
 from fiddlehead.kernels import Array
 from fiddlehead.media.ffmpeg import PLAIN_SAMPLES, ending, run, url
-from fiddlehead.media.sound.recording import CHANNELS, PIECE, RATE, RAW, SAMPLE_BYTES, Recording
+from fiddlehead.media.sound.excerpt import Excerpt
+from fiddlehead.media.sound.recording import CHANNELS, PIECE, RATE, RAW, SAMPLE_BYTES, Recording, read_samples
 from fiddlehead.media.sound.window import Window
 
 UNNOTICED = 1.06  # a mix that must be turned down by less than this, half a decibel, needs no notice
@@ -25,6 +26,8 @@ class Cue(NamedTuple):
     volume: float = 1.0
     fade_in: float = 0.0
     fade_out: float = 0.0
+    trim: range | None = None  # the samples that are played, if not all
+    loop: bool = False
     windows: tuple[Window, ...] = ()  # of the scenes that it is within, outside which it is silent
 
     def within(self, window: Window) -> "Cue":
@@ -33,8 +36,14 @@ class Cue(NamedTuple):
         return self._replace(at=self.at + window.start, windows=windows)
 
     @property
+    def excerpt(self) -> Excerpt:
+        trim = self.trim or range(self.recording.length)
+        return Excerpt(self.recording, trim.start, len(trim))
+
+    @property
     def duration(self) -> float:
-        return self.recording.length / RATE
+        """Of one pass."""
+        return self.excerpt.length / RATE
 
 
 def mix(cues: Sequence[Cue], seconds: float, folder: Path) -> Path:
@@ -43,15 +52,12 @@ def mix(cues: Sequence[Cue], seconds: float, folder: Path) -> Path:
     length = max(1, math.ceil(seconds * RATE))
     with sums_path.open("w+b") as sums:  # not mapped into memory, where a full disk would be a bus error
         sums.truncate(length * SAMPLE_BYTES)
-        short: dict[Recording, list[Array]] = {}  # which may be played hundreds of times
+        plays: dict[Excerpt, list[Cue]] = {}
         for cue in cues:
-            if cue.recording.length <= PIECE:
-                short[cue.recording] = short.get(cue.recording) or list(cue.recording.pieces())
-                _add(cue, short[cue.recording], sums, length)
-            else:
-                with contextlib.closing(cue.recording.pieces()) as pieces:
-                    _add(cue, pieces, sums, length)
-        peak = max(float(np.abs(_read(sums, first, PIECE)).max()) for first in range(0, length, PIECE))
+            plays.setdefault(cue.excerpt, []).append(cue)
+        for excerpt, its_cues in plays.items():
+            _add_plays(excerpt, its_cues, sums, length)
+        peak = max(float(np.abs(read_samples(sums, first, PIECE)).max()) for first in range(0, length, PIECE))
     if peak > UNNOTICED:
         notice(f"the sounds together would clip, so they were turned down by {20 * math.log10(peak):.1f} dB")
     reading = ["-f", RAW, "-ar", str(RATE), "-ac", str(CHANNELS), "-i", url(sums_path)]
@@ -62,28 +68,47 @@ def mix(cues: Sequence[Cue], seconds: float, folder: Path) -> Path:
     return wav_path
 
 
-def _read(sums: BinaryIO, first: int, count: int) -> Array:
-    sums.seek(first * SAMPLE_BYTES)
-    return np.frombuffer(sums.read(count * SAMPLE_BYTES), "<f4").reshape(-1, CHANNELS)
+def _add_plays(excerpt: Excerpt, cues: Sequence[Cue], sums: BinaryIO, length: int) -> None:
+    short = list(excerpt.pieces()) if excerpt.length <= PIECE else None  # which may be played hundreds of times
+    for cue in cues:
+        start, heard = round(cue.at * RATE), _heard(cue, length)
+        if not heard:
+            continue
+        if heard.stop - start > excerpt.length:
+            with contextlib.closing(excerpt.repeated(heard.start - start, heard.stop - start)) as pieces:
+                _add(cue, pieces, heard.start, heard, sums)
+        elif short:
+            _add(cue, short, start, heard, sums)
+        else:
+            with contextlib.closing(excerpt.pieces()) as pieces:
+                _add(cue, pieces, start, heard, sums)
 
 
-def _add(cue: Cue, pieces: Iterable[Array], sums: BinaryIO, length: int) -> None:
+def _heard(cue: Cue, length: int) -> range:
+    """The samples of the mix in which it sounds."""
     start = round(cue.at * RATE)
-    # A sound that the movie or its own scene cuts short fades there.
-    opening = max([0, *(round(window.start * RATE) for window in cue.windows)])
-    closing = min([length, *(round(window.end * RATE) for window in cue.windows)])
-    end, reached = min(start + cue.recording.length, closing), start
+    end = length if cue.loop else start + cue.excerpt.length
+    opening = max([0, start, *(round(window.start * RATE) for window in cue.windows)])
+    return range(opening, min([length, end, *(round(window.end * RATE) for window in cue.windows)]))
+
+
+def _add(cue: Cue, pieces: Iterable[Array], reached: int, heard: range, sums: BinaryIO) -> None:
+    """The pieces start at the mix's sample `reached`. Only what falls within `heard` is added."""
     for piece in pieces:
-        first, stop = max(reached, opening), min(reached + len(piece), end)
+        first, stop = max(reached, heard.start), min(reached + len(piece), heard.stop)
         if first < stop:
-            places = np.arange(first, stop)
-            rising = (places - max(start, opening) + 1) / max(cue.fade_in * RATE, 1)
-            falling = (end - places) / max(cue.fade_out * RATE, 1)
-            gain = cue.volume * np.minimum(rising, 1) * np.minimum(falling, 1)
-            gain *= math.prod(window.gain(places / RATE) for window in cue.windows)
-            total = _read(sums, first, stop - first) + piece[first - reached : stop - reached] * gain[:, None]
+            gain = _gain(cue, np.arange(first, stop), heard)
+            total = read_samples(sums, first, stop - first) + piece[first - reached : stop - reached] * gain[:, None]
             sums.seek(first * SAMPLE_BYTES)
             sums.write(total.astype("<f4").tobytes())
         reached += len(piece)
-        if reached >= end:
+        if reached >= heard.stop:
             return
+
+
+def _gain(cue: Cue, places: Array, heard: range) -> Array:
+    """At some of the mix's samples. A sound that the movie or its own scene cuts short fades there."""
+    rising = (places - heard.start + 1) / max(cue.fade_in * RATE, 1)
+    falling = (heard.stop - places) / max(cue.fade_out * RATE, 1)
+    windows = math.prod(window.gain(places / RATE) for window in cue.windows)
+    return np.asarray(cue.volume * np.minimum(rising, 1) * np.minimum(falling, 1) * windows)

@@ -7,7 +7,7 @@ import tempfile
 import weakref
 from collections.abc import Generator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -80,6 +80,12 @@ class Recording:
     def _check_unchanged(self) -> None:
         if self._file:
             self._file.check_unchanged()
+
+
+def read_samples(file: IO[bytes], first: int, count: int) -> Array:
+    """From a file of raw samples; fewer, at its end."""
+    file.seek(first * SAMPLE_BYTES)
+    return np.frombuffer(file.read(count * SAMPLE_BYTES), "<f4").reshape(-1, CHANNELS)
 
 
 def _checked(source: Any) -> Array:
