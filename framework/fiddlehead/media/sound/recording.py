@@ -60,7 +60,8 @@ class Recording:
         for first in range(0, self._delay, PIECE):
             yield np.zeros((min(PIECE, self._delay - first), CHANNELS), np.float32)
         reading = [*self._input, "-map", SOUND, "-af", f"{FILL_GAPS},{_TO_STEREO}", "-ar", str(RATE)]
-        command, length = [executable(f"pcm_{RAW}"), *QUIET, *reading, "-f", RAW, "-"], max(self._delay, 0)
+        writing = ["-f", RAW, "-flush_packets", "0", "-"]  # fewer, larger writes
+        command, length = [executable(f"pcm_{RAW}"), *QUIET, *reading, *writing], max(self._delay, 0)
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as decoder:
             assert decoder.stdout
             try:
@@ -69,7 +70,9 @@ class Recording:
                     self._check_unchanged()
                     length += len(data) // SAMPLE_BYTES
                     samples = np.frombuffer(data, "<f4", len(data) // SAMPLE_BYTES * CHANNELS)
-                    yield np.nan_to_num(samples, posinf=0, neginf=0).reshape(-1, CHANNELS)
+                    if not np.isfinite(samples).all():
+                        samples = np.nan_to_num(samples, posinf=0, neginf=0)
+                    yield samples.reshape(-1, CHANNELS)
                 status = decoder.wait()
             finally:
                 decoder.kill()
