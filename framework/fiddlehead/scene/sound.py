@@ -17,7 +17,10 @@ from fiddlehead.media.sound.listening import STEPS
 from fiddlehead.media.sound.mixing import Cue
 from fiddlehead.media.sound.recording import RATE, Recording
 from fiddlehead.media.sound.recurrence import Recurrence
+from fiddlehead.media.sound.rhythm.features import features
+from fiddlehead.media.sound.rhythm.fitting import fit
 from fiddlehead.params.parameter import param
+from fiddlehead.scene.rhythm import LOOP_CONTEXT, Rhythm
 
 ATTACK, RELEASE = 0.02, 0.2  # seconds
 PULSE_TAIL = 8  # releases, after which a beat's pulse is too faint to count
@@ -97,7 +100,12 @@ class Sound:
     @property
     def beats(self) -> tuple[float, ...]:
         """The scene's times at which it has a strong onset. For a loop, they reach as far as the scene does so far."""
-        return self._onsets.before(self._end()) if self._cue.loop else self._onsets.opening
+        return self._onsets.between(0, self._end())
+
+    @functools.cached_property
+    def rhythm(self) -> Rhythm:
+        """Its tempo, with a regular beat and bars."""
+        return Rhythm(fit(features(self._pieces(LOOP_CONTEXT)), self.duration), self._cue, self._end)
 
     def level(self, t: float, attack: float = ATTACK, release: float = RELEASE) -> float:
         """How loud it is at a time; 1 at its loudest."""
@@ -143,8 +151,8 @@ class Sound:
         return abs(self._film.duration - passes * self.duration) < 1 / self._film.fps
 
     def _end(self) -> float:
-        """Where a loop ends, as far as the script has said; at the earliest, after one pass."""
-        return max(self._film.duration, self._cue.at + self.duration)
+        """When it stops. A loop stops where the scene does so far, but not within its first pass."""
+        return max(self._film.duration if self._cue.loop else -math.inf, self._cue.at + self.duration)
 
     def _pieces(self, context: float) -> Iterable[Array]:
         """What is listened to. For a loop, that is one pass with some seconds of the loop to either side."""
@@ -155,8 +163,8 @@ class Sound:
     def _onsets(self) -> Recurrence:
         times = listening.beats(self._pieces(SETTLED))
         if self._cue.loop:
-            return Recurrence.of_loop(times, SETTLED, self.duration).placed(self._cue.at)
-        return Recurrence(tuple(times[times < self.duration].tolist())).placed(self._cue.at)
+            return Recurrence.of_loop(times, SETTLED, self.duration).shifted(self._cue.at).since(0)
+        return Recurrence(tuple(times[times < self.duration].tolist())).shifted(self._cue.at).since(0)
 
     def _new_levels(self, low: float, high: float) -> Array:
         return listening.levels(self._pieces(SETTLED), low, high)

@@ -33,13 +33,20 @@ class Recurrence(NamedTuple):
     def cycle_from(self, start: float) -> "Recurrence":
         """The cycle alone, continued back to a time."""
         times = sorted(round(start + (time - start + ROUNDING) % self.period - ROUNDING, 9) for time in self.cycle)
-        return Recurrence((), tuple(times), self.period)
+        return Recurrence((), tuple(times), self.period) if times else self
 
-    def placed(self, at: float) -> "Recurrence":
-        """For a sound that starts at one of the scene's times. What comes before the scene is left out."""
-        opening, cycle = (tuple(np.add(times, at).round(9).tolist()) for times in (self.opening, self.cycle))
-        moved = Recurrence(tuple(time for time in opening if time >= 0), cycle, self.period)
-        return moved.cycle_from(0) if cycle and cycle[0] < 0 else moved
+    def shifted(self, seconds: float) -> "Recurrence":
+        opening, cycle = (tuple(np.add(times, seconds).round(9).tolist()) for times in (self.opening, self.cycle))
+        return Recurrence(opening, cycle, self.period)
+
+    def since(self, start: float) -> "Recurrence":
+        """Without the times before one."""
+        if self.cycle and self.cycle[0] < start:
+            return self.cycle_from(start)
+        return self._replace(opening=tuple(time for time in self.opening if time >= start))
+
+    def count_before(self, time: float) -> int:
+        return self.passed(math.nextafter(time, -math.inf))
 
     def passed(self, time: float) -> int:
         """How many of the times are not after this one."""
@@ -58,5 +65,5 @@ class Recurrence(NamedTuple):
         laps, place = divmod(number - len(self.opening), len(self.cycle))
         return round(self.cycle[place] + laps * self.period, 9)
 
-    def before(self, end: float) -> tuple[float, ...]:
-        return tuple(map(self.time, range(self.passed(math.nextafter(end, -math.inf)))))
+    def between(self, start: float, end: float) -> tuple[float, ...]:
+        return tuple(map(self.time, range(self.count_before(start), self.count_before(end))))

@@ -1,0 +1,1 @@
+"""Fits a tempo, beats and bars to a sound."""
