@@ -1,7 +1,7 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
     python benchmarks/run.py [first everyday julia deep fern flames formulas simulations tree movies cluster
-                              scaling scenes zoom memory large preview]
+                              scaling scenes zoom memory large rhythm preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -29,6 +29,7 @@ import flames
 import formulas
 import large_scenes
 import preview_latency
+import rhythm
 import simulations
 from beside_peers import CONSTANTS, ROOF
 from fiddlehead.kernels import thread_count
@@ -196,6 +197,7 @@ def main() -> None:
         "zoom": zoom,
         "memory": memory,
         "large": large_jobs,
+        "rhythm": rhythm.measure,
         "preview": preview_latency.measure,
     }
     OUT.mkdir(exist_ok=True)
