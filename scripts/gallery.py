@@ -38,6 +38,7 @@ STILLS = {
     "lesson.jpg": Still(),
     "light.jpg": Still(2),
     "logo.png": Still(1, (900, 315)),
+    "music_bars.jpg": Still(6.6, (480, 480)),
     "music_loop.jpg": Still(2.1, (270, 480)),
     "outlines.jpg": Still(6.1),
     "poster.jpg": Still(size=(420, 594)),
