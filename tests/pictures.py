@@ -78,5 +78,10 @@ def video(path, size):
     return np.frombuffer(raw, np.uint8).reshape(-1, size[1], size[0], 4)
 
 
+def write_drums(path, seconds):
+    drums = f"aevalsrc='sin(500*t)*exp(-30*mod(t,0.5))/2':s=8000:d={seconds}"
+    subprocess.run([FFMPEG, "-v", "error", "-f", "lavfi", "-i", drums, f"file:{path}"], check=True)
+
+
 def write_tone(path, seconds):
     subprocess.run([FFMPEG, "-v", "error", "-f", "lavfi", "-i", f"sine=440:d={seconds}", f"file:{path}"], check=True)

@@ -14,7 +14,7 @@ import pytest
 
 import fiddlehead as fh
 from fiddlehead.scene import script
-from pictures import animation, picture, write_tone
+from pictures import animation, picture, write_drums, write_tone
 from running import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -47,6 +47,8 @@ def small(monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_code_blocks_run(page, cli, small, monkeypatch):
     write_tone("song.wav", 1)
+    if "dance.wav" in page.read_text():
+        write_drums("dance.wav", 40)
     monkeypatch.setitem(sys.modules, "manual", module := types.ModuleType("manual"))
     for name, language, text in blocks(page):
         if name:
