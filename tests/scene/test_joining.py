@@ -32,7 +32,7 @@ def plain(color, seconds=2, **options):
 
 
 def busy(seconds=2, size=SIZE, **options):
-    """With a camera, a background and effects of its own."""
+    """With a camera, a background and effects of its own. Its glow is the same wherever it is moved by 9 pixels."""
     background, effects = fh.Gradient(["navy", "teal"]), [fh.Vignette(0.8), fh.Blur(8)]
     scene = fh.Scene(size, FPS, background, fh.Camera((0.2, 0), 3, 20), effects=effects, **options)
     julia = scene.add(Julia(max_iter=40), glow=0.5)
@@ -105,9 +105,9 @@ def test_a_pushed_scene_takes_its_effects_with_it():
     kaleidoscope = fh.Scene(SIZE, FPS, effects=[fh.Kaleidoscope(5), fh.Vignette()])
     kaleidoscope.add(Julia(max_iter=40))
     kaleidoscope.wait(2)
-    frame = fh.join(old, fh.Push(1, ease="linear"), kaleidoscope).frame(1.25)
-    assert difference(frame[:, :72], old.frame(1.25)[:, 24:]).mean() < 0.5
-    assert difference(frame[:, 72:], kaleidoscope.frame(0.25)[:, :24]).mean() < 0.5
+    frame = fh.join(old, fh.Push(1, ease="linear"), kaleidoscope).frame(time := 1 + 27 / 96)
+    assert difference(frame[:, :69], old.frame(time)[:, 27:]).mean() < 0.5
+    assert difference(frame[:, 69:], kaleidoscope.frame(0)[:, :27]).mean() < 0.5
 
 
 def test_transparent_scenes_fade_without_a_dip(tmp_path):
@@ -227,10 +227,10 @@ def test_a_file_that_a_part_reads_is_not_overwritten(tmp_path):
 def test_an_added_scene_is_a_small_picture_of_itself_on_its_own_clock():
     outer = fh.Scene((192, 108), FPS, "white", fh.Camera((0, 0), 9))
     outer.wait(1)
-    outer.add(inner := busy(), position=(4, 2.25))
+    outer.add(inner := busy(), position=(3.5, 2.25))
     outer.wait(4)
     for time, own in [(1.5, 0.5), (4, 2)]:
-        assert difference(outer.frame(time)[:54, 96:], inner.frame(own)).mean() < 0.5
+        assert difference(outer.frame(time)[:54, 90:186], inner.frame(own)).mean() < 0.5
     assert outer.frame(0.5).min() == outer.frame(2)[54:].min() == 255
 
 
