@@ -15,8 +15,6 @@ from fiddlehead.snapshot import SCREEN, Item, Panel, Snapshot
 from fiddlehead.timeline.easing import easing
 from fiddlehead.transitions.transition import Layer, Side, Transition
 
-_OPAQUE = Snapshot(SCREEN, Color("white"), group_of([]))
-
 
 class SidePicture(NamedTuple):
     snapshot: Snapshot
@@ -41,7 +39,9 @@ def transition_item(transition: Transition, elapsed: float, sides: Mapping[Side,
                 and sides[layer.content].is_transparent
             ):
                 # What lies under a scene gives way to it even where it is transparent, or that would never go.
-                cover = _item(layer, dict.fromkeys(Side, _OPAQUE), screen, transition)
+                cover = _item(
+                    layer, dict.fromkeys(Side, Snapshot(SCREEN, Color("white"), group_of([]))), screen, transition
+                )
                 items = [group_of([group_of(items, mask=cover, mask_inverted=True), item], cross_fade=True)]
             else:
                 items.append(item)

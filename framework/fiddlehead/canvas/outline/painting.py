@@ -27,7 +27,6 @@ SHORTEST_DASHES = 0.05  # a pattern that repeats more often is drawn as a solid 
 WIDEST = 1_000_000  # half a stroke
 MOST_HALVINGS = 60
 
-_OPAQUE = Color("white")
 _FIRST_HALF = np.array([(8, 4, 2, 1), (0, 4, 4, 3), (0, 0, 2, 3), (0, 0, 0, 1)]) / 8  # of a cubic, by de Casteljau
 
 
@@ -73,7 +72,7 @@ def grouped(drawing: Drawing, opacity: float = 1.0, clip: Sequence[Figure] | Non
         if is_mask:  # cairo's clips can only be intersected
             context.push_group()
             for figure in clip or ():
-                draw_figure(drawing, figure._replace(fill=_OPAQUE, pen=None))
+                draw_figure(drawing, figure._replace(fill=Color("white"), pen=None))
             mask = context.pop_group()
             context.push_group()
             context.set_source(picture)
