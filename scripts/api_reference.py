@@ -20,9 +20,10 @@ Every public name, with `import fiddlehead as fh`. Whatever is listed here keeps
 """
 # The framework's names by subject. Those left over are for plugins.
 SUBJECTS = {
-    "Scenes": "Scene Node Group View Camera Sound Tween sequence stagger there_and_back bezier",
+    "Scenes": "Scene Node Group View Camera Sound Rhythm Tween sequence stagger there_and_back bezier",
+    "Films": "join Fade Wipe Push Reveal",
     "Batches": "option draw sheet",
-    "Shapes": "Circle Rect Polygon Line Arrow Axes Text Math Counter Image Clip",
+    "Shapes": "Circle Rect Polygon Line Path Arrow Axes Text Math Counter Image Clip",
     "Colours and effects": "Color Palette Gradient Blur Adjust Vignette Kaleidoscope Glow",
     "Files and errors": "load entries Location number FiddleheadError RenderError FiddleheadWarning",
 }
@@ -30,7 +31,17 @@ PACKAGES = [
     "fiddlehead.testing",
     *(f"fiddlehead_{name}" for name in ("ifs", "chaos", "julia", "tree", "flame", "formula")),
 ]
-MADE_BY_THE_FRAMEWORK = (fh.Node, fh.Canvas, fh.Tween, fh.Sound, fh.Patch, fh.Exporter, fh.Loader, BaseException)
+MADE_BY_THE_FRAMEWORK = (
+    fh.Node,
+    fh.Canvas,
+    fh.Tween,
+    fh.Sound,
+    fh.Rhythm,
+    fh.Patch,
+    fh.Exporter,
+    fh.Loader,
+    BaseException,
+)
 WITHOUT_DOCSTRINGS = {
     "hookimpl": "Marks a function as one of a plugin's [hooks](plugins.md#the-hooks).",
     "CHECKS": "The names of the checks that `check_generator` knows.",

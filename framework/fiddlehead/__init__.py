@@ -40,6 +40,7 @@ from fiddlehead.plugin.loading import entries, load
 from fiddlehead.scene.camera import Camera
 from fiddlehead.scene.joining import join
 from fiddlehead.scene.node import Group, Node
+from fiddlehead.scene.rhythm import Rhythm
 from fiddlehead.scene.scene import Scene
 from fiddlehead.scene.sound import Sound
 from fiddlehead.scene.view import View
@@ -94,6 +95,7 @@ __all__ = [
     "Rect",
     "RenderError",
     "Reveal",
+    "Rhythm",
     "Scene",
     "Shape",
     "Simulation",
