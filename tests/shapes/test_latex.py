@@ -202,3 +202,40 @@ def test_a_formula_does_not_depend_on_those_before_it():
 
 def test_deep_scripts_stop_shrinking():
     assert np.ptp(boxes("x^{" * 12 + "x" + "}" * 12)[-1, :2]) > 0.29 * fh.Math("x").bounds().width
+
+
+def space_round(sign, around="1 %s 1"):
+    """In TeX's unit, an eighteenth of an em, on both sides together. In braces, a sign has none."""
+    return 18 * (typeset(around % sign).box.width - typeset(around % f"{{{sign}}}").box.width)
+
+
+def test_operators_and_relations_have_at_least_the_space_that_tex_gives():
+    binary = r"+ - * \pm \times \div \cdot \circ \bullet \cap \cup \vee \land \setminus \oplus \odot \dagger \amalg ∪"
+    for sign in binary.split():
+        assert 2 * 4 - 0.01 <= space_round(sign) <= space_round("+") + 0.01, sign
+    relations = r"< \le \sim \subset \in \models \perp \to \iff \implies \longmapsto \hookrightarrow \triangleq \mid"
+    for sign in relations.split():
+        assert space_round(sign) == pytest.approx(space_round("="), abs=0.01), sign
+    assert space_round("=") > 2 * 5 and space_round("+", "1! %s 1") == pytest.approx(space_round("+"))
+
+
+@pytest.mark.parametrize(
+    ("sign", "around"),
+    [
+        (r"\pm", "1 = %s 1"),
+        ("-", r"1 \subset %s 1"),
+        (r"\cdot", "1(%s)"),
+        (r"\cup", r"1^{1 %s 1}"),
+        (r"\triangle", "1 %s 1"),
+        (r"\bot", "1 %s 1"),
+    ],
+)
+def test_a_sign_that_joins_no_two_terms_has_no_space(sign, around):
+    assert space_round(sign, around) == pytest.approx(0, abs=0.01)
+
+
+def test_a_compound_relation_is_spaced_as_one():
+    for relation in (r"\overset{.}{=}", r"\sim_1"):
+        assert same(f"1 {relation} 1", rf"1 \mathrel{{{relation}}} 1")
+    colon, equals = boxes("1 := 1")[1:3]
+    assert equals[0] - colon[1] < 0.2

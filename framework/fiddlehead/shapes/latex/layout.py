@@ -19,6 +19,7 @@ from ziamath.styles import MathStyle
 
 from fiddlehead import limits
 from fiddlehead.canvas.text import layout as shaping
+from fiddlehead.shapes.latex.spacing import SPACE_AFTER, SPACE_BEFORE
 from fiddlehead.shapes.latex.tables import DASHED
 
 EM = 1000  # ziamath rounds to thousandths, so it is asked for large letters
@@ -139,12 +140,16 @@ class RowNode(Mrow, tag="fiddlehead-row"):  # type: ignore[misc, call-arg]
             widest = max(self._measured(label, context, scriptlevel=level).xmax for label in self.parent.element[1:])
             context = context | {"width": widest + ARROW_OVERHANG * self.glyphsize}
         x, lefts, rights = 0.0, [], [0.0]
+        is_script = context.get("sup") or context.get("sub")
         for child in line:
             self.nodes.append(node := Mnode.fromelement(child, self, **context))
-            self.nodexy.append((x, 0))
+            before, after = (
+                0 if is_script else node.size_px(child.get(side, "0")) for side in (SPACE_BEFORE, SPACE_AFTER)
+            )
+            self.nodexy.append((x + before, 0))
             lefts.append(x + node.bbox.xmin)
-            rights.append(x + node.bbox.xmax)
-            x += node.xadvance()
+            rights.append(x + before + node.bbox.xmax + after)
+            x += before + node.xadvance() + after
         left, right = min(lefts, default=0), max(rights)
         if lap := self.element.get("lap"):
             self.nodexy = [(own - float(lap) * x, y) for own, y in self.nodexy]

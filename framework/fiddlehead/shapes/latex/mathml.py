@@ -13,6 +13,7 @@ from ziamath import operators
 from ziamath.styles import MathVariant, styledchr
 
 from fiddlehead.errors import FiddleheadError, notice
+from fiddlehead.shapes.latex import spacing
 
 ZIAMATH_EM = 1.333  # in sizes of the font
 STRIKE = "\u0338"  # the combining stroke that negates
@@ -86,6 +87,8 @@ class _Converter(converter.Converter):  # type: ignore[misc]
                 made.extend(token.elements)
             for part in made:
                 part.attrib.setdefault("color", token.style.color)
+                if token in spacing.CLASSES_OF_COMMANDS:
+                    part.set(spacing.CLASS, spacing.CLASSES_OF_COMMANDS[token])
         parent.extend([made] if parent.tag in _TAKE_ONE_EACH and len(made) != 1 else made)
 
 
@@ -116,13 +119,14 @@ def finish(root: Element) -> Element:
         elif text in ("↑", "↓") or (part.tag == "mi" and text in ("⟨", "⟩")):
             part.attrib.setdefault("stretchy", "false")
         elif text not in operators.names and (plain := unicodedata.normalize("NFD", text)).endswith(STRIKE):
-            spacing = operators.get_params(plain[0], "infix")
-            part.attrib |= {side: spacing[side] for side in ("lspace", "rspace") if side in spacing}
+            spaces = operators.get_params(plain[0], "infix")
+            part.attrib |= {side: spaces[side] for side in ("lspace", "rspace") if side in spaces}
         if size := part.get("mathsize"):
             part.set("mathsize", f"{float(size.removesuffix('em')) / ZIAMATH_EM}em")
         if text and (variant := part.get("mathvariant", "normal")) != "normal":
             part.text = "".join(_styled(character, variant) for character in text)
             part.set("mathvariant", "normal")
+    spacing.space_operators(root)
     return root
 
 

@@ -15,14 +15,15 @@ from fiddlehead.errors import FiddleheadError, notice, unknown
 from fiddlehead.shapes.latex import tables, words
 from fiddlehead.shapes.latex.mathml import STRIKE, Token, TokenStyle, converted, element, finish, ready, text_of
 from fiddlehead.shapes.latex.source import DEFINITIONS, Macro, TokenStream, tokens_of
+from fiddlehead.shapes.latex.spacing import MEDIUM, THICK, THIN
 
 MOST_NESTING = 40
-THIN, THICK = "thinmathspace", "thickmathspace"
 
 _MACROS = {
     r"\binom": Macro(tokens_of(r"\left(\begingroup#1\endgroup\atop\begingroup#2\endgroup\right)"), 2),
     r"\sideset": Macro(tokens_of(r"\vphantom{#3}#1\mathop{#3\nolimits#2}"), 3),
     r"\operatornamewithlimits": Macro([r"\operatorname", "*"]),
+    r"\sim": Macro([r"\thicksim"]),  # latex2mathml would give the keyboard's small tilde
     r"\cr": Macro([r"\\"]),
     r"\newline": Macro([r"\\"]),
     **{rf"\{name}": Macro(["#2"], 2) for name in ("href", "class")},
@@ -56,7 +57,7 @@ _INFIXES = (r"\over", r"\atop", r"\above", r"\choose", r"\brace", r"\brack", r"\
 _SWITCHES = (*commands.STYLES, *commands.MSTYLE_SIZES)
 _DELIMITED = (r"\middle", *commands.BIG, *commands.BIG_OPEN_CLOSE)
 _LAPS = {r"\mathrlap": "0", r"\mathclap": "0.5", r"\mathllap": "1"}
-_CLASS_GAPS = {r"\mathbin": "mediummathspace", r"\mathrel": THICK, r"\mathop": "0em", r"\mathpunct": "0em"}
+_CLASS_GAPS = {r"\mathbin": MEDIUM, r"\mathrel": THICK, r"\mathop": "0em", r"\mathpunct": "0em"}
 _CLASS_GAPS |= dict.fromkeys([r"\mathord", r"\mathopen", r"\mathclose", r"\mathinner"], "0em")
 _NAMED_OPERATORS = (r"\sup", r"\inf", r"\det", r"\gcd", r"\Pr", r"\liminf", r"\limsup", r"\argmax", r"\argmin")
 _PRIMES = {1: r"\prime", 2: r"\dprime", 3: r"\trprime", 4: r"\qprime"}
