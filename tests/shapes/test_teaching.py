@@ -25,6 +25,7 @@ def words(generator):
     [
         fh.Axes(labels=("time", "a long name"), grid=True),
         fh.Axes((5, 6), (-900, -100), height=1),
+        fh.Axes((0, 10), (0, 1000), height=5, labels=("t", "n")),
         fh.Arrow(end=(2, 1)),
         fh.Math(),
         fh.Counter(-1234.5, 1, prefix="x = "),
@@ -79,6 +80,46 @@ def test_labels_stand_apart_and_within_the_bounds(axes):
     assert min(len(across), len(up)) >= 2 and len(words(axes)) == len(across + up)
     assert not any(overlap(*pair) for pair in itertools.combinations(across + up, 2))
     assert axes.bounds().x0 <= across[0].x0 and across[-1].x1 <= axes.bounds().x1
+
+
+def label_sizes(monkeypatch, axes, camera=None, **properties):
+    """In pixels to the em, at 720 lines."""
+    sizes = []
+    monkeypatch.setattr(fh.Canvas, "text", lambda canvas, *_, size, **__: sizes.append(size / canvas.pixel_size))
+    still(axes, (1280, 720), camera, **properties)
+    return sizes
+
+
+@pytest.mark.parametrize(
+    ("axes", "camera", "scale"),
+    [
+        (fh.Axes((-1, 1), (-10, 10)), None, 1),
+        (fh.Axes((-10, 10), (-1, 1)), None, 1),
+        (fh.Axes(), fh.Camera((0, 0), 8), 1),
+        (fh.Axes(), fh.Camera((0, 0), 8), 0.5),
+    ],
+    ids=range(4),
+)
+def test_labels_are_legible_by_default(monkeypatch, axes, camera, scale):
+    sizes = label_sizes(monkeypatch, axes, camera, scale=scale)
+    assert len(sizes) >= 4 and min(sizes) >= 17
+
+
+def test_labels_keep_a_given_size_and_vanish_with_their_axes(monkeypatch):
+    camera = fh.Camera((0, 0), 8)
+    assert np.allclose(label_sizes(monkeypatch, fh.Axes(size=0.1), camera), 9)
+    assert max(label_sizes(monkeypatch, fh.Axes(), camera, scale=0.01)) < 1
+
+
+def test_labels_outside_the_axes_grow_only_a_little_past_the_bounds(monkeypatch):
+    axes, camera = fh.Axes((0, 5), (0, 3)), fh.Camera((0, 0), 12)
+    bottom = extent(still(axes, (1920, 1080), camera))[3] * 1080
+    assert bottom <= 540 - 90 * axes.bounds().y0 + 16
+    assert min(label_sizes(monkeypatch, axes, camera)) >= 15
+
+
+def test_a_short_axis_has_labels():
+    assert words(fh.Axes((-10, 10), (-1, 1))) == ["−10", "−5", "5", "10", "−1", "1"]
 
 
 @pytest.mark.parametrize(

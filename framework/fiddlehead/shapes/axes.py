@@ -10,16 +10,22 @@ from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.text.layout import CAP_HEIGHT, layout
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.generator.generator import bounds_of
 from fiddlehead.maths.geometry import Box, overlap
 from fiddlehead.palette.gradient import faded
 from fiddlehead.params.lenient import Lenient
 from fiddlehead.params.parameter import param
+from fiddlehead.params.parameterized import with_values
 from fiddlehead.shapes.arrow import draw_arrow
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.numerals import TickStep
 
 USUAL_TICKS, MOST_TICKS = 8, 1000  # along the longer axis
 LABEL_SHARE = 0.035  # of the axes' mean length
+LABEL_SHARE_OF_HEIGHT = 0.03  # at least, since it is their height that fits tall axes into a frame
+LEGIBLE = 26  # pixels to the em, at 1080 lines
+MOST_ENLARGEMENT = 4  # of labels, so that they still vanish with axes that shrink away
+MOST_OVERREACH = 16  # pixels at 1080 lines, by which enlarged labels may pass the bounds, as a thick line would
 NARROWEST = 1e-12  # of its ends, for a range
 ON_THE_AXIS = 2e-4  # of an axis's length; the other axis stands in for a tick that is as near to it
 LONGEST_NAME = 1000
@@ -27,6 +33,7 @@ FADING = 0.125  # of the growth, in which a tick appears once its axis has reach
 GRID_OPACITY = 0.18
 # In sizes of a label.
 TICK, LABEL_GAP, OVERHANG, ROOM_FOR_A_TICK = 0.22, 0.45, 1.3, 3.0
+LEAST_ROOM_FOR_A_TICK = 1.5  # on an axis that would otherwise have only one
 LEAST_APART, WELL_APART = 0.15, 0.6  # labels that come nearer than the one are thinned out to the other
 
 
@@ -54,7 +61,7 @@ class Axes(Shape):
     grid: bool = param(False, doc="Faint lines through the ticks.")
     width: float | None = param(None, gt=0, doc="The length that the range across is drawn with.")
     height: float | None = param(None, gt=0, doc="The same for the range up.")
-    size: float | None = param(None, ge=0, doc="The labels' size; by default, it suits the axes.")
+    size: float | None = param(None, ge=0, doc="The labels' size; by default, it suits the axes and is legible.")
     stroke: Lenient[Color] = param("#b9c2d8", doc="The colour.")
     stroke_width: float = param(2, ge=0, le=100, doc="Line width, at 1080 lines.")
     progress: float = param(1, ge=0, le=1, doc="How far out they are drawn; grow() moves it.")
@@ -82,7 +89,10 @@ class Axes(Shape):
 
     @property
     def _size(self) -> float:
-        return LABEL_SHARE * (self._box.width + self._box.height) / 2 if self.size is None else self.size
+        if self.size is not None:
+            return self.size
+        box = self._box
+        return max(LABEL_SHARE * (box.width + box.height) / 2, LABEL_SHARE_OF_HEIGHT * box.height)
 
     @property
     def _crossing(self) -> complex:
@@ -94,17 +104,17 @@ class Axes(Shape):
         """By default 1, 2 or 5 times a power of ten."""
         if self.step is not None:
             return self.step[axis] if isinstance(self.step, tuple) else self.step
-        least = max(max(self._box.width, self._box.height) / USUAL_TICKS, ROOM_FOR_A_TICK * self._size) / self._scale(
-            axis
-        )
+        (low, high), box, scale = (self.x, self.y)[axis], self._box, self._scale(axis)
+        least = max(max(box.width, box.height) / USUAL_TICKS, ROOM_FOR_A_TICK * self._size) / scale
         decade = 10.0 ** math.floor(math.log10(least))
-        return next(each * decade for each in (1, 2, 5, 10) if each * decade >= least * (1 - 1e-9))
+        steps = [each * decade for each in (10, 5, 2, 1, 0.5, 0.2, 0.1)]
+        usual = min(step for step in steps if step >= least * (1 - 1e-9))
+        finer = (step for step in steps if LEAST_ROOM_FOR_A_TICK * self._size / scale <= step < usual)
+        return next((step for step in (usual, *finer) if len(_multiples(low, high, step)) > 1), usual)
 
     def _ticks(self, axis: int) -> list[_Tick]:
         (low, high), step, unit = (self.x, self.y)[axis], self._step(axis), "i" * (axis and self.imaginary)
-        slack = 1e-9 + 4 * math.ulp(max(abs(low), abs(high))) / step
-        counts = range(math.ceil(low / step - slack), math.floor(high / step + slack) + 1)[: MOST_TICKS + 1]
-        written = TickStep.of(step)
+        counts, written = _multiples(low, high, step), TickStep.of(step)
         labels, spacing = dict(zip(counts, written.labels(counts, unit), strict=True)), step * self._scale(axis)
         extents = {count: CAP_HEIGHT if axis else _width(label) for count, label in labels.items()}
         for stride in written.strides(len(counts)):
@@ -141,13 +151,16 @@ class Axes(Shape):
         ]
 
     def bounds(self) -> Box:
+        return self._extent(OVERHANG * self._size)
+
+    def _extent(self, overhang: float) -> Box:
         box, size, crossing = self._box, self._size, self._crossing
         across, up = (max((_width(tick.label) for tick in self._ticks(axis)), default=0) * size for axis in (0, 1))
         names = [_width(name) * size for name in self.labels]
         left = min(box.x0 - across / 2, crossing.real - LABEL_GAP * size - up, crossing.real - names[1] / 2)
-        right = max(box.x1 + OVERHANG * size + (names[0] and names[0] + LABEL_GAP * size), crossing.real + names[1] / 2)
+        right = max(box.x1 + overhang + (names[0] and names[0] + LABEL_GAP * size), crossing.real + names[1] / 2)
         right = max([right, *(self._label_box(0, tick).x1 for tick in self._ticks(0))])
-        top = box.y1 + (OVERHANG + (1 + LABEL_GAP) * bool(names[1])) * size
+        top = box.y1 + overhang + (1 + LABEL_GAP) * bool(names[1]) * size
         return Box(left, min(box.y0 - size / 2, crossing.imag - (LABEL_GAP + 1) * size), right, top)
 
     def grown(self, fraction: float) -> Self:
@@ -155,23 +168,33 @@ class Axes(Shape):
 
     def draw(self, canvas: Canvas) -> None:
         if self.progress:
+            legible = self._legible(canvas)
             for axis in (0, 1):
-                self._draw_axis(canvas, axis)
+                legible._draw_axis(canvas, axis, OVERHANG * self._size)  # noqa: SLF001 - a copy of itself
 
-    def _draw_axis(self, canvas: Canvas, axis: int) -> None:
+    def _legible(self, canvas: Canvas) -> Self:
+        """With the same ticks, but with larger labels if the axes are small in the frame and no size was given."""
+        size = min(LEGIBLE * canvas.line_unit, MOST_ENLARGEMENT * self._size)
+        if self.size is not None or size <= self._size:
+            return self
+        enlarged = with_values(self, {"size": size, "step": (self._step(0), self._step(1))})
+        extent = enlarged._extent(OVERHANG * self._size)  # noqa: SLF001 - a copy of itself
+        overreach = max(abs(new - old) for new, old in zip(extent, bounds_of(self, self.name), strict=True))
+        share = 1 / max(1, overreach / (MOST_OVERREACH * canvas.line_unit))
+        return with_values(enlarged, {"size": self._size + (size - self._size) * share})
+
+    def _draw_axis(self, canvas: Canvas, axis: int, overhang: float) -> None:
         box, size, heading = self._box, self._size, (1, 1j)[axis]
         middle, level = (
             (self._crossing.real, self._crossing.imag) if axis == 0 else (self._crossing.imag, self._crossing.real)
         )
         aside, (low, high), (side_low, side_high) = (1j, 1)[axis], box[axis::2], box[1 - axis :: 2]
-        first, last = (
-            middle + (end - middle) * min(self.progress / (1 - FADING), 1) for end in (low, high + OVERHANG * size)
-        )
+        first, last = (middle + (end - middle) * min(self.progress / (1 - FADING), 1) for end in (low, high + overhang))
         draw_arrow(
             canvas, first * heading + level * aside, last * heading + level * aside, self.stroke, self.stroke_width
         )
         for place, label in self._clear_ticks(axis):
-            reach = (place - middle) / ((low if place < middle else high + OVERHANG * size) - middle or 1)
+            reach = (place - middle) / ((low if place < middle else high + overhang) - middle or 1)
             shown = min(max((self.progress - (1 - FADING) * reach) / FADING, 0), 1)
             if not shown or (abs(place - middle) <= ON_THE_AXIS * (high - low) and side_low < level):
                 continue
@@ -195,6 +218,12 @@ class Axes(Shape):
                 fill=faded(self.stroke, self.progress**4),
                 align="center" if axis else "left",
             )
+
+
+def _multiples(low: float, high: float, step: float) -> range:
+    """Which multiples of the step lie in a range."""
+    slack = 1e-9 + 4 * math.ulp(max(abs(low), abs(high))) / step
+    return range(math.ceil(low / step - slack), math.floor(high / step + slack) + 1)[: MOST_TICKS + 1]
 
 
 def _width(text: str) -> float:
