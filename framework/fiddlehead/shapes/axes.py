@@ -2,23 +2,27 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import KW_ONLY
 from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from fiddlehead import limits, values
 from fiddlehead.canvas.canvas import Canvas
 from fiddlehead.canvas.text.layout import CAP_HEIGHT, layout
 from fiddlehead.color import Color
-from fiddlehead.errors import FiddleheadError
+from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.generator.generator import bounds_of
 from fiddlehead.maths.geometry import Box, overlap
 from fiddlehead.palette.gradient import faded
 from fiddlehead.params.lenient import Lenient
 from fiddlehead.params.parameter import param
-from fiddlehead.params.parameterized import with_values
+from fiddlehead.params.parameterized import parameters_of, with_values
 from fiddlehead.shapes.arrow import draw_arrow
 from fiddlehead.shapes.figures import Shape
 from fiddlehead.shapes.numerals import TickStep
+from fiddlehead.shapes.plot import STROKE, STROKE_WIDTH, Plot, graph_of
 
 USUAL_TICKS, MOST_TICKS = 8, 1000  # along the longer axis
 LABEL_SHARE = 0.035  # of the axes' mean length
@@ -79,6 +83,32 @@ class Axes(Shape):
         given = values.complex_number(x if y is None else (x, y))
         return given.real * self._scale(0), given.imag * self._scale(1)
 
+    def plot(
+        self,
+        function: Callable[[float], Any],
+        x: Any = None,
+        *,
+        stroke: Any = STROKE,
+        stroke_width: float = STROKE_WIDTH,
+    ) -> Plot:
+        """The graph of a function, as a shape to add beside the axes. `x` limits it to a part of their range.
+
+        It is cut to the axes' ranges, and has a gap wherever the function jumps, raises or has no real value.
+
+        >>> fh.Axes(x=(0, 3), y=(0, 2)).plot(lambda x: x - 1).bounds().center
+        (2.0, 1.0)
+        """
+        if not callable(function):
+            raise FiddleheadError(f"plot needs a function, such as math.sin or lambda x: x**2, not {shown(function)}")
+        first, last = self.x if x is None else values.named("plot", parameters_of(self)["x"].read, x)
+        low, high = max(first, self.x[0]), min(last, self.x[1])
+        if not low < high:
+            raise FiddleheadError(
+                f"plot: x={shown(x)} must go from a lower number to a higher, and meet the axes' {self.x}"
+            )
+        ranges, scale = Box(self.x[0], self.y[0], self.x[1], self.y[1]), np.array([self._scale(0), self._scale(1)])
+        return Plot(graph_of(function, low, high, ranges, scale), stroke=stroke, stroke_width=stroke_width)
+
     def _scale(self, axis: int) -> float:
         (low, high), length = (self.x, self.y)[axis], (self.width, self.height)[axis]
         return length / (high - low) if length else 1.0
@@ -122,8 +152,8 @@ class Axes(Shape):
             needed = max(((extents[a] + extents[b]) / 2 for a, b in itertools.pairwise(kept)), default=-math.inf)
             if (needed + (WELL_APART if stride > 1 else LEAST_APART)) * self._size <= stride * spacing:
                 break
-        shown = {count: labels[count] for count in kept}
-        return [_Tick(count * spacing, shown.get(count, "")) for count in counts]
+        visible = {count: labels[count] for count in kept}
+        return [_Tick(count * spacing, visible.get(count, "")) for count in counts]
 
     def _label_box(self, axis: int, tick: _Tick) -> Box:
         size, crossing = self._size, self._crossing
@@ -195,10 +225,10 @@ class Axes(Shape):
         )
         for place, label in self._clear_ticks(axis):
             reach = (place - middle) / ((low if place < middle else high + overhang) - middle or 1)
-            shown = min(max((self.progress - (1 - FADING) * reach) / FADING, 0), 1)
-            if not shown or (abs(place - middle) <= ON_THE_AXIS * (high - low) and side_low < level):
+            opacity = min(max((self.progress - (1 - FADING) * reach) / FADING, 0), 1)
+            if not opacity or (abs(place - middle) <= ON_THE_AXIS * (high - low) and side_low < level):
                 continue
-            on_axis, color = place * heading + level * aside, faded(self.stroke, shown)
+            on_axis, color = place * heading + level * aside, faded(self.stroke, opacity)
             if self.grid:
                 ends = [place * heading + side * aside for side in (side_low, side_high)]
                 canvas.path(ends, stroke=faded(color, GRID_OPACITY), stroke_width=self.stroke_width / 2)
