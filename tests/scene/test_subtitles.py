@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 
 import fiddlehead as fh
 from chunked import reused
-from fiddlehead.canvas.text.layout import layout
-from fiddlehead.canvas.text.wrapping import wrapped
+from fiddlehead.canvas.text.layout import layout, wrapped
 from fiddlehead.evaluate import contents
 from fiddlehead.scene.scene import film_of
 from pictures import FFMPEG, picture, probe, video

@@ -22,7 +22,8 @@ from fiddlehead.canvas.field import field
 from fiddlehead.canvas.field.samples import Field, color_edges, color_sampler, plain_sampler
 from fiddlehead.canvas.image import image
 from fiddlehead.canvas.patch import Patch, painted, patch_of
-from fiddlehead.canvas.text.layout import layout
+from fiddlehead.canvas.text.layout import in_ems, layout
+from fiddlehead.canvas.text.markup import styled
 from fiddlehead.canvas.vector import lines, paths, polygons
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
@@ -217,23 +218,33 @@ class Canvas:
         bold: bool = False,
         font: bytes | None = None,
         pending: str = "",
+        markup: bool = False,
+        width: float | None = None,
+        line_spacing: float = 1,
     ) -> None:
         """Write text, `size` units to the em. `font` is the contents of a font file.
 
         `pending` is more text, which follows and keeps its place, but is not drawn.
+        `markup`, `width` and `line_spacing` are as for `fh.Text`.
         """
         x, y = as_points(position).ravel()
-        block, seen = layout(text + pending, align, bold, font), self.visible
+        whole, seen = styled(text + pending, markup), self.visible
+        block = layout(whole.text, align, bold, font, whole.spans, in_ems(width, size), line_spacing)
         if size < 1e-3 * self.pixel_size:
             return
-        glyphs = (
-            PlacedGlyph(glyph.outline, Affine(size, 0, 0, size, x + glyph.x * size, y + glyph.y * size))
-            for glyph in block.glyphs
-            if glyph.place < len(text)
-        )
-        self._drawing.paint_glyphs((each for each in glyphs if overlap(each.matrix.box(GLYPH_REACH), seen)), fill)
+        words = styled(text, markup).text
+        for color, run in itertools.groupby(block.glyphs, lambda glyph: glyph.color):
+            glyphs = (
+                PlacedGlyph(glyph.outline, Affine(size, 0, 0, size, x + glyph.x * size, y + glyph.y * size))
+                for glyph in run
+                if glyph.place < len(words)
+            )
+            in_view = (each for each in glyphs if overlap(each.matrix.box(GLYPH_REACH), seen))
+            self._drawing.paint_glyphs(in_view, fill if color is None else color)
+        if width is not None:
+            words = "\n".join(words[line.start : line.stop] for line in block.lines if line.start < len(words))
         start = self._view.matrix(x + block.box.x0 * size, y)
-        self._drawing.captions.append(Caption(text, *start, size / self.pixel_size))
+        self._drawing.captions.append(Caption(words, *start, size / self.pixel_size))
 
     def outline(self, shape: Any) -> None:
         """Offer a shape, such as an `fh.Path`, as the outline of what is drawn in pixels. It draws nothing.

@@ -6,7 +6,8 @@ from dataclasses import KW_ONLY
 from typing import Literal, Self
 
 from fiddlehead.canvas.canvas import Canvas
-from fiddlehead.canvas.text.layout import layout
+from fiddlehead.canvas.text.layout import in_ems, layout
+from fiddlehead.canvas.text.markup import character_ends, styled
 from fiddlehead.maths.geometry import Box
 from fiddlehead.palette.gradient import Paint
 from fiddlehead.params.lenient import Lenient
@@ -20,6 +21,8 @@ class Text(Shape):
 
     >>> fh.Text("z ← z² + c").bounds().height
     1.3
+    >>> fh.Text("Jump [gold]halfway[/] at [i]random[/]", markup=True, width=7).bounds().height
+    2.6
     """
 
     text: str = param("Fiddlehead", doc="What to write; a newline starts a line.")
@@ -32,6 +35,9 @@ class Text(Shape):
     pending: str = param(
         "", doc="More text, which keeps its place but is not shown yet; grow() moves it.", applies=False
     )
+    markup: bool = param(False, doc="Read tags: b, i or a colour, in square brackets. [/] ends the last.")
+    width: float | None = param(None, gt=0, doc="The width at which lines are wrapped, in the units of the size.")
+    line_spacing: float = param(1, ge=0, le=100, doc="The distance between lines, as a multiple of the usual.")
 
     def check(self) -> None:
         self.bounds()
@@ -42,15 +48,30 @@ class Text(Shape):
     @functools.cached_property
     def _box(self) -> Box:
         """Kept from `check`, since a film has more texts than there are layouts kept."""
-        block = layout(self.text + self.pending, self.align, self.bold, self.font.data if self.font else None)
+        text, spans = styled(self.text + self.pending, self.markup)
+        block = layout(text, self.align, self.bold, self._font, spans, in_ems(self.width, self.size), self.line_spacing)
         return Box(*(side * self.size for side in block.box))
 
+    @property
+    def _font(self) -> bytes | None:
+        return self.font.data if self.font else None
+
     def grown(self, fraction: float) -> Self:
-        typed = math.floor(len(self.text) * fraction)
+        ends = character_ends(self.text) if self.markup else range(1, len(self.text) + 1)
+        count = math.floor(len(ends) * fraction)
+        typed = len(self.text) if fraction >= 1 else ends[count - 1] if count > 0 else 0
         return self.replace(check=False, text=self.text[:typed], pending=self.text[typed:] + self.pending)
 
     def draw(self, canvas: Canvas) -> None:
-        font = self.font.data if self.font else None
         canvas.text(
-            self.text, size=self.size, fill=self.fill, align=self.align, bold=self.bold, font=font, pending=self.pending
+            self.text,
+            size=self.size,
+            fill=self.fill,
+            align=self.align,
+            bold=self.bold,
+            font=self._font,
+            pending=self.pending,
+            markup=self.markup,
+            width=self.width,
+            line_spacing=self.line_spacing,
         )

@@ -7,8 +7,7 @@ from dataclasses import KW_ONLY
 import numpy as np
 
 from fiddlehead.canvas.canvas import Canvas
-from fiddlehead.canvas.text.layout import layout
-from fiddlehead.canvas.text.wrapping import wrapped
+from fiddlehead.canvas.text.layout import layout, wrapped
 from fiddlehead.color import Color
 from fiddlehead.maths.geometry import Box
 from fiddlehead.params.lenient import Lenient

@@ -17,7 +17,8 @@ from fiddlehead.identity.digest import digest
 
 TEXT_WEIGHT = 450  # of a variable font
 CHARACTERS_KEPT = 2**14
-OWN_FONT = "Inter[opsz,wght].ttf"
+OWN_FONT, OWN_ITALIC = "Inter[opsz,wght].ttf", "Inter-Italic[opsz,wght].ttf"
+SLANT = 0.17  # across for each unit up, as Inter's italic has
 _FACE_NUMBER_BITS = 0xFFFF  # of fontconfig's index; the others choose an instance of a variable font
 _MOST_FACES = 256  # that are looked at in a collection
 _PLACEHOLDERS = ("lastresort", "adobeblank")  # fonts that claim every character, and draw a box or nothing
@@ -28,14 +29,20 @@ Outline = tuple[tuple[str, tuple[float, ...]], ...]
 class Font:
     """One of HarfBuzz's faces, at one weight."""
 
-    def __init__(self, face: Any, bold: bool) -> None:
+    def __init__(self, face: Any, bold: bool, slant: float = 0) -> None:
         import uharfbuzz
 
         if not face.glyph_count:
             raise FiddleheadError("the font is not a TrueType or OpenType file")
         self.font, self.em = uharfbuzz.Font(face), face.upem
         self.font.set_variations({"wght": BOLD_WEIGHT if bold else TEXT_WEIGHT})
+        self._face, self._bold, self.slant = face, bold, slant
         self._outlines: dict[int, Outline] = {}
+
+    @functools.cached_property
+    def slanted(self) -> Font:
+        """What stands in for its italic."""
+        return self if style_of(self._face).slanted else Font(self._face, self._bold, SLANT)
 
     def has(self, character: str) -> bool:
         return bool(self.font.get_nominal_glyph(ord(character)))
@@ -48,7 +55,7 @@ class Font:
             steps: list[tuple[str, tuple[float, ...]]] = []
 
             def record(call: str) -> Any:
-                return lambda *values: steps.append((call, tuple(value / self.em for value in values[:-1])))
+                return lambda *values: steps.append((call, self._in_ems(values[:-1])))
 
             pen = uharfbuzz.DrawFuncs()  # HarfBuzz turns quadratic curves into cubic ones for us
             pen.set_move_to_func(record("move_to"))
@@ -59,13 +66,20 @@ class Font:
             self._outlines[glyph] = tuple(steps)
         return self._outlines[glyph]
 
+    def _in_ems(self, coordinates: tuple[float, ...]) -> tuple[float, ...]:
+        points = zip(coordinates[::2], coordinates[1::2], strict=True)
+        return tuple(value / self.em for x, y in points for value in (x + self.slant * y, y))
+
 
 @functools.lru_cache(maxsize=16)
-def main_font(data: bytes | None, bold: bool) -> Font:
+def main_font(data: bytes | None, bold: bool, italic: bool) -> Font:
     """The font in a file's contents, by default Inter. Of a collection it is the first, or that one's bold."""
     import uharfbuzz
 
-    blob = uharfbuzz.Blob((installed_fonts.own_folder() / OWN_FONT).read_bytes() if data is None else data)
+    if italic and data is not None:
+        return main_font(data, bold, False).slanted
+    own = installed_fonts.own_folder() / (OWN_ITALIC if italic else OWN_FONT)
+    blob = uharfbuzz.Blob(own.read_bytes() if data is None else data)
     face = uharfbuzz.Face(blob)
     if bold and face.count > 1:
         families = set(style_of(face).families)

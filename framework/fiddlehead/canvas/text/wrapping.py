@@ -1,45 +1,55 @@
 """Breaks text into lines that fit a width."""
 
-import functools
+import itertools
 import re
-from collections.abc import Callable
-
-from fiddlehead.canvas.text.layout import layout
+from collections.abc import Sequence
 
 BALANCING_STEPS = 8  # of bisection
+ROUNDING = 1e-9  # ems; a line fits into its own width
 
 # Chinese and Japanese have no spaces. A line may end after any of their characters, but not before a closing mark.
 _WIDE = "\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff"
 _CLOSING, _OPENING = "、。，．！？：；）」』】〉》ーゃゅょっ…,.!?)", "（「『【〈《"
 _WORD = re.compile(rf"[{_OPENING}]*(?:[{_WIDE}][{_CLOSING}]*|[^ \t{_WIDE}]+)[ \t]*|[ \t]+")
-_AFTER_FIXED_SPACE = re.compile("(?<=[\xa0\u202f])")
+_FIXED_SPACE = re.compile("[\xa0\u202f]")
 
 
-@functools.lru_cache(maxsize=256)
-def wrapped(text: str, width: float, bold: bool, font: bytes | None) -> str:
-    """The text's own lines stay apart. Each is broken into as few as fit, of about equal length. The unit is an em."""
+def lines_of(paragraph: str, advances: Sequence[float], width: float) -> list[range]:
+    """As few as fit, of about equal length, without the spaces at their ends. Each character has an advance."""
+    edges = [0.0, *itertools.accumulate(advances)]
 
-    @functools.cache
-    def measure(words: str) -> float:
-        return layout(words, "left", bold, font).box.width
+    def trimmed(start: int, stop: int) -> range:
+        while stop > start and paragraph[stop - 1] in " \t":
+            stop -= 1
+        return range(start, stop)
 
-    lines = []
-    for line in text.split("\n"):
-        words = _WORD.findall(line)
-        for split in (_AFTER_FIXED_SPACE.split, list):  # a word that is too wide breaks where it can, or else anywhere
-            words = [part for word in words for part in (split(word) if measure(word.rstrip()) > width else [word])]
-        fewest, narrow, wide = _filled(words, width, measure), 0.0, width
-        for _ in range(BALANCING_STEPS if len(fewest) > 1 else 0):
-            tried = _filled(words, middle := (narrow + wide) / 2, measure)
-            fewest, narrow, wide = (tried, narrow, middle) if len(tried) <= len(fewest) else (fewest, middle, wide)
-        lines += fewest
-    return "\n".join(lines)
+    def fits(words: range, room: float) -> bool:
+        return edges[words.stop] - edges[words.start] <= room + ROUNDING
 
+    def parts(word: range) -> list[range]:
+        """A word that is too wide breaks after a fixed space, or else before any letter, but not before its accent."""
+        if fits(word, width):
+            return [word]
+        spaces = [each.end() for each in _FIXED_SPACE.finditer(paragraph, word.start, word.stop - 1)]
+        cuts = itertools.pairwise([word.start, *(spaces or filter(advances.__getitem__, word[1:])), word.stop])
+        pieces = list(itertools.starmap(range, cuts))
+        return [part for piece in pieces for part in parts(piece)] if spaces else pieces
 
-def _filled(words: list[str], width: float, measure: Callable[[str], float]) -> list[str]:
-    lines, used = [""], 0.0
-    for word in words:
-        if used and used + measure(word.rstrip()) > width:
-            lines, used = [*lines, ""], 0.0
-        lines[-1], used = lines[-1] + word, used + measure(word)
-    return [line.rstrip(" \t") for line in lines]
+    def filled(room: float) -> list[range]:
+        lines = words[:1] or [range(0)]
+        for word in words[1:]:
+            longer = range(lines[-1].start, word.stop)
+            if fits(longer, room):
+                lines[-1] = longer
+            elif lines[-1]:
+                lines.append(word)
+            else:  # an indent that leaves no room for its word
+                lines[-1] = word
+        return lines
+
+    words = [part for word in _WORD.finditer(paragraph) for part in parts(trimmed(*word.span()))]
+    fewest, narrow, wide = filled(width), 0.0, width
+    for _ in range(BALANCING_STEPS if len(fewest) > 1 else 0):
+        tried = filled(middle := (narrow + wide) / 2)
+        fewest, narrow, wide = (tried, narrow, middle) if len(tried) <= len(fewest) else (fewest, middle, wide)
+    return fewest
