@@ -120,7 +120,8 @@ class Pdf(Exporter):
             for text, x, y, size in draw(page):
                 page.set_source_rgba(0.5, 0.5, 0.5, 0.004)
                 page.set_font_size(min(max(0.8 * size, 1), 1000))
-                for row, line in enumerate(text.splitlines()):
-                    page.move_to(x, y + size * (0.3 + 1.3 * row))
+                lines = text.splitlines()
+                for row, line in enumerate(lines):
+                    page.move_to(x, y + size * (0.3 + 1.3 * (row - (len(lines) - 1) / 2)))
                     page.show_text(printable(line))
         self.output.path.write_bytes(buffer.getvalue())
