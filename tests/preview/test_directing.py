@@ -216,3 +216,13 @@ def test_mixing_the_sound_leaves_no_file_to_be_watched():
     with inputs.watching(files := set()):
         assert session_of(scene).sound().startswith(b"RIFF")
     assert not files
+
+
+def test_coloured_terms_and_plots_have_controls_during_a_tween():
+    scene = plain_scene()
+    rule, curve = scene.add(fh.Math(colors={"c": "gold"})), scene.add(fh.Axes().plot(abs))
+    scene.play(rule.to(colors={"z": "red"}), curve.morph(fh.Axes().plot(np.sqrt)))
+    session = session_of(scene)
+    formula, plot = ({control["name"] for control in each["controls"]} for each in session.nodes({"time": 0.5}))
+    assert {"text", "fill"} <= formula and {"stroke", "stroke_width"} <= plot
+    assert "fh.Math(colors={'c': '#ffd700'})" in session.python({"time": 0, "node": 0})
