@@ -20,6 +20,7 @@ def downbeats(heard: Features, beats: Array) -> Array:
     """Whether each of the beats, which are in steps, starts a bar."""
     edges = np.minimum(np.append(beats, 2 * beats[-1] - beats[-2]) // CHROMA_STEPS + 1, len(heard.chroma))
     changes = np.mean([chord_changes(heard.chroma, edges, span) for span in CHORD_BEATS], axis=0)
+    changes[[0, -1]] = np.median(changes)  # from silence, and into the click of a sound that is cut off
     chords = _standardised(changes, LEAST_CHORD_CHANGE)
     bass, accents = (_accents(onsets, beats) for onsets in (heard.bass_onsets, heard.onsets))
     evidence = chords + BASS_WEIGHT * bass + ACCENT_WEIGHT * accents
