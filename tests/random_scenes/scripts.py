@@ -151,6 +151,9 @@ class Writer:
             Kind(f"fh.Arrow((-1, 0), {self.point()}, {color()}, 25)", 1, {"end": self.point}, grow),
             Kind("fh.Axes((-3, 3), (-2, 2), grid=True, stroke_width=15)", 1, {"stroke": color}, grow),
             Kind(rf"fh.Math(r'\frac{{a}}{{b}} + \sqrt{{z^2}}', 1.5, {paint()})", 1, {"size": between(1, 2)}, grow),
+            Kind("fh.Text('Fé [gold]A[/] [i]b[/]', 1.5, markup=True, width=4)", 1, {"fill": paint}, grow),
+            Kind("fh.Math('z^2 + c', 1.5, colors={'c': 'gold'})", 1, {"colors": lambda: f"{{'z^2': {color()}}}"}, grow),
+            Kind("fh.Axes((-3, 3), (-2, 2)).plot(lambda x: 1 / x, stroke_width=15)", 1, {"stroke": color}, grow),
             Kind(f"fh.Counter(12, size=1.5, fill={paint()})", 1, counting),
             Kind(f"fh.Image({pixels}, 3, smooth={not is_crisp})", 1, {"height": between(1, 4)}),
         ]

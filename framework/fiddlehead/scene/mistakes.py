@@ -24,6 +24,7 @@ GROUPING = "write group = scene.add(fh.Group()), then scene.add(generator, paren
 
 NODE_ATTRIBUTES = {
     "point": "for axes, write node.to_world(node.at(0).point(x, y))",
+    "plot": "call it on the fh.Axes: scene.add(node.at(0).plot(function))",
     "animate": "write scene.play(node.to(position=(1, 0)))",
     "add": GROUPING,
     "remove": "write scene.remove(node)",
