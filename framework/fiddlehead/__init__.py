@@ -44,7 +44,22 @@ from fiddlehead.scene.rhythm import Rhythm
 from fiddlehead.scene.scene import Scene
 from fiddlehead.scene.sound import Sound
 from fiddlehead.scene.view import View
-from fiddlehead.shapes import Arrow, Axes, Circle, Clip, Counter, Image, Line, Math, Path, Polygon, Rect, Shape, Text
+from fiddlehead.shapes import (
+    SVG,
+    Arrow,
+    Axes,
+    Circle,
+    Clip,
+    Counter,
+    Image,
+    Line,
+    Math,
+    Path,
+    Polygon,
+    Rect,
+    Shape,
+    Text,
+)
 from fiddlehead.timeline.easing import bezier
 from fiddlehead.timeline.tween import Tween, sequence, stagger, there_and_back
 from fiddlehead.transitions.kinds import Fade, Push, Reveal, Wipe
@@ -53,6 +68,7 @@ from fiddlehead.values import number
 
 __version__ = "0.1.0"
 __all__ = [
+    "SVG",
     "Adjust",
     "Affine",
     "Arrow",

@@ -10,7 +10,7 @@ from fiddlehead.export.exporter import Exporter
 from fiddlehead.export.gif import animation
 from fiddlehead.export.still import stills
 from fiddlehead.export.video import video
-from fiddlehead.files import palettes, recipe
+from fiddlehead.files import palettes, recipe, svg
 from fiddlehead.generator.generator import Generator
 from fiddlehead.palette import Palette
 from fiddlehead.palette.builtin import PALETTES
@@ -20,13 +20,13 @@ from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.transitions import kinds
 from fiddlehead.transitions.transition import Transition
 
-_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow", "srt", "vtt", "path")
+_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow", "srt", "vtt", "svg", "path")
 
 
 @hookimpl
 def fiddlehead_generators() -> list[type[Generator]]:
     figures = [shapes.Circle, shapes.Rect, shapes.Line, shapes.Polygon, shapes.Path, shapes.Arrow, shapes.Axes]
-    return [*figures, shapes.Text, shapes.Math, shapes.Counter, shapes.Image]
+    return [*figures, shapes.Text, shapes.Math, shapes.Counter, shapes.Image, shapes.SVG]
 
 
 @hookimpl
@@ -41,7 +41,7 @@ def fiddlehead_easings() -> dict[str, Callable[[float], float]]:
 
 @hookimpl
 def fiddlehead_loaders() -> list[type[Loader]]:
-    return [palettes.FractintMap, palettes.Gpl, palettes.Ggr, palettes.Ugr, recipe.RecipeLoader]
+    return [palettes.FractintMap, palettes.Gpl, palettes.Ggr, palettes.Ugr, recipe.RecipeLoader, svg.SvgLoader]
 
 
 @hookimpl

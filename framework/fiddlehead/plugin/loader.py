@@ -62,7 +62,7 @@ class Loader:
             file = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
             try:
                 chunk, total = file.read(_CHUNK).removeprefix(codecs.BOM_UTF8), 0
-                wide = _wide_encoding(chunk)
+                wide = wide_encoding(chunk)
                 decoder = codecs.getincrementaldecoder(wide)() if wide else None
                 while chunk:
                     total += len(chunk)
@@ -102,7 +102,7 @@ class Loader:
         return split_blocks(text, name_above)
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding

@@ -9,9 +9,11 @@ from fiddlehead.shapes.file import File
 from fiddlehead.shapes.image import Image
 from fiddlehead.shapes.mathematics import Math
 from fiddlehead.shapes.path import Path
+from fiddlehead.shapes.svg.shape import SVG
 from fiddlehead.shapes.text import Text
 
 __all__ = [
+    "SVG",
     "Arrow",
     "Axes",
     "Circle",
