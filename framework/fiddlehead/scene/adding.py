@@ -16,6 +16,7 @@ from fiddlehead.scene.node import Group, Node
 from fiddlehead.scene.view import View, opened
 from fiddlehead.shapes import Clip, Image, PanelShape
 from fiddlehead.shapes.image import decoded
+from fiddlehead.shapes.svg.shape import is_dark
 
 INSET_HEIGHT = 4.5  # of a scene that is added to another, as of a view
 
@@ -51,6 +52,11 @@ def add(film: Film, addition: Addition, group: NodeData) -> Node:
     if view:
         data.rig, data.shows = rig_of(view.camera), [data_of(each, film) for each in view.shows]
         data.inherits_background = view.inherits_background
+    if not film.names_background and is_dark(generator):
+        notice(
+            f'{addition.label} is dark, and so is the usual background; recolour it with fill="white", '
+            'or name a background, as in fh.Scene(background="white")'
+        )
     graph.hierarchy.move(data, group)
 
     if isinstance(content, Film):

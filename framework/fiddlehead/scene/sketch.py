@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 from fiddlehead import values
-from fiddlehead.color.color import BACKGROUND
+from fiddlehead.color.color import BACKGROUND, Unchosen
 from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.options import Options, Plan
@@ -27,9 +27,11 @@ from fiddlehead.scene.camera import Camera, rig_of
 from fiddlehead.scene.dive import Dive
 from fiddlehead.scene.node import Node
 from fiddlehead.scene.scene import Scene
+from fiddlehead.shapes.svg.shape import is_dark
 from fiddlehead.timeline.absolute import add_drives
 
 SECONDS = 5
+PAPER = "white"  # the background of a dark SVG
 SAME_SHAPE = 0.005  # frames whose aspects differ by less than this share keep a recipe's view
 _RANGE = re.compile(r"(.*?[^./\\:])\s*\.\.\s*((?![/\\]|\.\D).+)", re.DOTALL)  # but '../a.map' is a path
 _SCENE = {
@@ -151,6 +153,8 @@ class SketchScene(Scene):
     def __init__(self, sketch: Sketch) -> None:
         self._sketch, self._generator, settings = sketch, sketch.generator(), sketch.settings
         background = None if str(settings["background"]).lower() == "none" else settings["background"]
+        if isinstance(background, Unchosen) and is_dark(self._generator):
+            background = PAPER
         camera, dive = self._opening_camera(), None
         if settings["dive"]:
             dive = self._dive(camera)
