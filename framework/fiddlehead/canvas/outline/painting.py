@@ -26,6 +26,7 @@ FLATNESS = 0.05
 SHORTEST_DASHES = 0.05  # a pattern that repeats more often is drawn as a solid line
 WIDEST = 1_000_000  # half a stroke
 MOST_HALVINGS = 60
+STEEPEST_PATTERN = 16_000  # of its own units in one pixel
 
 _FIRST_HALF = np.array([(8, 4, 2, 1), (0, 4, 4, 3), (0, 0, 2, 3), (0, 0, 0, 1)]) / 8  # of a cubic, by de Casteljau
 
@@ -95,10 +96,15 @@ def _clip(drawing: Drawing, figures: Sequence[Figure]) -> None:
     context.set_matrix(matrix)
 
 
+def can_place_pattern(to_pixels: Affine) -> bool:
+    """Where a pattern is squeezed too far, cairo fails, and may then fail in every later drawing."""
+    return 0 < to_pixels.scale < math.inf and max(map(abs, to_pixels.inverse()[:4])) < STEEPEST_PATTERN
+
+
 def _set_ink(context: cairo.Context[Any], ink: Ink, placing: Affine) -> None:
     if not isinstance(ink, Shading):
         context.set_source_rgba(*ink)
-    elif 0 < (placing @ ink.matrix).scale < math.inf:
+    elif can_place_pattern(placing @ ink.matrix):
         context.set_source(ink.pattern(placing))
     else:
         context.set_source_rgba(*ink.stops[-1][1:])
