@@ -10,7 +10,7 @@ from fiddlehead.errors import FiddleheadError, describe, printable, shown, unkno
 from fiddlehead.identity import inputs
 from fiddlehead.plugin.hookspecs import kind_of
 from fiddlehead.plugin.loader import Loader
-from fiddlehead.plugin.registry import registry
+from fiddlehead.plugin.registry import registry, with_first_claim
 from fiddlehead.values import file_path
 
 
@@ -43,7 +43,7 @@ def _suffix(path: Path) -> str:
 
 
 def _loader_class(path: Path) -> type[Loader]:
-    rivals = registry().with_suffix("loaders", _suffix(path))
+    rivals = with_first_claim(registry().with_suffix("loaders", _suffix(path)))
     offers = rivals or registry().offers("loaders")
     if len(rivals) != 1:
         rivals = [offer for offer in offers if _recognizes(offer.value(path))] or rivals

@@ -149,9 +149,14 @@ def _yields(offer: Offer) -> bool:
     return offer.plugin.distribution == "fiddlehead" and offer.name in offer.plugin.later_names
 
 
+def with_first_claim(rivals: list[Offer]) -> list[Offer]:
+    """Without what the framework added later, if a plugin has it too."""
+    return [each for each in rivals if not _yields(each)] or rivals
+
+
 def choose(rivals: list[Offer], what: str, advice: str) -> Any:
     """Settle a claim: installing a plugin never changes what a name of the first release means."""
-    rivals = [each for each in rivals if not _yields(each)] or rivals
+    rivals = with_first_claim(rivals)
     if len(rivals) > 1:
         message = f"{what} is claimed by {len(rivals)} plugins; {advice} " + ", ".join(r.qualified for r in rivals)
         if rivals[0].plugin.distribution != "fiddlehead":
