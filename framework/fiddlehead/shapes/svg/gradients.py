@@ -68,11 +68,14 @@ class Gradients:
         if element.tag == "linearGradient":
             start = source.point(given, "x1", "y1", context)
             end = complex(source.length(given, "x2", context, "100%"), source.length(given, "y2", context))
-            return Shading(start, end, stops, None, spread, matrix) if start != end else Color(stops[-1][1:])
+            return (
+                _of_size_one(Shading(start, end, stops, None, spread, matrix)) if start != end else Color(stops[-1][1:])
+            )
         given = {"fx": given.get("cx", ""), "fy": given.get("cy", "")} | given
         focus, center = source.point(given, "fx", "fy", context, "50%"), source.point(given, "cx", "cy", context, "50%")
         radii = max(0.0, source.length(given, "fr", context)), source.length(given, "r", context, "50%")
-        return Shading(focus, center, stops, radii, spread, matrix) if radii[1] > 0 else Color(stops[-1][1:])
+        shading = Shading(focus, center, stops, radii, spread, matrix)
+        return _of_size_one(shading) if radii[1] > 0 else Color(stops[-1][1:])
 
     def _stops_in(self, holder: Element) -> tuple[Stop, ...]:
         if holder not in self._stops:
@@ -84,3 +87,11 @@ class Gradients:
                 stops.append(Stop(offset, red, green, blue, alpha * style.stop_opacity))
             self._stops[holder] = tuple(stops)
         return self._stops[holder]
+
+
+def _of_size_one(shading: Shading) -> Shading:
+    """A file's units may be of any size, and cairo's gradients have few digits."""
+    start, way, radii = shading.start, shading.end - shading.start, shading.radii
+    size = max([abs(way), *(radii or ())])
+    matrix = shading.matrix @ Affine(size, 0, 0, size, start.real, start.imag)
+    return shading._replace(start=0j, end=way / size, radii=radii and (radii[0] / size, radii[1] / size), matrix=matrix)

@@ -19,6 +19,7 @@ from fiddlehead.shapes.svg.source import Context, Size, Source
 from fiddlehead.shapes.svg.style import SHOWS_OVERFLOW, Reference, Specified
 from fiddlehead.shapes.svg.text import Span
 
+FOR_A_PATTERN = Color("#999")  # in an outline
 LENGTH_TOLERANCE = 1e-5  # of a shape's size, when it is measured for `pathLength`
 
 Measure = Callable[[], Box]  # gives a bounding box, which few shapes need
@@ -83,7 +84,8 @@ class Painter:
         if paint is None or (isinstance(paint, Color) and not paint[3]):
             return []
         if isinstance(paint, Group):
-            return [Group((masks.confined(paint, figure),), opacity=opacity)]
+            plain = masks.repainted(figure, lambda _: thinned(FOR_A_PATTERN, opacity))
+            return [Group((masks.confined(paint, figure),), opacity=opacity, stand_in=plain)]
         ink = thinned(paint, opacity)
         return [masks.repainted(figure, lambda _: ink)]
 

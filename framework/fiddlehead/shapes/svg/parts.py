@@ -58,6 +58,7 @@ class Group:
     clip: tuple[Figure, ...] | None = None
     mask: Mask | None = None
     geometry: tuple[Contour, ...] | None = None  # a shape's own, whether or not it is painted
+    stand_in: Figure | None = None  # for a shape that is painted with a pattern, in an outline
     is_element: bool = False
     load: Load = dataclasses.field(init=False)
 

@@ -13,7 +13,7 @@ from fiddlehead.canvas.cache import Cache
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.image.pictures import draw_pixels
 from fiddlehead.canvas.outline.figure import Figure, Ink, Shading, moved, thinned
-from fiddlehead.canvas.outline.painting import draw_figure, grouped
+from fiddlehead.canvas.outline.painting import can_place_pattern, draw_figure, grouped
 from fiddlehead.canvas.outline.recording import Recording
 from fiddlehead.canvas.viewport import Viewport, cairo_matrix
 from fiddlehead.color import Color
@@ -43,6 +43,10 @@ def draw_group(drawing: Drawing, group: Group, matrix: Affine, fill: Ink | None 
     """`fill` replaces every colour. Both it and the matrix lead to the generator's coordinates."""
     matrix = matrix if group.matrix == IDENTITY else matrix @ group.matrix
     if not group.parts or not is_invertible(matrix):
+        return
+    if group.stand_in and isinstance(drawing, Recording):
+        drawing.is_whole = False
+        drawing.add(_recolored(group.stand_in, matrix, fill)._replace(matrix=matrix))
         return
     with contextlib.nullcontext() if group.is_plain else _composited(drawing, group, matrix):
         for part in group.parts:
@@ -118,7 +122,7 @@ def _draw_picture(drawing: Drawing, picture: Picture, matrix: Affine) -> None:
         return
     (rows, columns), to_pixels = picture.pixels.shape, drawing.view.matrix @ matrix @ Affine(d=-1)
     box = Box(0, -rows, columns, 0)
-    if is_invertible(to_pixels) and overlap(to_pixels.box(box), Box(0, 0, *drawing.view.size)):
+    if can_place_pattern(to_pixels) and overlap(to_pixels.box(box), Box(0, 0, *drawing.view.size)):
         with drawing.in_pixels() as context:
             context.set_matrix(cairo_matrix(to_pixels))
             draw_pixels(context, picture.pixels, box, picture.smooth)
@@ -128,7 +132,7 @@ def _draw_tiling(drawing: Drawing, tiling: Tiling, matrix: Affine, fill: Ink | N
     tile, cell, area = tiling
     if not is_invertible(to_pixels := drawing.view.matrix @ matrix):
         return
-    seen = area if isinstance(drawing, Recording) else to_pixels.inverse().box(Box(0, 0, *drawing.view.size))
+    seen = to_pixels.inverse().box(Box(0, 0, *drawing.view.size))
     columns = _cells(max(area.x0, seen.x0) - cell.x0, min(area.x1, seen.x1) - cell.x0, cell.width)
     rows = _cells(max(area.y0, seen.y0) - cell.y0, min(area.y1, seen.y1) - cell.y0, cell.height)
     if not columns or not rows:
@@ -137,8 +141,6 @@ def _draw_tiling(drawing: Drawing, tiling: Tiling, matrix: Affine, fill: Ink | N
         for column, row in itertools.product(columns, rows):
             shift = Affine.shift(column * cell.width, row * cell.height)
             draw_group(drawing, cropped([tile], cell), matrix @ shift, fill)
-    elif isinstance(drawing, Recording):
-        drawing.is_whole = False
     else:
         nearest = Affine.shift(
             (columns.start + columns.stop) // 2 * cell.width, (rows.start + rows.stop) // 2 * cell.height
@@ -162,7 +164,7 @@ def _repeat(drawing: Drawing, tiling: Tiling, to_pixels: Affine, fill: Ink | Non
     to_tile = (
         Affine(a=width / cell.width, d=height / cell.height) @ Affine.shift(-cell.x0, -cell.y0) @ to_pixels.inverse()
     )
-    if is_invertible(to_tile):
+    if is_invertible(to_tile) and can_place_pattern(to_tile.inverse()):
         pattern = cairo.SurfacePattern(raster.surface())
         pattern.set_extend(cairo.EXTEND_REPEAT)
         pattern.set_matrix(cairo_matrix(to_tile))
