@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import fiddlehead as fh
+from librsvg import matches
 from pictures import extent, still
 
 CORPUS = Path(os.environ.get("FIDDLEHEAD_CORPUS", "")).absolute()
@@ -70,3 +71,9 @@ def test_nearly_all_of_fractints_entries_draw(pattern, recwarn):
             except fh.FiddleheadError as error:
                 failures += [] if "is of the type" in str(error) else [error]
     assert drawn > 50 * len(failures), failures
+
+
+@pytest.mark.parametrize(("folder", "share"), [("logos", 0.95), ("suite", 0.85)])
+def test_svg_files_look_as_in_librsvg(folder, share, recwarn):
+    results = [matches(path) for path in sorted((CORPUS / "svg" / folder).glob("*.svg"))]
+    assert sum(results) >= share * len(results) > 0

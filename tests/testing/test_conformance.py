@@ -19,7 +19,9 @@ BUILT_IN = {
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_the_built_ins_conform(name):
-    assert check_generator(fh.Image(np.ones((4, 6, 3))) if name == "image" else BUILT_IN[name]) is None
+    drawing = b'<svg viewBox="0 0 6 4"><circle cx="3" cy="2" r="1.5" fill="gold"/></svg>'
+    with_sources = {"image": fh.Image(np.ones((4, 6, 3))), "svg": fh.SVG(drawing)}
+    assert check_generator(with_sources.get(name, BUILT_IN[name])) is None
 
 
 class Dot(fh.Generator):
