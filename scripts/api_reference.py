@@ -23,7 +23,7 @@ SUBJECTS = {
     "Scenes": "Scene Node Group View Camera Sound Rhythm Tween sequence stagger there_and_back bezier",
     "Films": "join Fade Wipe Push Reveal",
     "Batches": "option draw sheet",
-    "Shapes": "Circle Rect Polygon Line Path Arrow Axes Text Math Counter Image Clip",
+    "Shapes": "Circle Rect Polygon Line Path Arrow Axes Text Math Counter Image SVG Clip",
     "Colours and effects": "Color Palette Gradient Blur Adjust Vignette Kaleidoscope Glow",
     "Files and errors": "load entries Location number FiddleheadError RenderError FiddleheadWarning",
 }
