@@ -63,13 +63,13 @@ def test_what_is_left_out_is_named_in_one_notice():
     body = (
         '<script>document.write(1)</script><style>@import "a.css";</style><foreignObject/>'
         '<rect width="9" height="9" filter="url(#f)" stroke="reed"><animate/></rect><path d="M0 0L5 5L?"/>'
-        '<text font-family="No Such Face">a<textPath>b</textPath></text>'
+        '<g writing-mode="tb"><text font-family="No Such Face">a<textPath>b</textPath></text></g>'
     )
     with pytest.warns(fh.FiddleheadWarning) as caught:
         fh.SVG(svg(body))
     [message] = [str(each.message) for each in caught]
     names = ["<script>", "@import", "<foreignObject>", "filter", "<animate>", "the rest of a path", "<textPath>"]
-    assert all(name in message for name in [*names, "stroke='reed'", "Inter for 'No Such Face'"])
+    assert all(name in message for name in [*names, "writing-mode", "stroke='reed'", "Inter for 'No Such Face'"])
 
 
 def test_no_other_file_is_read():

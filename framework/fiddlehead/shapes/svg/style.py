@@ -15,6 +15,7 @@ CURRENT_COLOR = "currentcolor"
 CONTEXT_PAINTS = ("context-fill", "context-stroke")
 USUAL_FONT_SIZE = 16.0
 SHOWS_OVERFLOW = ("visible", "auto")
+HEAVIEST = 1000  # of font weights
 LAYERS = ("fill", "stroke", "markers")
 
 _URL = re.compile(r"""url\(\s*["']?([^"')]*)["']?\s*\)(.*)""", re.IGNORECASE | re.DOTALL)
@@ -102,6 +103,8 @@ def computed(parent: Style, own: Mapping[str, Any], root_font_size: float = USUA
         values["font_weight"] = 400 if parent.font_weight < 350 else 700 if parent.font_weight < 550 else 900
     elif values.get("font_weight") == "lighter":
         values["font_weight"] = 100 if parent.font_weight < 550 else 400 if parent.font_weight < 750 else 700
+    inherited = (name for name in parent.unapplied if name.startswith(TEXT_ONLY))
+    values["unapplied"] = tuple(dict.fromkeys([*inherited, *values.get("unapplied", ())]))
     return parent._replace(**_NOT_INHERITED | values)
 
 
@@ -186,15 +189,20 @@ def _font_size(text: str) -> Quantity:
 
 
 def _font_weight(text: str) -> float | str:
-    return text if text in ("bolder", "lighter") else _WEIGHTS.get(text) or syntax.number(text)
+    if text in ("bolder", "lighter"):
+        return text
+    if not 1 <= (weight := _WEIGHTS.get(text) or syntax.number(text)) <= HEAVIEST:
+        raise ValueError(text)
+    return weight
 
 
 def _spacing(text: str) -> Quantity:
-    return Quantity(0) if text == "normal" else syntax.length(text)
+    spacing = Quantity(0) if text == "normal" else syntax.length(text)
+    return Quantity(spacing.value / 100, "em") if spacing.unit == "%" else spacing
 
 
 def _baseline_shift(text: str) -> Quantity:
-    return syntax.length({"baseline": "0", "sub": "-0.2em", "super": "0.4em"}.get(text, text))
+    return _spacing({"baseline": "0", "sub": "-0.2em", "super": "0.4em"}.get(text, text))
 
 
 def _origin(text: str) -> tuple[Quantity, ...]:

@@ -72,6 +72,7 @@ class Typesetter:
 
     def _gather(self, element: Element, context: Context, rise: float, found: list[_Character]) -> None:
         source, first = self._source, len(found)
+        rise += context.pixels(context.style.baseline_shift)
         for name in [*context.style.unapplied, *{"textLength"}.intersection(element.attrib)]:
             source.remarks.leave_out(name)
         self._add(element.text or "", context, rise, found)
@@ -80,9 +81,7 @@ class Typesetter:
             if child.tag in _SPANS and inner.style.display != "none":
                 if inner.style.clip_path or inner.style.mask:
                     source.remarks.leave_out("a clip or a mask on part of a text")
-                shift = inner.style.baseline_shift
-                lift = shift.value / 100 * inner.style.font_size if shift.unit == "%" else inner.pixels(shift)
-                self._gather(child, inner._replace(style=_faded(inner.style)), rise + lift, found)
+                self._gather(child, inner._replace(style=_faded(inner.style)), rise, found)
             elif child.tag not in (*_SPANS, *_UNSEEN) and not child.tag.startswith("{"):
                 source.remarks.leave_out(f"<{child.tag}>")
             self._add(child.tail or "", context, rise, found)
