@@ -123,6 +123,7 @@ REFUSED = {
     "with their copies": lambda: svg(f'<defs><circle id="a0" r="1"/>{USES}</defs><use href="#a12"/>'),
     "elements in an SVG": lambda: svg(f'<mask id="a0"/>{MASKS}<g mask="url(#a12)"/>'),
     "limit on elements": lambda: svg(f'<marker id="a0"/>{MARKERS}<path d="M0 0h1" marker-end="url(#a12)"/>'),
+    "limit on points": lambda: svg(f'<polygon id="a" points="{"1,2 " * 10_000}"/>' + '<use href="#a"/>' * 1000),
     "limit on dashes": lambda: svg('<path d="M0 0H1e9" stroke="red" stroke-dasharray="1"/>'),
     "limit on characters in an SVG's text": lambda: svg(f"<text>{'a' * 200_000}</text>"),
 }

@@ -4,13 +4,15 @@ from fiddlehead import limits
 
 ELEMENTS = 200_000  # in the file, and again with each copy that a reference makes
 NESTING = 100  # of elements, and of what they refer to
-POINTS = 10_000_000
+POINTS = 5_000_000  # with the stops of gradients
 DASHES = 1_000_000
 CHARACTERS = 100_000
 FONTS = 200
 DECLARATIONS = 1_000  # of entities, and of namespaces
 SELECTORS = 20_000
 SELECTOR_STEPS = 10_000_000
+
+COPIES = "elements in an SVG, with their copies,"
 
 
 class Budget:

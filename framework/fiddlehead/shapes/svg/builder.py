@@ -13,7 +13,7 @@ from fiddlehead.shapes.svg import basic_shapes, budget, masks
 from fiddlehead.shapes.svg.budget import Budget
 from fiddlehead.shapes.svg.extents import bounding_box, from_unit_square, has_area, is_invertible
 from fiddlehead.shapes.svg.paints import Painter
-from fiddlehead.shapes.svg.parts import Group, cropped
+from fiddlehead.shapes.svg.parts import Group, cropped, gathered
 from fiddlehead.shapes.svg.pictures import Pictures
 from fiddlehead.shapes.svg.source import Context, Size, Source
 from fiddlehead.shapes.svg.style import SHOWS_OVERFLOW, TEXT_ONLY, Reference
@@ -43,7 +43,7 @@ class Builder:
         self._open: list[Element] = []  # those that are being built, the outermost first
         self._built: dict[_Use, Group] = {}
         self._paths: dict[Element, tuple[Contour, ...]] = {}
-        self._visits = Budget(budget.ELEMENTS, "elements in an SVG, with their copies,")
+        self._visits = Budget(budget.ELEMENTS, budget.COPIES)
 
     def root(self, context: Context) -> Group:
         """In the coordinates of its view box."""
@@ -87,7 +87,7 @@ class Builder:
         self._visits.spend(len(parent))
         children = [child for child in parent if self._is_drawn(child, context)]
         chosen = children[:1] if parent.tag == "switch" else children
-        return Group(tuple(self._element(child, context, child.attrib) for child in chosen))
+        return gathered(self._element(child, context, child.attrib) for child in chosen)
 
     def _is_drawn(self, element: Element, context: Context) -> bool:
         languages = [each.strip().partition("-")[0] for each in element.get("systemLanguage", LANGUAGE).split(",")]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -47,6 +48,14 @@ class Load(NamedTuple):
     dashes: float = 0
     depth: int = 0
 
+    def beside(self, other: Load) -> Load:
+        """The two together, which are refused if they pass a limit."""
+        elements, points = self.elements + other.elements, self.points + other.points
+        limits.check(elements, budget.ELEMENTS, budget.COPIES)
+        limits.check(points, budget.POINTS, "points in an SVG")
+        limits.check(dashes := self.dashes + other.dashes, budget.DASHES, "dashes in an SVG")
+        return Load(elements, points, dashes, max(self.depth, other.depth))
+
 
 @dataclasses.dataclass(eq=False, repr=False, slots=True)
 class Group:
@@ -64,11 +73,9 @@ class Group:
 
     def __post_init__(self) -> None:
         members = [*self.parts, *(self.clip or ()), *([self.mask.content] if self.mask else [])]
-        elements, points, dashes, depths = zip(Load(), *map(_load, members), strict=True)
-        self.load = Load(sum(elements) + self.is_element, sum(points), sum(dashes), max(depths) + self.is_element)
-        limits.check(self.load.elements, budget.ELEMENTS, "elements in an SVG, with their copies,")
-        limits.check(self.load.points, budget.POINTS, "points in an SVG")
-        limits.check(self.load.dashes, budget.DASHES, "dashes in an SVG")
+        own = Load(elements=self.is_element + len(self.clip or ()))
+        load = functools.reduce(Load.beside, map(_load, members), own)
+        self.load = load._replace(depth=load.depth + 1) if self.is_element else load
         budget.check_nesting(self.load.depth)
 
     @property
@@ -93,7 +100,17 @@ def _load(part: Part) -> Load:
             np.abs(np.diff(each.points, append=each.points[: int(each.closed)])).sum() for each in part.contours
         )
         dashes = float(length) * len(part.pen.dashes) / 2 / sum(part.pen.dashes)
-    return Load(points=sum(len(each.points) for each in part.contours), dashes=dashes)
+    stops = sum(len(ink.stops) for ink in inks_of(part) if isinstance(ink, Shading))
+    return Load(points=stops + sum(len(each.points) for each in part.contours), dashes=dashes)
+
+
+def gathered(parts: Iterable[Part]) -> Group:
+    """From parts that are made one by one. It stops at the first that passes a limit."""
+    load, kept = Load(), []
+    for part in parts:
+        load = load.beside(_load(part))
+        kept.append(part)
+    return Group(tuple(kept))
 
 
 def rectangle(box: Box) -> tuple[Contour, ...]:
