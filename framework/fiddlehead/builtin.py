@@ -20,7 +20,19 @@ from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.transitions import kinds
 from fiddlehead.transitions.transition import Transition
 
-_LATER_NAMES = ("arrow", "axes", "counter", "math", "tiff", "glow", "srt", "vtt", "svg", "path")
+_LATER_NAMES = (
+    "arrow",
+    "axes",
+    "counter",
+    "math",
+    "tiff",
+    "glow",
+    "srt",
+    "vtt",
+    "path",
+    "generators svg",
+    "loaders svg",
+)
 
 
 @hookimpl

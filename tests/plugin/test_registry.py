@@ -118,7 +118,7 @@ def test_every_name_that_came_after_its_kinds_release_yields_to_a_plugin():
     had = {tuple(line.split()[:2]) for line in first + [line for line in second if line.startswith("effects ")]}
     for kind in KINDS:
         for name, plugin, _ in registry().offers(kind):
-            assert ((kind, name) in had) != (name in plugin.later_names), name
+            assert ((kind, name) in had) != bool({name, f"{kind} {name}"} & {*plugin.later_names}), name
 
 
 def test_each_shipped_plugin_announces_just_what_it_offers():

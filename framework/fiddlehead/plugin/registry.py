@@ -146,7 +146,9 @@ def _precedence(point: importlib.metadata.EntryPoint) -> tuple[object, ...]:
 
 
 def _yields(offer: Offer) -> bool:
-    return offer.plugin.distribution == "fiddlehead" and offer.name in offer.plugin.later_names
+    """A later name is given with its kind, as 'loaders svg', where an offer of another kind had it before."""
+    spellings = {offer.name, f"{hookspecs.kind_of(offer.value)} {offer.name}"}
+    return offer.plugin.distribution == "fiddlehead" and not spellings.isdisjoint(offer.plugin.later_names)
 
 
 def with_first_claim(rivals: list[Offer]) -> list[Offer]:
