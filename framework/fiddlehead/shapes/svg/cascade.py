@@ -47,13 +47,13 @@ def specified_values(root: Element, remarks: Remarks) -> dict[Element, dict[str,
         from_css = sorted([*from_sheets.get(element, ()), *inline[text]], key=lambda each: each.important)
         if element.tag not in ("svg", "text", "tspan"):
             element.attrib.update({each.name: each.text for each in from_css if each.name in _GEOMETRY})
-        values[element] = _read([*_attributes(element), *from_css], remarks)
+        values[element] = _read([*_attributes(element, is_root=element is root), *from_css], remarks)
     return values
 
 
-def _attributes(element: Element) -> Iterator[Declaration]:
+def _attributes(element: Element, is_root: bool) -> Iterator[Declaration]:
     transform = _TRANSFORM_ATTRIBUTES.get(element.tag, "transform")
-    if element.tag in _CROPPING:
+    if element.tag in _CROPPING and not is_root:
         yield Declaration("overflow", "hidden")
     for name, text in element.items():
         if name == transform:
