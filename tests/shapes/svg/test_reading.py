@@ -215,6 +215,7 @@ def test_a_script_is_told_of_a_dark_logo_on_the_usual_background():
     with pytest.warns(fh.FiddleheadWarning, match='is dark.*fill="white"') as caught:
         fh.Scene().add(fh.SVG(BLACK))
         fh.Scene(background="black").add(fh.SVG(BLACK))
+        fh.Scene().add(fh.SVG(BLACK, fill="red"))
         fh.Scene().add(fh.Circle(), mask=fh.SVG(BLACK))
         fh.Scene().add(fh.SVG(svg('<circle cx="50" cy="50" r="40" stroke="gold" stroke-width="5"/>')))
     assert len(caught) == 1

@@ -15,6 +15,7 @@ from fiddlehead.shapes.svg.rendering import rasterized
 TRIAL_SIDE = 256  # pixels
 FAINT = 0.2  # an opacity below which a pixel counts as background
 DARK, LIGHT = 0.22, 0.85  # luminances that are hard to see on the usual background, and on white
+VIVID = 0.75  # a channel this strong shows on a dark background, though pure red and blue have little luminance
 DARK_SHARE = 0.3  # of the edges
 
 
@@ -29,4 +30,5 @@ def has_dark_edges(draw: Callable[[Canvas], None], bounds: Box) -> bool:
     luminance = edges[:, :3] @ LUMINANCE / edges[:, 3]
     if (rgba[..., :3] @ LUMINANCE > DARK).any() and is_ink[1:-1, 1:-1].all():  # it brings its own background
         return False
-    return bool((luminance < DARK).sum() > max(DARK_SHARE * len(edges), (luminance > LIGHT).sum()))
+    is_dark = (luminance < DARK) & (edges[:, :3].max(1) < VIVID * edges[:, 3])
+    return bool(is_dark.sum() > max(DARK_SHARE * len(edges), (luminance > LIGHT).sum()))
