@@ -7,10 +7,10 @@ import numpy as np
 from fiddlehead.canvas.outline import path_data
 from fiddlehead.canvas.outline.contour import Contour, ContourBuilder
 from fiddlehead.maths.geometry import Box
-from fiddlehead.shapes.svg import syntax
 from fiddlehead.shapes.svg.extents import has_area
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.source import Context, Source
 from fiddlehead.shapes.svg.parts import rectangle
-from fiddlehead.shapes.svg.source import Context, Source
 
 WRITTEN_OUT = ("path", "polyline", "polygon")  # their contours do not depend on where they are used
 TAGS = (*WRITTEN_OUT, "line", "rect", "circle", "ellipse")

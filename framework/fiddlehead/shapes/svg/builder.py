@@ -13,11 +13,11 @@ from fiddlehead.shapes.svg import basic_shapes, budget, masks
 from fiddlehead.shapes.svg.budget import Budget
 from fiddlehead.shapes.svg.extents import bounding_box, from_unit_square, has_area, is_invertible
 from fiddlehead.shapes.svg.paints import Painter
+from fiddlehead.shapes.svg.parsing.source import Context, Size, Source
+from fiddlehead.shapes.svg.parsing.style import SHOWS_OVERFLOW, TEXT_ONLY, Reference
 from fiddlehead.shapes.svg.parts import Group, cropped, gathered
 from fiddlehead.shapes.svg.pictures import Pictures
-from fiddlehead.shapes.svg.source import Context, Size, Source
-from fiddlehead.shapes.svg.style import SHOWS_OVERFLOW, TEXT_ONLY, Reference
-from fiddlehead.shapes.svg.text import Typesetter
+from fiddlehead.shapes.svg.text.layout import Typesetter
 
 LANGUAGE = "en"  # that a `switch` chooses
 

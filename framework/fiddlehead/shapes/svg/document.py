@@ -8,12 +8,12 @@ import numpy as np
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.maths.geometry import Affine, Box
 from fiddlehead.shapes.file import File
-from fiddlehead.shapes.svg import syntax
 from fiddlehead.shapes.svg.builder import Builder
 from fiddlehead.shapes.svg.extents import has_area, painted_box
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.source import Context, Size, Source
+from fiddlehead.shapes.svg.parsing.style import Style
 from fiddlehead.shapes.svg.parts import Group, cropped
-from fiddlehead.shapes.svg.source import Context, Size, Source
-from fiddlehead.shapes.svg.style import Style
 
 DOCUMENTS_KEPT = 64
 USUAL_PAGE = Size(300, 150)  # as in a browser, for the percentages of a file that gives no size

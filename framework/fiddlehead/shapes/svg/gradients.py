@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 from fiddlehead.canvas.outline.figure import SPREADS, Ink, Shading, Spread, Stop
 from fiddlehead.color import Color
 from fiddlehead.maths.geometry import Affine, Box
-from fiddlehead.shapes.svg import syntax
 from fiddlehead.shapes.svg.extents import from_unit_square, has_area, is_invertible
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.source import Context, Source
 from fiddlehead.shapes.svg.parts import IDENTITY
-from fiddlehead.shapes.svg.source import Context, Source
 
 TAGS = ("linearGradient", "radialGradient")
 _OF_BOTH_KINDS = ("gradientUnits", "spreadMethod")

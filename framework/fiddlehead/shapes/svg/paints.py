@@ -12,12 +12,13 @@ from fiddlehead.canvas.outline.contour import Contour, box_of
 from fiddlehead.canvas.outline.figure import Cap, Figure, FillRule, Ink, Join, Pen, thinned
 from fiddlehead.color import Color
 from fiddlehead.maths.geometry import Affine, Box
-from fiddlehead.shapes.svg import budget, gradients, markers, masks, syntax
+from fiddlehead.shapes.svg import budget, gradients, markers, masks
 from fiddlehead.shapes.svg.extents import from_unit_square, has_area, is_invertible
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.source import Context, Size, Source
+from fiddlehead.shapes.svg.parsing.style import SHOWS_OVERFLOW, Reference, Specified
 from fiddlehead.shapes.svg.parts import WHITE, Group, Part, Tiling, cropped
-from fiddlehead.shapes.svg.source import Context, Size, Source
-from fiddlehead.shapes.svg.style import SHOWS_OVERFLOW, Reference, Specified
-from fiddlehead.shapes.svg.text import Span
+from fiddlehead.shapes.svg.text.layout import Span
 
 FOR_A_PATTERN = Color("#999")  # in an outline
 LENGTH_TOLERANCE = 1e-5  # of a shape's size, when it is measured for `pathLength`

@@ -15,8 +15,8 @@ from fiddlehead.media.picture_files import read_picture
 from fiddlehead.pixels.conversion import from_image
 from fiddlehead.shapes.svg.budget import Budget
 from fiddlehead.shapes.svg.extents import has_area
+from fiddlehead.shapes.svg.parsing.source import Context, Source
 from fiddlehead.shapes.svg.parts import Group, Picture, cropped, rectangle
-from fiddlehead.shapes.svg.source import Context, Source
 
 _DATA = re.compile(r"\s*data:([^,]*),", re.IGNORECASE)
 _CRISP = ("pixelated", "crisp-edges", "optimizespeed")

@@ -9,12 +9,13 @@ from xml.etree.ElementTree import Element
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError, shown
 from fiddlehead.maths.geometry import Box
-from fiddlehead.shapes.svg import budget, syntax
-from fiddlehead.shapes.svg.cascade import specified_values
-from fiddlehead.shapes.svg.markup import read_elements
-from fiddlehead.shapes.svg.remarks import Remarks
-from fiddlehead.shapes.svg.style import CURRENT_COLOR, USUAL_FONT_SIZE, Reference, Specified, Style, computed
-from fiddlehead.shapes.svg.syntax import Quantity
+from fiddlehead.shapes.svg import budget
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.cascade import specified_values
+from fiddlehead.shapes.svg.parsing.markup import read_elements
+from fiddlehead.shapes.svg.parsing.remarks import Remarks
+from fiddlehead.shapes.svg.parsing.style import CURRENT_COLOR, USUAL_FONT_SIZE, Reference, Specified, Style, computed
+from fiddlehead.shapes.svg.parsing.syntax import Quantity
 
 T = TypeVar("T")
 Axis = Literal["x", "y", "diagonal"]

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.maths.geometry import Affine
-from fiddlehead.shapes.svg import syntax
-from fiddlehead.shapes.svg.syntax import Quantity
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.syntax import Quantity
 
 CURRENT_COLOR = "currentcolor"
 CONTEXT_PAINTS = ("context-fill", "context-stroke")

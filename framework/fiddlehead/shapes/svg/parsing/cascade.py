@@ -9,10 +9,11 @@ import cssselect2
 import tinycss2
 
 from fiddlehead.errors import printable, shown
-from fiddlehead.shapes.svg import budget, style
+from fiddlehead.shapes.svg import budget
 from fiddlehead.shapes.svg.budget import Budget
-from fiddlehead.shapes.svg.markup import STYLE_SHEET_LINK
-from fiddlehead.shapes.svg.remarks import Remarks
+from fiddlehead.shapes.svg.parsing import style
+from fiddlehead.shapes.svg.parsing.markup import STYLE_SHEET_LINK
+from fiddlehead.shapes.svg.parsing.remarks import Remarks
 
 _GEOMETRY = ("d", "x", "y", "cx", "cy", "r", "rx", "ry", "width", "height")  # attributes that CSS may set too
 _SHARED_WITH_ATTRIBUTES = ("rotate", "scale")  # properties whose names mean something else as attributes

@@ -7,8 +7,8 @@ from fiddlehead.canvas.text import fonts, installed_fonts
 from fiddlehead.canvas.text.fonts import Font
 from fiddlehead.canvas.text.installed_fonts import USUAL_WIDTH, InstalledFace
 from fiddlehead.shapes.svg import budget
-from fiddlehead.shapes.svg.remarks import Remarks
-from fiddlehead.shapes.svg.style import Style
+from fiddlehead.shapes.svg.parsing.remarks import Remarks
+from fiddlehead.shapes.svg.parsing.style import Style
 
 OWN_FAMILY = "Inter"
 BOLD_FROM = 600

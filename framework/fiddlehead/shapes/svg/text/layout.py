@@ -10,11 +10,12 @@ from xml.etree.ElementTree import Element
 
 from fiddlehead.canvas.outline.contour import Contour, contours_of
 from fiddlehead.maths.geometry import Affine
-from fiddlehead.shapes.svg import budget, syntax
+from fiddlehead.shapes.svg import budget
 from fiddlehead.shapes.svg.budget import Budget
-from fiddlehead.shapes.svg.source import Axis, Context, Source
-from fiddlehead.shapes.svg.style import Style
-from fiddlehead.shapes.svg.typefaces import Typeface, Typefaces
+from fiddlehead.shapes.svg.parsing import syntax
+from fiddlehead.shapes.svg.parsing.source import Axis, Context, Source
+from fiddlehead.shapes.svg.parsing.style import Style
+from fiddlehead.shapes.svg.text.typefaces import Typeface, Typefaces
 
 SHEAR = 0.25  # of a made-up italic
 

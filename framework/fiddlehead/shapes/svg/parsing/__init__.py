@@ -1,0 +1,1 @@
+"""From bytes to elements and their values: XML, CSS, and the syntax of attributes."""

@@ -1,0 +1,1 @@
+"""Text in an SVG: its fonts and its layout."""
