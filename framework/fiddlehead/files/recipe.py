@@ -136,7 +136,7 @@ def _check_effects(stored: Any) -> None:
 def _names_a_file(annotation: Any, value: Any) -> bool:
     """Palettes, pictures and fonts are stored whole. As text they would be a path, and a recipe opens no other file."""
     for kind in typed.alternatives(annotation):
-        if kind in (Palette, File):
+        if kind in (Palette, File) or getattr(kind, "opens_files", False):
             if isinstance(value, str) or (isinstance(value, dict) and _names_a_file(kind, value.get("colors"))):
                 return True
         elif kind_of(kind) == "choices" and isinstance(value, str) and "(" in value:
