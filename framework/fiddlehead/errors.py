@@ -84,6 +84,11 @@ def calling_file() -> str:
     return _framework_frames()[-1].f_code.co_filename
 
 
+def calling_module() -> str:
+    """The name of that file's module."""
+    return str(_framework_frames()[-1].f_globals.get("__name__"))
+
+
 def calling_variables() -> dict[str, object]:
     """Those of the nearest function or script outside the framework."""
     return dict(_framework_frames()[-1].f_locals)

@@ -16,18 +16,28 @@ from fiddlehead import limits, values
 from fiddlehead.color.color import BACKGROUND, Unchosen
 from fiddlehead.effects.chain import Chain
 from fiddlehead.effects.effect import Effect
-from fiddlehead.errors import FiddleheadError, NoSuchAttribute, RenderError, caller, calling_file, notice, shown
+from fiddlehead.errors import (
+    FiddleheadError,
+    NoSuchAttribute,
+    RenderError,
+    caller,
+    calling_file,
+    calling_module,
+    notice,
+    shown,
+)
 from fiddlehead.evaluate import contents
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.exporter import Quality
 from fiddlehead.export.options import AS_MANY_AS_HELP, Options, Plan, SubtitleUse
+from fiddlehead.farm.fingerprint import plugin_packages
 from fiddlehead.generator.generator import Generator
 from fiddlehead.graph import layout
 from fiddlehead.graph.node_data import MaskBy, NodeData
 from fiddlehead.graph.node_properties import PROPERTIES, Blend, Pin
 from fiddlehead.graph.scene_graph import SceneGraph
 from fiddlehead.identity import inputs
-from fiddlehead.identity.sources import SCRIPT_MODULE
+from fiddlehead.identity.sources import SCRIPT_MODULE, package_of
 from fiddlehead.kernels import Array
 from fiddlehead.palette.gradient import read_paint
 from fiddlehead.params.parameter import param
@@ -92,7 +102,8 @@ class Scene:
     ) -> None:
         if not isinstance(camera, Camera | None):
             raise FiddleheadError(f"camera={shown(camera)} must be an fh.Camera")
-        inputs.note_script(calling_file())
+        if package_of(calling_module()) not in plugin_packages():  # a plugin may draw a scene for its own ends
+            inputs.note_script(calling_file())
         sizing = values.Sizing.read(size, dpi)
         self._camera = unused(camera or Camera())
         self._graph = SceneGraph(rig_of(self._camera))
