@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, Self
 
 import fiddlehead as fh
 from fiddlehead_ifs.iteration.kernels import Array
-from fiddlehead_ifs.iteration.pieces import visible_pieces
+from fiddlehead_ifs.iteration.pieces import Lending, visible_pieces
 from fiddlehead_ifs.iteration.system import System, analyze
 from fiddlehead_ifs.morph import hues, interpolation
 
@@ -16,6 +16,7 @@ MOST_POINTS = 10**11
 class ColorMode(NamedTuple):
     tinted: float  # how far colour follows the points' tints, and not their density
     memory: float  # the share of its tint that a point keeps at a step; the rest comes from the map
+    nested: float = 0.0  # how far a copy that nears the frame's size takes on the colours of the whole
 
 
 _COLOR_MODES = {
@@ -100,7 +101,7 @@ class Attractor(fh.Generator):
             self,
             other,
             fraction,
-            palette=hues.between(self.palette, other.palette, fraction),
+            palette=hues.between(self._palette(), other._palette(), fraction),  # noqa: SLF001
             exposure=self.exposure ** (1 - fraction) * other.exposure**fraction,
             dot_size=dot_size,
             seed=nearer.seed,
@@ -109,8 +110,8 @@ class Attractor(fh.Generator):
     def draw(self, canvas: fh.Canvas) -> None:
         system = self.system()
         analysis = analyze(system)
-        coloring = _coloring(self)
-        pieces = visible_pieces(system, canvas, coloring.memory)
+        coloring = self._color_mode()
+        pieces = visible_pieces(system, canvas, Lending(coloring.memory, coloring.nested))
         budget = canvas.point_budget * pieces.filled
         count, final = (
             min(round(each(self, budget) * pieces.boost), MOST_POINTS) for each in (_point_count, _final_count)
@@ -123,11 +124,19 @@ class Attractor(fh.Generator):
             pieces.odds,
             points=final if 0 < count < final else count,
             progress=math.log(count, final) if 0 < count < final else 1,
-            palette=self.palette,
+            palette=self._palette(),
             tinted=coloring.tinted,
             exposure=self.exposure,
             dot_size=self.dot_size,
         )
+
+    # These two are private, so that they take no name from a subclass's parameters.
+
+    def _palette(self) -> fh.Palette:
+        return self.palette
+
+    def _color_mode(self) -> ColorMode:
+        return _COLOR_MODES[self.color_by]
 
 
 class AttractorMorph(Attractor):
@@ -142,6 +151,10 @@ class AttractorMorph(Attractor):
     def system(self) -> System:
         return interpolation.between(self.first.system(), self.second.system(), self.fraction)
 
+    def _color_mode(self) -> ColorMode:
+        ends = zip(self.first._color_mode(), self.second._color_mode(), strict=True)  # noqa: SLF001
+        return ColorMode(*(_mix(start, end, self.fraction) for start, end in ends))
+
 
 def _point_count(attractor: Attractor, budget: float) -> float:
     """How many points to draw, where the output's size calls for `budget`. A morph moves by equal factors."""
@@ -155,16 +168,6 @@ def _point_count(attractor: Attractor, budget: float) -> float:
 def _final_count(attractor: Attractor, budget: float) -> float:
     """The same once it is fully grown."""
     return attractor.final_points or _point_count(attractor.replace(check=False, progress=1), budget)
-
-
-def _coloring(attractor: Attractor) -> ColorMode:
-    if isinstance(attractor, AttractorMorph):
-        first, second = _coloring(attractor.first), _coloring(attractor.second)
-        return ColorMode(
-            tinted=_mix(first.tinted, second.tinted, attractor.fraction),
-            memory=_mix(first.memory, second.memory, attractor.fraction),
-        )
-    return _COLOR_MODES[attractor.color_by]
 
 
 def _mix(start: float, end: float, fraction: float) -> float:

@@ -40,6 +40,16 @@ PIECE_DIGITS = 4  # of warm-up, which each of many pieces pays for in every bloc
 LENDS_FULLY = 1.5 * WHOLE  # up to this size
 LENDING_FADE = 4  # and not at all from this many times that size
 
+# Where colours are nested, a copy has one colour while it is small, and those of the whole once it is this large.
+NESTED_SMALL, NESTED_LARGE = 0.18, 0.5
+
+
+class Lending(NamedTuple):
+    """How a piece's map colours the points in it."""
+
+    memory: float  # the share of its tint that a point keeps at a step
+    nested: float  # from 0 to 1
+
 
 class Visible(NamedTuple):
     """What to draw."""
@@ -76,8 +86,8 @@ class PieceBatch(NamedTuple):
         return PieceBatch(*[array.take(rows, axis=0) for array in self])
 
 
-def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Visible:
-    """The pieces that reach the view. `memory` is the share of its tint that a point keeps at a step."""
+def visible_pieces(system: System, canvas: fh.Canvas, lending: Lending) -> Visible:
+    """The pieces that reach the view."""
     bounds = system.bounds()
     size = math.hypot(bounds.width, bounds.height) / math.hypot(*canvas.frame_size)
     whole = Visible(whole_piece(system.projection), odds=np.ones((1, 1)))
@@ -85,13 +95,15 @@ def visible_pieces(system: System, canvas: fh.Canvas, memory: float) -> Visible:
         return whole
     analysis = analyze(system)
     most = MOST_DRAFT_PIECES if canvas.draft else MOST_PIECES
-    pieces = _descend(analysis, system.projection, canvas, memory, most)
+    pieces = _descend(analysis, system.projection, canvas, lending, most)
     if pieces is None:
         return whole._replace(boost=0.0)
     return _share_points(analysis, _fair_sample(pieces, most), canvas.to_view, size)
 
 
-def _descend(analysis: Analysis, projection: Array, canvas: fh.Canvas, memory: float, most: int) -> PieceBatch | None:
+def _descend(
+    analysis: Analysis, projection: Array, canvas: fh.Canvas, lending: Lending, most: int
+) -> PieceBatch | None:
     """Split pieces, level by level, until all that reach the view are small or inside it. None if none does."""
     chain, corners = analysis.chain, analysis.extent.enclosure.corners[:3]
     low, high = corners.min(axis=1), corners.max(axis=1)
@@ -109,7 +121,7 @@ def _descend(analysis: Analysis, projection: Array, canvas: fh.Canvas, memory: f
         if pieces.finished.all():
             break
         found.append(pieces.take(pieces.finished))
-        pieces = _split(analysis, _fair_sample(pieces.take(~pieces.finished), most_parents), view_bounds, memory)
+        pieces = _split(analysis, _fair_sample(pieces.take(~pieces.finished), most_parents), view_bounds, lending)
     pieces = PieceBatch(*[np.concatenate(arrays) for arrays in zip(*found, pieces, strict=True)])
     return pieces if len(pieces.size) else None
 
@@ -135,13 +147,24 @@ def _as_seen(pieces: PieceBatch, points: Array, to_view: Array) -> Array:
     return np.asarray(to_view[:, :2] @ (pieces.to_plane @ points) + to_view[:, 2:])
 
 
-def _tint_lent(sizes: Array, memory: float) -> Array:
-    """For pieces of these sizes, the share of a child's tint that the child's map decides."""
-    nearness = np.clip(1 - np.log(sizes / LENDS_FULLY) / math.log(LENDING_FADE), 0, 1)
-    return np.asarray((1 - memory) * nearness)
+def _tint_lent(parent_sizes: Array, sizes: Array, lending: Lending) -> Array:
+    """For children of these sizes, the share of a child's tint that the child's map decides."""
+    nearness = _fading(parent_sizes, LENDS_FULLY, LENDING_FADE)
+    if lending.nested:
+        # Up to WHOLE a parent may be drawn without being split, so until then its children must lend fully.
+        small = _fading(sizes, NESTED_SMALL, NESTED_LARGE / NESTED_SMALL)
+        nested = np.maximum(small, _fading(parent_sizes, WHOLE, LENDS_FULLY / WHOLE))
+        nearness += (nested - nearness) * lending.nested
+    return np.asarray((1 - lending.memory) * nearness)
 
 
-def _split(analysis: Analysis, parents: PieceBatch, view_bounds: _ViewBounds, memory: float) -> PieceBatch:
+def _fading(sizes: Array, start: float, factor: float) -> Array:
+    """1 up to a size, and 0 from so many times that size."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.clip(1 - np.log(sizes / start) / math.log(factor), 0, 1))
+
+
+def _split(analysis: Analysis, parents: PieceBatch, view_bounds: _ViewBounds, lending: Lending) -> PieceBatch:
     """The children that reach the view and that the rule allows. The new map is applied before the parent's."""
     chain = analysis.chain
     to_plane, seen = _children_in_view(parents.to_plane, analysis.dynamics.contracting_maps, view_bounds)
@@ -152,7 +175,7 @@ def _split(analysis: Analysis, parents: PieceBatch, view_bounds: _ViewBounds, me
     possible = odds @ chain.stationary > NEGLIGIBLE * best_odds
     best_odds[~possible] = 1
 
-    lent = (parents.tint_scale * _tint_lent(parents.size, memory))[parent]
+    lent = parents.tint_scale[parent] * _tint_lent(parents.size[parent], size, lending)
     children = PieceBatch(
         to_plane=to_plane,
         tint_scale=parents.tint_scale[parent] - lent,
