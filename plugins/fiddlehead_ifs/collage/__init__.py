@@ -1,0 +1,1 @@
+"""Collages: the search for an IFS whose attractor is a given shape."""
