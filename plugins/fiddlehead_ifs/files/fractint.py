@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import fiddlehead as fh
+from fiddlehead_ifs.collage.collage import Collage
 from fiddlehead_ifs.ifs import IFS, from_file
 from fiddlehead_ifs.maps import MOST_MAPS, ROW_WIDTHS, WIDTH_2D, WIDTH_3D, Rows, has_probabilities, is_3d
 
@@ -129,14 +130,16 @@ def _with_probabilities(rows: Rows, probabilities: list[float]) -> Rows:
     return tuple((*row[:width], p) for row, p in zip(rows, probabilities, strict=True))
 
 
-def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *, overwrite: bool = False) -> None:
+def write_ifs(
+    path: str | os.PathLike[str], systems: IFS | Collage | Mapping[str, IFS | Collage], *, overwrite: bool = False
+) -> None:
     """Write systems, by name, as a Fractint .ifs file. One system alone is named after the file.
 
     >>> write_ifs("mine.ifs", {"fern": IFS(preset="fern")})
     >>> fh.load("mine.ifs", "fern").maps == IFS(preset="fern").maps
     True
     """
-    if isinstance(systems, IFS):
+    if isinstance(systems, IFS | Collage):
         systems = {Path(path).stem: systems}
     text = "\n".join(_entry_text(name, system) for name, system in systems.items())
     try:
@@ -147,7 +150,9 @@ def write_ifs(path: str | os.PathLike[str], systems: IFS | Mapping[str, IFS], *,
         raise fh.FiddleheadError(f"cannot write {os.fspath(path)}: {error.strerror}{hint}") from None
 
 
-def _entry_text(name: str, system: IFS) -> str:
+def _entry_text(name: str, system: IFS | Collage) -> str:
+    if isinstance(system, Collage):
+        system = IFS(system.maps)
     if not name.isprintable() or _BAD_NAME.search(name) or _MARK_3D.search(name):
         raise fh.FiddleheadError(f"{name!r} cannot name an entry; leave out braces, semicolons and spare spaces")
     if system.divisor is not None:
@@ -161,24 +166,32 @@ def _entry_text(name: str, system: IFS) -> str:
     return header + " {\n" + body + "}\n"
 
 
+def _beyond_maps(system: IFS | Collage) -> list[str]:
+    """The parameters that were given, and that the maps do not hold."""
+    if isinstance(system, Collage):
+        plain = Collage(system.shape, text=system.text, copies=system.copies).__getstate__()
+    else:
+        plain = IFS(preset=system.preset).__getstate__() | {"maps": system.maps}
+    return [name for name, value in system.__getstate__().items() if value != plain.get(name)]
+
+
 class FractintExporter(fh.Exporter):
     """The scene's IFS nodes, as a Fractint file."""
 
     name, suffixes, kind = "fractint-ifs", (".ifs",), "data"
 
     def write_data(self, generators: list[fh.Generator]) -> None:
-        systems = [generator for generator in generators if isinstance(generator, IFS)]
+        systems = [generator for generator in generators if isinstance(generator, IFS | Collage)]
         if not systems:
             raise fh.FiddleheadError("an .ifs file holds IFS nodes, and the scene shows none")
         named = {}
         for number, system in enumerate(systems, 1):
-            name = system.preset or "ifs"
+            name = "collage" if isinstance(system, Collage) else system.preset or "ifs"
             named[name if len(systems) == 1 else f"{name}-{number}"] = system
         write_ifs(self.output.path, named)
-        lost = [each.name for each in generators if not isinstance(each, IFS)]
+        lost = [each.name for each in generators if not isinstance(each, IFS | Collage)]
         for system in systems:
-            plain = IFS(preset=system.preset).__getstate__() | {"maps": system.maps}
-            lost += [name for name, value in system.__getstate__().items() if value != plain.get(name)]
+            lost += _beyond_maps(system)
         if lost:
             message = f"an .ifs file holds only maps, and not the scene's {'; '.join(dict.fromkeys(lost))}"
             warnings.warn(message, fh.FiddleheadWarning, stacklevel=1)
