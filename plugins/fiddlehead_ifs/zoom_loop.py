@@ -8,6 +8,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_ifs.attractor import Attractor
+from fiddlehead_ifs.collage.collage import Collage, central_map
 from fiddlehead_ifs.iteration.extent import SAMPLE
 from fiddlehead_ifs.iteration.kernels import Array
 from fiddlehead_ifs.iteration.system import System, analyze
@@ -36,6 +37,9 @@ def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats:
     The map, counted from 0, must keep shapes; by default it is the likeliest that does. It is applied
     `repeats` times; by default, enough to magnify at least twice.
 
+    A `Collage` is zoomed into an upright copy near its middle. Once the scene has begun, that zoom starts
+    from the view that the camera has, and a second call carries it on.
+
     >>> from fiddlehead_ifs import IFS
     >>> scene = fh.Scene(loop=True)
     >>> scene.play(zoom_loop(scene, scene.add(IFS(preset="sierpinski"))), duration=3)
@@ -46,6 +50,8 @@ def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats:
     if not isinstance(attractor, Attractor) or attractor.system().script is not None:
         raise fh.FiddleheadError("zoom_loop needs the node of an IFS or of a random chaos game")
     system = attractor.system()
+    if index is None and isinstance(attractor, Collage):
+        index = central_map(attractor)
     similarity = _choose_map(system, index)
     repeats = _count_repeats(similarity, repeats)
 
@@ -65,6 +71,12 @@ def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats:
     columns, rows = scene.size
     height = diagonal * abs(x_axis) * rows / math.hypot(columns, rows)
 
+    spiral = repeats * complex(math.log(similarity.scale), angle)  # the logarithm of the whole zoom and turn
+    if isinstance(attractor, Collage):
+        if not scene.now:
+            _start_deep(scene, origin, spiral / repeats, height)
+        return _zoom_on(scene, origin, spiral)
+
     # A fixed point is often a tip, so the frame leans towards the side on which the attractor lies.
     lean = 0j
     if not similarity.mirrored:
@@ -73,11 +85,44 @@ def zoom_loop(scene: fh.Scene, node: fh.Node, index: int | None = None, repeats:
         side *= cmath.rect(1, angle * levels_down)
         lean = LEAN * height * complex(side.real * columns / rows, side.imag)
 
-    spiral = repeats * complex(math.log(similarity.scale), angle)  # the logarithm of the whole zoom and turn
     scene.camera.set(center=origin + lean, height=height, rotation=0)
     zoom = scene.camera.to(height=height * math.exp(spiral.real), rotation=math.degrees(spiral.imag))
     follow = scene.camera.along(lambda part: origin + lean * cmath.exp(spiral * part))
     return fh.stagger(zoom, follow, lag=0).timed(ease="linear")
+
+
+def _lean(scene: fh.Scene, origin: complex) -> complex | None:
+    """The way from a point to the middle of the camera's view; None if the point is out of sight."""
+    view, (columns, rows) = scene.camera.at(scene.now), scene.size
+    lean = complex(*view.center) - origin
+    on_screen = lean * cmath.rect(2 / float(view.height), -math.radians(view.rotation))
+    return lean if abs(on_screen.real) <= columns / rows and abs(on_screen.imag) <= 1 else None
+
+
+def _start_deep(scene: fh.Scene, origin: complex, step: complex, greatest_height: float) -> None:
+    """Frame a small copy as the camera framed the whole. `step` is the logarithm of the map's zoom and turn."""
+    view, lean = scene.camera.at(scene.now), _lean(scene, origin) or 0j
+    spiral = step * max(0, math.ceil(math.log(greatest_height / float(view.height)) / step.real))
+    scene.camera.set(
+        center=origin + lean * cmath.exp(spiral),
+        height=float(view.height) * math.exp(spiral.real),
+        rotation=view.rotation + math.degrees(spiral.imag),
+    )
+
+
+def _zoom_on(scene: fh.Scene, origin: complex, spiral: complex) -> fh.Tween:
+    """From the camera's view, about a point. One that is out of sight is brought to the middle on the way."""
+    camera, view, lean = scene.camera, scene.camera.at(scene.now), _lean(scene, origin)
+    factor = math.exp(-spiral.real)
+    if lean is None:
+        tweens = [camera.zoom(factor), camera.to(center=origin)]
+    elif spiral.imag:
+        tweens = [camera.zoom(factor), camera.along(lambda part: origin + lean * cmath.exp(spiral * part))]
+    else:  # this names no view, so it still joins on if later lines of the script change the automatic framing
+        tweens = [camera.zoom(factor, target=origin)]
+    if spiral.imag:
+        tweens.append(camera.to(rotation=view.rotation + math.degrees(spiral.imag)))
+    return fh.stagger(tweens, lag=0).timed(ease="linear")
 
 
 def _choose_map(system: System, index: int | None) -> Similarity:
