@@ -1,7 +1,7 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [first everyday julia deep fern flames formulas simulations tree movies cluster
-                              scaling scenes zoom memory large rhythm preview]
+    python benchmarks/run.py [first everyday julia deep fern collage flames formulas simulations tree movies
+                              cluster scaling scenes zoom memory large rhythm preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
 """
@@ -20,6 +20,7 @@ import imageio_ffmpeg
 import numpy as np
 
 import beside_peers
+import collages
 import coordinator
 import deep
 import everyday
@@ -186,6 +187,7 @@ def main() -> None:
         "julia": beside_peers.julia,
         "deep": deep.measure,
         "fern": beside_peers.fern,
+        "collage": collages.measure,
         "flames": flames.measure,
         "formulas": formulas.measure,
         "simulations": simulations.measure,

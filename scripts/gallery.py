@@ -13,6 +13,7 @@ from PIL import Image
 import fiddlehead as fh
 from fiddlehead.cli import main
 from fiddlehead.scene import script
+from fiddlehead_ifs import Collage, zoom_loop
 
 ROOT = Path(__file__).resolve().parent.parent
 GALLERY = ROOT / "renders/gallery"
@@ -96,6 +97,19 @@ def simulations(out: Path) -> None:
     scene.save(out, quality="standard")
 
 
+def collage(out: Path) -> None:
+    """A word, and under it three stages of the zoom into it."""
+    whole, zoom = fh.Scene(), fh.Scene()
+    whole.add(Collage())
+    zoom.play(zoom_loop(zoom, zoom.add(Collage())), duration=1)
+    top = np.array(Image.fromarray(whole.frame()[270:810, :, :3]).resize((1152, 324)))
+    stages = [Image.fromarray(zoom.frame(time)[..., :3]).reduce(5) for time in (0.45, 0.75, 1)]
+    picture = np.vstack(
+        [top, np.hstack([np.pad(np.array(each)[:, 4:-4], [(0, 0), (4, 4), (0, 0)]) for each in stages])]
+    )
+    Image.fromarray(picture).save(out, quality=JPEG_QUALITY, optimize=True)
+
+
 def screenshot(source: Path | str, frame: int | None, node: str, out: Path) -> None:
     sys.path.append(str(ROOT / "benchmarks"))
     from preview_latency import preview_page, settle
@@ -112,6 +126,7 @@ def screenshot(source: Path | str, frame: int | None, node: str, out: Path) -> N
 def makers() -> dict[str, Callable[[Path], None]]:
     found: dict[str, Callable[[Path], None]] = {"night.webp": opening, "morphs.jpg": morphs}
     found["simulations.jpg"] = simulations
+    found["collage.jpg"] = collage
     for name, still in STILLS.items():
         found[name] = functools.partial(save_still, ROOT / f"scenes/{Path(name).stem}.py", still)
     for name in ("attractors", "lsystems"):
