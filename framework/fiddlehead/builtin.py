@@ -30,6 +30,7 @@ _LATER_NAMES = (
     "srt",
     "vtt",
     "path",
+    *(f"choices {name}" for name in ("fade", "wipe", "push", "reveal")),
     "generators svg",
     "loaders svg",
 )
