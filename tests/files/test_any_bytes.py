@@ -48,6 +48,6 @@ def test_any_bytes_give_a_result_or_our_own_error(suffix, data):
 
 
 def test_a_file_of_an_unknown_kind_is_not_blamed_as_a_known_one():
-    Path("x.srt").write_text("1\n00:00:01,000 --> 00:00:04,000\nPick a corner.\n")
-    with pytest.raises(fh.FiddleheadError, match=r"^x.srt: no loader knows the suffix \.srt"):
-        fh.load("x.srt")
+    Path("x.sub").write_text("1\n00:00:01,000 --> 00:00:04,000\nPick a corner.\n")
+    with pytest.raises(fh.FiddleheadError, match=r"^x.sub: no loader knows the suffix \.sub"):
+        fh.load("x.sub")
