@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 GALLERY = ROOT / "renders/gallery"
 SIZE = (1024, 576)
 JPEG_QUALITY = 85
+LARGEST_JPEG = 200_000  # bytes
 
 
 class Still(NamedTuple):
@@ -123,6 +124,17 @@ def screenshot(source: Path | str, frame: int | None, node: str, out: Path) -> N
         page.screenshot(path=out, quality=JPEG_QUALITY)
 
 
+def keep_small(path: Path) -> None:
+    """Every version of a picture stays in the history."""
+    if path.suffix == ".jpg" and path.stat().st_size > LARGEST_JPEG:
+        with Image.open(path) as picture:
+            picture.load()
+        for quality in range(JPEG_QUALITY, 0, -5):
+            picture.save(path, quality=quality, optimize=True, progressive=True)
+            if path.stat().st_size <= LARGEST_JPEG:
+                break
+
+
 def makers() -> dict[str, Callable[[Path], None]]:
     found: dict[str, Callable[[Path], None]] = {"night.webp": opening, "morphs.jpg": morphs}
     found["simulations.jpg"] = simulations
@@ -143,3 +155,4 @@ if __name__ == "__main__":
     for name, make in makers().items():
         if Path(name).stem in sys.argv[1:] or not sys.argv[1:]:
             make(GALLERY / name)
+            keep_small(GALLERY / name)
