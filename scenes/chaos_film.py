@@ -7,9 +7,9 @@ from fiddlehead_ifs import IFS
 
 opening = chapter(title="Order from chance")
 fern = opening.add(IFS(preset="fern"), glow=0.5).fit((4.4, 0), height=8)
-heading = opening.add(fh.Text("Order from\nchance", 1.3, align="left", bold=True), (-6.4, 0.6), opacity=0)
+heading = opening.add(fh.Text("[b]Order from [#8fe388]chance", 1.3, align="left", markup=True, width=8), (-6.4, 0.6))
 byline = opening.add(fh.Text("The chaos game, in one minute", 0.46, PALE, "left"), (-6.35, -1.6), opacity=0)
-opening.play(fern.grow().timed(4), fh.stagger(heading.to(opacity=1), byline.to(opacity=1), lag=0.8).timed(2.5))
+opening.play(fern.grow().timed(4), fh.sequence(heading.trace().timed(2.5), byline.to(opacity=1)))
 opening.wait(1.5)
 
 endless = fh.Scene(background=NIGHT, title="Without end")
