@@ -50,6 +50,14 @@ def _blobs(count: int, seed: int) -> str:
     return " ".join(f"M{x} {y} c{random.uniform(0.2, 0.9):.2f} 0 .9 .4 .7 .7 s-.7 .2 -.7 -.7z" for x, y in corners)
 
 
+def loaded_contours(count: int) -> fh.Scene:
+    side, blobs = math.ceil(math.sqrt(count)), _blobs(count, next(_SEEDS)).split("M")[1:]
+    paths = "".join(f'<path d="M{blob}" fill="teal"/>' for blob in blobs)
+    scene = fh.Scene((640, 360))
+    scene.add(fh.SVG(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {side} {side}">{paths}</svg>'.encode()))
+    return scene
+
+
 def traced_contours(count: int) -> fh.Scene:
     scene = fh.Scene((640, 360))
     scene.play(scene.add(fh.Path(_blobs(count, next(_SEEDS)))).trace())

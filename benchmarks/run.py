@@ -91,6 +91,7 @@ def scenes() -> None:
         "nodes": (large_scenes.staggered_dots, 2000),
         "`play` calls": (large_scenes.many_plays, 5000),
         "joined scenes": (large_scenes.joined, 1000),
+        "contours, loaded from an SVG": (large_scenes.loaded_contours, 2000),
         "contours, traced": (large_scenes.traced_contours, 2000),
         "contours, morphed": (large_scenes.morphed_contours, 2000),
         "glowing nodes": (large_scenes.glowing_dots, 700),

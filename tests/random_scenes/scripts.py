@@ -10,12 +10,12 @@ import fiddlehead as fh
 from fiddlehead_chaos import ChaosGame
 from fiddlehead_flame import Flame
 from fiddlehead_formula import Formula, FractintFormula, FractintPicture, Newton
-from fiddlehead_ifs import IFS, CopyMachine
+from fiddlehead_ifs import IFS, Collage, CopyMachine
 from fiddlehead_julia import Julia, Mandelbrot, Orbit
 from fiddlehead_simulations import FlowField, GrayScott, Life
 from fiddlehead_tree import PythagorasTree
 from random_scenes.colorings import PointTrap
-from random_scenes.media import movie, song
+from random_scenes.media import LOGO, movie, song
 
 class Pendulum(fh.Shape, fh.Timed):
     def bounds(self):
@@ -154,6 +154,7 @@ class Writer:
             Kind("fh.Text('Fé [gold]A[/] [i]b[/]', 1.5, markup=True, width=4)", 1, {"fill": paint}, grow),
             Kind("fh.Math('z^2 + c', 1.5, colors={'c': 'gold'})", 1, {"colors": lambda: f"{{'z^2': {color()}}}"}, grow),
             Kind("fh.Axes((-3, 3), (-2, 2)).plot(lambda x: 1 / x, stroke_width=15)", 1, {"stroke": color}, grow),
+            Kind("fh.SVG(LOGO, 3)", 1, {"height": between(1, 4)}),
             Kind(f"fh.Counter(12, size=1.5, fill={paint()})", 1, counting),
             Kind(f"fh.Image({pixels}, 3, smooth={not is_crisp})", 1, {"height": between(1, 4)}),
         ]
@@ -182,6 +183,7 @@ class Writer:
             Kind(f"IFS(preset='fern', {points})", 0.5, toned, both),
             Kind(f"IFS(preset='dragon', {points})", 3, toned, both),
             Kind(f"ChaosGame({points})", 4, {"ratio": between(0.4, 0.55)}, grow),
+            Kind("Collage(fh.Text('Hi', 3, bold=True))", 1, {"exposure": between(0.5, 2)}, grow),
             Kind("CopyMachine(depth=3)", 4, {"depth": between(1, 4)}, grow),
             Kind("PythagorasTree(depth=5)", 0.8, {"t1": between(0.3, 0.6), "depth": between(2, 6)}, grow),
             Kind(f"Julia(max_iter=80, {julia})", 2, {"c": c, "palette": palette}, both),
