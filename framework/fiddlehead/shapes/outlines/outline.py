@@ -134,7 +134,9 @@ def _parted(recorded: Recorded, finest: float, clip_areas: dict[int, Any]) -> _P
     contours, fill = _flattened(figure, finest), figure.fill and moved(figure.fill, figure.matrix)
     pen = figure.pen and figure.pen.scaled(figure.matrix.scale)._replace(ink=moved(figure.pen.ink, figure.matrix))
     is_even = min(abs(a - d) + abs(b + c), abs(a + d) + abs(b - c)) <= 1e-6 * figure.matrix.scale
-    is_exact = not pen or ((is_even or not pen.stretches) and not pen.dashes)
+    is_exact = not pen or (
+        (is_even or not pen.stretches) and not pen.dashes and all(len(each.points) > 1 for each in contours)
+    )
     area = _area(contours, figure.fill_rule) if fill else shapely.Polygon()
     lines = [Region(each, (), None, pen) for each in contours] if pen else []
     if (window := _window(recorded, contours, finest, clip_areas)) is not None:
