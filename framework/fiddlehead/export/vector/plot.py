@@ -22,7 +22,8 @@ CLUSTERING_ROUNDS = 20
 
 _INSTEAD = {
     svg_strokes.FILLS: "fills became outlines",
-    svg_strokes.PICTURES: "pictures and gradients were left out",
+    svg_strokes.PICTURES: "pictures were left out",
+    svg_strokes.GRADIENTS: "gradients became their middle colours",
     svg_strokes.MASKS: "masks were not applied",
     svg_strokes.DASHES: "dashes became solid",
     svg_strokes.SHADES: "transparency and blends were not applied",

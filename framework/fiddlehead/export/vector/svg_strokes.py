@@ -22,6 +22,7 @@ _CALLS = {"M": "move_to", "L": "line_to", "C": "curve_to", "Z": "close_path"}
 
 # What a pen cannot do.
 FILLS, PICTURES, MASKS, DASHES, SHADES = "fills", "pictures", "masks", "dashes", "transparency and blends"
+GRADIENTS = "gradients"
 CLIPS = "clips"  # which it can, but for the width of its lines
 
 
@@ -81,7 +82,10 @@ class StrokeReader:
         fill, stroke = style.get("fill", "black"), style.get("stroke", "none")
         paint, lines = fill if stroke == "none" else stroke, self._flattened(element)
         self._note(FILLS, fill != "none")
-        self._note(PICTURES, paint.startswith("url"))
+        if paint.startswith("url"):
+            stops = [*self._linked(paint)] if self._linked(paint).tag.endswith("Gradient") else []
+            self._note(GRADIENTS if stops else PICTURES, True)
+            paint = _style(stops[len(stops) // 2]).get("stop-color", "black") if stops else "none"
         outlines = [state.matrix.points(np.array(line)) for line in lines if len(line) > 1]
         if fill != "none":
             area = self._area(lines, style.get("fill-rule"), state.matrix)
@@ -89,7 +93,7 @@ class StrokeReader:
                 self.fills.append(self._within(area, state.clip))
             if stroke == "none":  # the edge of what is seen, without the seams of a letter's overlapping parts
                 outlines = [*map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(area)))]
-        if paint != "none" and not paint.startswith("url"):
+        if paint != "none":
             color, width = _color(paint), float(style.get("stroke-width", 0)) * state.matrix.scale
             yield from (Stroke(points, color, width, len(self.fills), state.clip) for points in outlines)
 
