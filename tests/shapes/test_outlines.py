@@ -14,6 +14,7 @@ from fiddlehead.shapes.outlines.correspondence import paired
 from fiddlehead.shapes.outlines.outline import outline_of
 from fiddlehead_ifs import IFS, CopyMachine
 from fiddlehead_julia import Julia
+from pictures import picture
 
 RING = fh.Path("M-3 -3 H3 V3 H-3 Z M-1 -1 H1 V1 H-1 Z", "red", fill_rule="evenodd")
 
@@ -205,3 +206,20 @@ def test_they_stay_vectors_and_can_be_plotted_and_be_a_mask(tween):
 def test_mistakes_are_named(generator, tween, message):
     with pytest.raises(fh.FiddleheadError, match=message):
         playing(generator, tween)
+
+
+def test_a_dot_of_no_length_is_not_lost():
+    dot = fh.Path("M0 0 Z", stroke="white", stroke_width=200)
+    for tween in (fh.Node.trace, lambda node: node.morph(dot, by="outline")):
+        assert jump(playing(dot, tween), 0.9999, 1) < 0.03
+
+
+def test_the_command_line_grows_a_shape_by_tracing_it(cli):
+    cli("draw circle --grow --duration 1 --at 0.5 --size 200x200 --background none -o half.png")
+    assert picture("half.png")[100, 100, 3] == 0 < picture("half.png")[..., 3].max()
+
+
+def test_a_plotter_draws_a_gradient_in_its_middle_colour():
+    scene = playing(fh.Circle(2, fh.Gradient(["red", "lime", "blue"])), fh.Node.trace)
+    with pytest.warns(fh.FiddleheadWarning, match="gradients became their middle colours"):
+        assert 'stroke="#00ff00"' in scene.save("plot.svg", pens=1).read_text()

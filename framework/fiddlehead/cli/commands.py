@@ -168,7 +168,7 @@ def draw(
     entry
         Which of a file's entries to draw.
     grow
-        Animate the iterations.
+        Animate the iterations; or trace a shape that has none, such as a logo.
     duration
         A movie's length in seconds. By default, 5; a dive takes as long as its depth needs.
     loop

@@ -14,7 +14,7 @@ from fiddlehead.errors import FiddleheadError, notice, shown, unknown
 from fiddlehead.evaluate.film import Film
 from fiddlehead.export.options import Options, Plan
 from fiddlehead.files import recipe
-from fiddlehead.generator.generator import Generator
+from fiddlehead.generator.generator import Generator, grows
 from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of, view_of
 from fiddlehead.graph.node_properties import PROPERTIES
 from fiddlehead.palette import Palette
@@ -27,6 +27,7 @@ from fiddlehead.scene.camera import Camera, rig_of
 from fiddlehead.scene.dive import Dive
 from fiddlehead.scene.node import Node
 from fiddlehead.scene.scene import Scene
+from fiddlehead.shapes import Shape
 from fiddlehead.shapes.svg.shape import is_dark
 from fiddlehead.timeline.absolute import add_drives
 
@@ -163,7 +164,8 @@ class SketchScene(Scene):
         self._properties = self._node_properties()
         self._poster_time = None if settings.get("at") is None else values.seconds("at", settings["at"])
         node = self.add(self._generator, **self._properties)
-        tweens = [node.grow()] if settings["grow"] else []
+        is_traced = isinstance(self._generator, Shape) and not grows(self._generator)
+        tweens = [node.trace() if is_traced else node.grow()] if settings["grow"] else []
         if settings["cycle"] is not None:
             tweens.append(node.cycle(values.named("--cycle", values.number, settings["cycle"])))
         if sketch.view.get("to"):
