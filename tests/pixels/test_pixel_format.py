@@ -20,6 +20,7 @@ OTHER_MEANINGS = {
     "export/vector/svg_strokes.py": ["255"],
     "palette/names.py": ["255"] * 4,
     "shapes/latex/source.py": ["255"],
+    "shapes/svg/parsing/style.py": ["255"],
 }
 
 

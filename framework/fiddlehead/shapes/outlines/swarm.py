@@ -14,6 +14,7 @@ from fiddlehead.generator.generator import Generator, bounds_of
 from fiddlehead.kernels import Array
 from fiddlehead.palette import Palette
 from fiddlehead.pixels.conversion import to_rgba
+from fiddlehead.pixels.format import FULL
 from fiddlehead.shapes.outlines.morphing import Between
 from fiddlehead.shapes.outlines.outline import whole_view
 
@@ -99,7 +100,7 @@ def _cloud(generator: Generator) -> _Cloud:
     by_color, shades = _halved(colors, COLOR_HALVINGS, by_turns=False), np.empty(POINTS, int)
     shades[by_color] = np.arange(POINTS) >> (HALVINGS - COLOR_HALVINGS)
     table = np.median(colors[by_color].reshape(2**COLOR_HALVINGS, -1, 4), axis=1)
-    return _Cloud(points[order], shades, table, ink[-1] / 255 * view.pixel_size**2, size)
+    return _Cloud(points[order], shades, table, ink[-1] / FULL * view.pixel_size**2, size)
 
 
 def _halved(rows: Array, times: int, by_turns: bool) -> Array:
