@@ -304,7 +304,7 @@ def test_the_preview_edits_its_maps_and_copies_it_as_python():
     controls = describe(film_of(scene), film_of(scene).graph.nodes()[0], 0)
     maps = next(each["value"] for each in controls if each["name"] == "maps")
     film = adjusted(film_of(scene), {"held": {"0": {"maps": json.dumps(maps[:2])[1:-1]}}}).film
-    exec(as_python(film, 0, 0), scope := {})
+    exec(as_python(film, 0, film.graph.nodes()[0]), scope := {})
     assert film_of(scope["scene"]).graph.nodes()[0].content.first.maps == Flame(preset="coral").maps[:2]
 
 
