@@ -6,8 +6,6 @@ import math
 from dataclasses import KW_ONLY
 from typing import Literal, Self
 
-import numpy as np
-
 import fiddlehead as fh
 from fiddlehead_julia import escapes, leveling, limits
 from fiddlehead_julia.coloring import shading
@@ -194,7 +192,6 @@ class EscapeTime(fh.Generator):
             probe = leveling.probe_of(canvas, self.bounds())
             levels = canvas.cached(leveling.levels, probe, self._sampler(leveling.REQUEST), self.halo())
         stroke = self.stroke_width if self.style == "border" else 1
-        sun = np.linalg.solve(canvas.to_view[:, :2], [SUN.real * canvas.frame_size[1] / canvas.frame_size[0], SUN.imag])
         return ShaderSettings(
             style=self.style,
             curve=self.curve,
@@ -206,7 +203,7 @@ class EscapeTime(fh.Generator):
             halo=None if self.fill_frame else float(self.halo()),
             log_unit=math.log2(canvas.line_unit / canvas.frame_size[1]) - canvas.depth,
             line_width=max(stroke, THINNEST_LINE * canvas.pixel_size / canvas.line_unit),
-            sun=cmath.rect(self.relief, math.atan2(sun[1], sun[0])),
+            sun=self.relief * canvas.direction(SUN) if self.relief else 0j,
             colors_inside=self.color_inside,
         )
 

@@ -103,6 +103,16 @@ class Canvas:
         """The width and height of the whole frame. Unlike `visible`, a turn or a shift leaves it alone."""
         return self._view.frame[0] * self.pixel_size, self._view.frame[1] * self.pixel_size
 
+    def direction(self, in_frame: complex) -> complex:
+        """The unit vector that points a given way in the frame, where 1j is up. Use it for light or gravity.
+
+        A drawing that asks for it is made anew as its node turns.
+        """
+        self._drawing.follows_frame = True
+        a, b, c, d, _, _ = self._view.linear.inverse()
+        own = complex(a * in_frame.real - b * in_frame.imag, c * in_frame.real - d * in_frame.imag)
+        return own / abs(own) if own else 0j
+
     @property
     def draft(self) -> bool:
         """Whether this is the preview's quick look, for which a generator may leave out fine detail."""

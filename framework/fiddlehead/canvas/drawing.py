@@ -50,6 +50,7 @@ class Drawing:
         self.view, self.bounds, self.cache, self.page = view, bounds, cache, page
         self.zooming = zooming
         self.captions: list[Caption] = []
+        self.follows_frame = False  # whether something in it, such as light, keeps its direction as the rest turns
         self._context: cairo.Context[Any] | None = None
         self._lone_raster: Raster | None = None  # a bulk mark with nothing else is the whole layer, and needs no copy
         self._shapes = 0

@@ -149,7 +149,8 @@ class Renderer(Backend[Raster, Layer | Mix]):
         if upright:
             # It serves many frames, so it can have no part in a zoom that is fading out.
             key, at_rest = ("sprite", item.generator, upright), item._replace(zooming=None)
-            if made := self._cache.get(key, lambda: sprite.make(self.draw(at_rest, upright).finish(), upright)):
+            made = self._cache.get(key, lambda: sprite.make(self.draw(at_rest, upright)))
+            if made and made.suits(view):
                 return sprite.place(made, view)
         return self.draw(item, view).finish()
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.kernels import Array, kernel, over_rows
 from fiddlehead.maths.geometry import Affine, Box, as_floats
@@ -18,6 +19,11 @@ FRACTION_BITS = WEIGHT_BITS - 2  # of the bilinear weights; a block's four pixel
 class Sprite(NamedTuple):
     sums: Array  # each 2 × 2 block's sum of widened pixels, inside an empty border
     to_local: Affine
+    follows_frame: bool  # it is true to its drawing only while it is upright
+
+    def suits(self, view: Viewport) -> bool:
+        a, b, c, d, _, _ = view.linear
+        return not self.follows_frame or (b == c == 0 and a > 0 > d)
 
 
 @kernel
@@ -32,8 +38,9 @@ def _block_sums(pixels: Array) -> Array:
     return sums
 
 
-def make(raster: Raster | None, view: Viewport) -> Sprite | None:
+def make(drawing: Drawing) -> Sprite | None:
     """The sprite of a drawing; None if ink reaches the edge, which means that some may have been cut off."""
+    raster, view = drawing.finish(), drawing.view
     if raster is None:
         return None
     (rows, columns), pixels = raster.pixels.shape, raster.pixels
@@ -45,7 +52,8 @@ def make(raster: Raster | None, view: Viewport) -> Sprite | None:
     )
     if any(touches and edge.any() for touches, edge in edges):
         return None
-    return Sprite(_block_sums(pixels), view.matrix.inverse() @ Affine.shift(raster.left - 1, raster.top - 1))
+    to_local = view.matrix.inverse() @ Affine.shift(raster.left - 1, raster.top - 1)
+    return Sprite(_block_sums(pixels), to_local, drawing.follows_frame)
 
 
 @kernel

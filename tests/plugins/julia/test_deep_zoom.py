@@ -169,6 +169,16 @@ def test_relief_is_lit_from_the_upper_left_of_the_screen(rotation):
     assert lit[11, 16] > 1.2 * flat[11, 16] and lit[-12, -17] < 0.5 * flat[-12, -17]
 
 
+@pytest.mark.parametrize("move", [{"rotation": 300}, {"position": (0.02, 0)}])
+@pytest.mark.parametrize("rotation", [0, 150])
+def test_the_light_stays_there_while_the_set_moves(move, rotation):
+    scene = fh.Scene((60, 60), camera=fh.Camera((0, 0), 6), background="black")
+    disc = scene.add(Julia(c=0, relief=1, fill_frame=False), rotation=rotation)
+    scene.play(disc.to(**move))
+    at_rest, moving = (scene.frame(time)[..., :3].astype(float) for time in (0, 0.6))
+    assert np.abs(moving - at_rest).mean() < 0.25 * np.abs(at_rest - at_rest[::-1, ::-1]).mean()
+
+
 @pytest.mark.parametrize("coloring", ["stripes", "trap"])
 @pytest.mark.parametrize("power", [2, 3])
 def test_a_pattern_shows_and_has_no_edge_where_the_count_changes(coloring, power):
