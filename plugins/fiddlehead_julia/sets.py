@@ -15,7 +15,7 @@ from fiddlehead_julia.deep.reference import Exact
 from fiddlehead_julia.dynamics import Fate, FixedPoint, PolynomialMap
 from fiddlehead_julia.escape_time import COLORING_DOC, ColoringName, has_colors
 from fiddlehead_julia.kernels import Array
-from fiddlehead_julia.places import PLACES
+from fiddlehead_julia.places.named import PLACES
 from fiddlehead_julia.polynomial import Polynomial
 
 _GOLDEN_TURN = cmath.exp(1j * math.pi * (math.sqrt(5) - 1))

@@ -1,0 +1,1 @@
+"""Places in the Mandelbrot set: named ones, and those that are found."""
