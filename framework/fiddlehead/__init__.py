@@ -28,6 +28,7 @@ from fiddlehead.maths.geometry import Affine, Box
 from fiddlehead.maths.gradient_noise import smooth_noise
 from fiddlehead.palette import Palette
 from fiddlehead.palette.gradient import Gradient
+from fiddlehead.params.action import action
 from fiddlehead.params.auto import Auto
 from fiddlehead.params.choice import Choice
 from fiddlehead.params.handle import Handle
@@ -123,6 +124,7 @@ __all__ = [
     "View",
     "Vignette",
     "Wipe",
+    "action",
     "bezier",
     "draw",
     "elementary",

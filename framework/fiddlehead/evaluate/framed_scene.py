@@ -12,7 +12,7 @@ from fiddlehead.graph.camera.default_view import DefaultView, default_view
 from fiddlehead.graph.camera.rig import Rig
 from fiddlehead.graph.evaluated_scene import AS_SCRIPTED, EvaluatedScene
 from fiddlehead.graph.scene_graph import Overrides, SceneGraph
-from fiddlehead.maths.geometry import Affine, Box
+from fiddlehead.maths.geometry import Affine, Box, exact_image, exact_preimage
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.snapshot import Viewpoint
 from fiddlehead.timeline.now import holding, sharing_results
@@ -20,17 +20,26 @@ from fiddlehead.values.extended import magnitude
 
 
 class Pan(NamedTuple):
-    """The preview's own move of the view: a shift in frame heights, and a magnification."""
+    """The preview's own move of the view: a shift in frame heights, a magnification and a turn. All digits are kept."""
 
-    x: float
-    y: float
-    zoom: float
+    x: Fraction
+    y: Fraction
+    zoom: Fraction
+    turn: Fraction = Fraction(0)  # degrees
+
+    @classmethod
+    def between(cls, start: Viewpoint, end: Viewpoint) -> "Pan":
+        height = Fraction(start.height)
+        x, y = exact_preimage(
+            Affine.turn(start.rotation), (end.center[0] - start.center[0], end.center[1] - start.center[1])
+        )
+        return cls(x / height, y / height, height / Fraction(end.height), Fraction(end.rotation - start.rotation))
 
     def applied(self, view: Viewpoint) -> Viewpoint:
         height = Fraction(view.height)
-        dx, dy = (Fraction(part) * height for part in Affine.turn(view.rotation)(self.x, self.y))
+        dx, dy = (part * height for part in exact_image(Affine.turn(view.rotation), (self.x, self.y)))
         center = view.center[0] + dx, view.center[1] + dy
-        return Viewpoint(center, max(magnitude(height / Fraction(self.zoom)), SMALLEST_VIEW), view.rotation)
+        return Viewpoint(center, max(magnitude(height / self.zoom), SMALLEST_VIEW), view.rotation + float(self.turn))
 
 
 @dataclasses.dataclass
@@ -39,7 +48,7 @@ class _Framings:
 
     edits: int = 0
     boxes: dict[tuple[Rig, int], Box | None] = dataclasses.field(default_factory=dict)
-    default_view: dict[Rig, DefaultView | None] = dataclasses.field(default_factory=dict)
+    default_view: dict[tuple[Rig, int], DefaultView | None] = dataclasses.field(default_factory=dict)
 
 
 # A user's function may ask about the scene while the scene is being evaluated.
@@ -80,9 +89,9 @@ class FramedScene:
 
     def _default_view(self, rig: Rig) -> DefaultView | None:
         view, known = self.graph.views[rig], self._current_framings().default_view
-        if rig not in known:
-            known[rig] = default_view(self.graph, view, AS_SCRIPTED)
-        return default_view(self.graph, view, self.overrides) if self.overrides.held else known[rig]
+        if (key := (rig, self.overrides.seed)) not in known:
+            known[key] = default_view(self.graph, view, Overrides(self.overrides.seed))
+        return default_view(self.graph, view, self.overrides) if self.overrides.held else known[key]
 
     def _current_framings(self) -> _Framings:
         framings, edits = self._framings, self.graph.timeline.edits

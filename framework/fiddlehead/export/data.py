@@ -36,11 +36,11 @@ def _walk(item: Item, viewpoint: Viewpoint, background: Color | Gradient | None)
 def locations(snapshot: Snapshot) -> tuple[Location, ...]:
     """For each generator, the frame in its own coordinates."""
     shown = _walk(snapshot.root, snapshot.viewpoint, snapshot.background)
-    return tuple(_location(*each) for each in shown if each.item.generator)
+    return tuple(own_location(item.matrix, view, background) for item, view, background in shown if item.generator)
 
 
-def _location(item: Item, view: Viewpoint, background: Color | Gradient | None) -> Location:
-    matrix = item.matrix
+def own_location(matrix: Affine, view: Viewpoint, background: Color | Gradient | None) -> Location:
+    """The view, in the coordinates that the matrix starts from."""
     return Location(
         exact_preimage(matrix, view.center),
         magnitude(Fraction(view.height) / Fraction(matrix.scale)),

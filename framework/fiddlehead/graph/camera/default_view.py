@@ -24,7 +24,7 @@ class DefaultView(NamedTuple):
     matrix: Affine  # where its node is first placed
 
     def opening(self) -> Viewpoint:
-        return _placed(self.location, self.matrix)
+        return placed(self.location, self.matrix)
 
     def view_at(self, time: float, aspect: float) -> Viewpoint:
         """A morph leads to the view of its target, unless one is fitted."""
@@ -57,13 +57,13 @@ class DefaultView(NamedTuple):
 
     def _view_of(self, generator: Generator, aspect: float) -> Viewpoint:
         if location := self._location_of(generator):
-            return _placed(location, self.matrix)
+            return placed(location, self.matrix)
         box = bounds_of(generator, self.content.label)
-        return _placed(Location(box.center, framing_height(box, box.center, aspect)), self.matrix)
+        return placed(Location(box.center, framing_height(box, box.center, aspect)), self.matrix)
 
 
 @functools.lru_cache(maxsize=16)  # a frame asks several times, and fractions are slow
-def _placed(location: Location, matrix: Affine) -> Viewpoint:
+def placed(location: Location, matrix: Affine) -> Viewpoint:
     height = extended.magnitude(Fraction(location.height) * Fraction(matrix.scale))
     turn = math.degrees(math.atan2(matrix.c, matrix.a))
     return Viewpoint(exact_image(matrix, location.center), height, location.rotation + turn)
@@ -83,7 +83,7 @@ def default_view(graph: SceneGraph, view: NodeData, overrides: Overrides) -> Def
     assert node.content
     first = node.content.first
     held = {name: value for name, value in overrides.values(node).items() if name in first.__getstate__()}
-    location = location_of(with_values(first, held))
+    location = location_of(with_values(first, held | {"seed": held.get("seed", first.seed) + overrides.seed}))
     matrix = Affine()
     for each in in_world[0]:
         matrix = each.properties.base.matrix @ matrix
