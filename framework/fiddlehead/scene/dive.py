@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fiddlehead.canvas.viewport import framing_height
 from fiddlehead.generator.location import Location
 from fiddlehead.maths.geometry import Box
-from fiddlehead.scene.camera import Camera
+from fiddlehead.scene.animated import Animated
 from fiddlehead.timeline.easing import EASINGS
 from fiddlehead.timeline.tween import Tween
 
@@ -19,27 +19,23 @@ CENTERING = 4  # seconds in which the target comes to the middle of the frame, a
 
 
 class Dive(NamedTuple):
-    whole: Box
-    aspect: float
+    start: Location
     end: Location
 
-    @property
-    def _first_height(self) -> float:
-        return framing_height(self.whole, self.whole.center, self.aspect)
+    @classmethod
+    def from_whole(cls, whole: Box, aspect: float, end: Location) -> "Dive":
+        return cls(Location(whole.center, framing_height(whole, whole.center, aspect), end.rotation), end)
 
     @property
     def _doublings(self) -> float:
-        ratio = Fraction(self._first_height) / Fraction(self.end.height)
+        ratio = Fraction(self.start.height) / Fraction(self.end.height)
         return abs(math.log2(ratio.numerator) - math.log2(ratio.denominator))
 
     @property
     def usual_seconds(self) -> int:
         return max(LEAST_SECONDS, round(self._doublings / DOUBLINGS_A_SECOND + RAMP))
 
-    def opening_camera(self) -> Camera:
-        return Camera(self.whole.center, self._first_height, self.end.rotation)
-
-    def tweens(self, camera: Camera, seconds: float) -> list[Tween]:
+    def tweens(self, camera: Animated, seconds: float) -> list[Tween]:
         descent = functools.partial(_cruising, min(RAMP / seconds, 0.25))
         share = min(CENTERING / self.usual_seconds, 1)
 
@@ -47,9 +43,13 @@ class Dive(NamedTuple):
             """What eases is the target's distance from the middle on the screen, where the zoom magnifies it."""
             return 1 - (1 - EASINGS["smooth"](t)) * math.pow(0.5, self._doublings * descent(t * share))
 
+        is_down = self.end.height < self.start.height
+        turn = (self.end.rotation - self.start.rotation + 180) % 360 - 180
         return [
+            *([camera.to(rotation=self.start.rotation + turn).timed(seconds, "smooth")] if turn else []),
             camera.to(height=self.end.height).timed(seconds, descent),
-            camera.to(center=self.end.center).timed(share * seconds, centering),
+            # On the way up, the centre keeps step with the height, which makes a pure zoom.
+            camera.to(center=self.end.center).timed(*((share * seconds, centering) if is_down else (seconds, descent))),
         ]
 
 

@@ -19,7 +19,7 @@ from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of
 from fiddlehead.graph.node_properties import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.params.parameter import Parameter
-from fiddlehead.params.parameterized import parameters_of, read_values, with_values
+from fiddlehead.params.parameterized import SEED, parameters_of, read_values, with_values
 from fiddlehead.plugin import loading
 from fiddlehead.plugin.registry import registry
 from fiddlehead.scene.animated import inner
@@ -159,7 +159,7 @@ class SketchScene(Scene):
         camera, dive = self._opening_camera(), None
         if settings["dive"]:
             dive = self._dive(camera)
-            camera = dive.opening_camera()
+            camera = Camera(dive.start)
         super().__init__(settings["size"], settings["fps"], background, camera, settings["loop"], dpi=settings["dpi"])
         self._properties = self._node_properties()
         self._poster_time = None if settings.get("at") is None else values.seconds("at", settings["at"])
@@ -219,7 +219,7 @@ class SketchScene(Scene):
             raise FiddleheadError(
                 "--dive needs a view to end at: give --center and --height, a named place or a location file"
             )
-        return Dive(self._generator.bounds(), self._aspect(), end)
+        return Dive.from_whole(self._generator.bounds(), self._aspect(), end)
 
     def _node_properties(self) -> dict[str, Any]:
         sketch, own = self._sketch, parameters_of(self._generator)
@@ -235,6 +235,10 @@ class SketchScene(Scene):
         return name  # no line of the user's added it
 
     def _plan(self, options: Options) -> Plan:
+        seeded = with_values(self._generator, {"seed": self._generator.seed + SEED.read(options.seed)})
+        if location_of(seeded) != location_of(self._generator):  # the seed picks the place, which the camera needs
+            sketch = dataclasses.replace(self._sketch, values=self._sketch.values | {"seed": seeded.seed})
+            return SketchScene(sketch)._plan(dataclasses.replace(options, seed=0))  # noqa: SLF001
         plan = options.plan(self._film, self._poster_time)
         try:
             return plan if plan.target.numbered else plan._replace(recipe=self.recipe(plan.film, plan.still_time))
