@@ -173,3 +173,12 @@ class Polynomial(EscapeTime):
         if least is not None and least > self.max_iter:
             message = "the view is blank, since nothing in it escapes within max_iter; raise that, or leave it out"
             warnings.warn(f"{self.name}: {message}", fh.FiddleheadWarning, stacklevel=1)
+
+
+def limit_at(generator: Polynomial, view: fh.Location) -> int:
+    """The iteration limit with which it draws a view."""
+    if not isinstance(generator.max_iter, fh.Auto):
+        return generator.max_iter
+    numerator, denominator = view.height.as_integer_ratio()
+    disc = Disc(view.center, numerator.bit_length() - denominator.bit_length())
+    return limits.automatic_limit(generator._dynamics(extra=0), disc)  # noqa: SLF001

@@ -11,13 +11,18 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_julia.coloring.coloring import Coloring
+from fiddlehead_julia.coloring.depth import Depth, pace_to
 from fiddlehead_julia.deep.reference import Exact
 from fiddlehead_julia.dynamics import Fate, FixedPoint, PolynomialMap
-from fiddlehead_julia.escape_time import COLORING_DOC, ColoringName, has_colors
+from fiddlehead_julia.escape_time import COLORING_DOC, MOST_CONTRAST, ColoringName, coloring_of, has_colors
 from fiddlehead_julia.kernels import Array
+from fiddlehead_julia.places.finder import discover, discovered, find_minibrot
 from fiddlehead_julia.places.named import PLACES
 from fiddlehead_julia.polynomial import Polynomial
 
+BRIGHT_COLORS = (0.35, 0.95)  # the part of a palette in which a discovered place ends
+USUAL_LAPS = 6  # of its period, after which the points around a minibrot escape
+_GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
 _GOLDEN_TURN = cmath.exp(1j * math.pi * (math.sqrt(5) - 1))
 
 
@@ -94,12 +99,41 @@ class Mandelbrot(Polynomial):
         "depth", formerly="leveled", doc=COLORING_DOC, applies=has_colors
     )
     preset: str | None = fh.param(None, doc="A named place, with colours that suit it.")
+    discover: fh.Lenient[Fraction | None] = fh.param(
+        None, tween="switch", doc="A height, such as 1e-40, at which it opens on a place that its seed picks."
+    )
+    seed = fh.param(applies=lambda each: each.discover is not None)
+
+    def check(self) -> None:
+        if self.discover is not None and self.power != 2:
+            raise fh.FiddleheadError(f"discover finds places for power=2, not {self.power}")
+        self.default_location()
+
+    def default_location(self) -> fh.Location | None:
+        return None if self.discover is None else discover(self.seed, self.discover)
+
+    def draw(self, canvas: fh.Canvas) -> None:
+        Polynomial.draw(as_drawn(self), canvas)
+
+    @fh.action("Find minibrot")
+    def _find_minibrot(self, view: fh.Location, aspect: float) -> fh.Location:
+        return find_minibrot(view, power=self.power, aspect=aspect, progress=bool).location
 
     def _map(self) -> None:
         return None
 
     def bounds(self) -> fh.Box:
         return _mandelbrot_bounds(self.power, *self._contour())
+
+
+def as_drawn(generator: Mandelbrot) -> Mandelbrot:
+    """Colours follow the depth, so all the discovered places of a sheet would have the same, perhaps the darkest."""
+    if generator.discover is None or not isinstance(coloring_of(generator), Depth):
+        return generator
+    found, (low, high) = discovered(generator.seed, generator.discover), BRIGHT_COLORS
+    wanted = low + (high - low) * (generator.seed * _GOLDEN_SHARE % 1)
+    pace = pace_to(wanted, found.period * USUAL_LAPS, Fraction(found.location.height))
+    return generator.replace(check=False, contrast=min(generator.contrast * pace, MOST_CONTRAST))
 
 
 @functools.cache

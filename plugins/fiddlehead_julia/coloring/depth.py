@@ -1,6 +1,7 @@
 """Colours that a point keeps through a zoom, and the patterns that are laid over them."""
 
 import math
+from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from fiddlehead_julia.kernels import NEXT_TO_NOTHING, Array
 DEPTH_START, DEPTH_SPAN = 1.0, 5.0  # colours by depth take over from this `canvas.depth`, over so many doublings
 DEPTH_PERIOD = 18  # halvings of the distance to the set that run through the palette once
 COUNT_WEIGHT = 3.5  # a doubling of the count moves the colour as far as this many of them
+REFERENCE_LINES = 1080
 FEW_COUNTS = 64  # under this, a count's doublings would be too many
 DARK_END = 0.24  # of a palette that is not cyclic; it is left out, or whole frames would be too dark to show detail
 FINEST, FINEST_SOFTNESS = 0.5, 2.0  # nearer to the set the colour holds, since a pixel would mix many, to grey
@@ -58,6 +60,14 @@ def _by_depth(count: Array, distance: Array, log_unit: float, drift: Drift, valu
         outside = count[i] < math.inf
         value[i] = value[i] + (position - value[i]) * share if outside else count[i]
         light[i] = ink * Single(-INK) * share if outside else Single(0)
+
+
+def pace_to(position: float, count: int, height: Fraction) -> float:
+    """The contrast nearest to 1 with which the fine detail of a view, at about that count, has that colour."""
+    finest = math.log2(height.numerator) - math.log2(height.denominator) - math.log2(REFERENCE_LINES) + FINEST
+    reached = (COUNT_WEIGHT * math.log2(1 + count / FEW_COUNTS) - finest) / DEPTH_PERIOD
+    laps = 2 * round(reached / 2)  # the palette runs there and back
+    return min((laps + position, laps - position), key=lambda each: abs(each - reached)) / reached
 
 
 @fh.kernel

@@ -10,6 +10,7 @@ import numpy as np
 import fiddlehead as fh
 from fiddlehead_julia.coloring.curves import COUNT_PERIOD
 from fiddlehead_julia.escape_time import MOST_CONTRAST
+from fiddlehead_julia.files import own_look
 from fiddlehead_julia.kernels import Array
 from fiddlehead_julia.limits import MOST_LIMIT
 from fiddlehead_julia.polynomial import LARGEST_BAILOUT, least_bailout
@@ -77,6 +78,8 @@ class KallesLoader(fh.Loader):
         settings = _KfrSettings(self.text())
         _require_mandelbrot(settings)
         given: dict[str, Any] = {"location": _location(settings), "power": settings.whole("Power", 2)}
+        if line := settings.text(own_look.KEY):
+            return Mandelbrot(**given, **own_look.read(line))
         left_out = [f"{what} ({key})" for key, what in NOT_APPLIED.items() if settings.number(key, 0)]
         if settings.number("Rotate", 0) and not settings.text("RotateAngle"):
             left_out.append("the turn of older versions (Rotate)")
