@@ -13,6 +13,7 @@ import fiddlehead as fh
 from fiddlehead.identity import inputs
 from fiddlehead.params.parameterized import parameters_of
 from fiddlehead.preview import controls, handles
+from fiddlehead.preview.actions import PLACES
 from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import PreviewSource
 from fiddlehead.testing.conformance import _extreme_values
@@ -226,3 +227,29 @@ def test_coloured_terms_and_plots_have_controls_during_a_tween():
     formula, plot = ({control["name"] for control in each["controls"]} for each in session.nodes({"time": 0.5}))
     assert {"text", "fill"} <= formula and {"stroke", "stroke_width"} <= plot
     assert "fh.Math(colors={'c': '#ffd700'})" in session.python({"time": 0, "node": 0})
+
+
+def test_a_plugin_s_actions_hold_values_or_move_the_view_in_its_own_coordinates():
+    class Disc(fh.Circle):
+        @fh.action("Fill")
+        def _fill(self, view, aspect):
+            return {"radius": view.height * aspect / 2}
+
+        @fh.action("Rim")
+        def _rim(self, view, aspect):
+            return fh.Location((self.radius, 0), 0.5, 10)
+
+        @fh.action("Wrong")
+        def _wrong(self, view, aspect):
+            return 5
+
+    scene = plain_scene()
+    scene.add(Disc(), (1, 0), scale=2)
+    scene.add(Disc(), pin="top")
+    session = session_of(scene)
+    assert [each["actions"] for each in session.nodes({})] == [["Fill", "Rim", "Wrong"], []]
+    assert session.act(session.ticket(), {"node": 0, "label": "Fill", "view": [0, 0, 2]}) == {"held": {"radius": 2.5}}
+    view = session.act(session.ticket(), {"node": 0, "label": "Rim", "view": [1, 1, 7]})["view"]
+    assert ([int(part) / 2**PLACES for part in view["shift"]], 2 ** view["doublings"]) == ([0.3, 0], pytest.approx(10))
+    with pytest.raises(fh.FiddleheadError, match=r"Wrong: it must return an fh\.Location"):
+        session.act(session.ticket(), {"node": 0, "label": "Wrong"})

@@ -1,5 +1,6 @@
 import http.client
 import json
+import math
 import os
 import re
 import signal
@@ -17,6 +18,7 @@ import fiddlehead as fh
 from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import PreviewSource
 from fiddlehead.scene.scene import film_of
+from fiddlehead_julia import find_minibrot
 from pictures import video
 from running import BROWSER, spawn, wait_for
 
@@ -209,6 +211,36 @@ scene.add(IFS("0.5 0 0 0.5 0 0; 0.5 0 0 0.5 0.5 0; 0.5 0 0 0.5 0.25 0.5"), paren
     assert ifs.maps[2] == pytest.approx((0.5, 0, 0, 0.5, 0.5, 0.5), abs=0.01)
     page.click("[data-name=maps] .undo")
     expect(page.locator("#release")).to_be_hidden()
+
+
+def test_a_dive_by_the_wheel_and_the_finder_can_be_retraced_and_kept(page):
+    scene = "scene = fh.Scene((64, 36), camera=fh.Camera((0, 1), 1e-3))"
+    load(page, f"from fiddlehead_julia import Mandelbrot\n{scene}\nscene.add(Mandelbrot())")
+    page.evaluate(
+        """(deltaY) => {
+            const box = document.getElementById("picture").getBoundingClientRect();
+            const middle = {clientX: {value: box.x + box.width / 2}, clientY: {value: box.y + box.height / 2}};
+            const event = () => Object.defineProperties(new WheelEvent("wheel", {deltaY}), middle);
+            for (let turn = 0; turn < 4; turn++) document.getElementById("stage").dispatchEvent(event());
+        }""",
+        -500 * math.log(1e10),
+    )
+    expect(page.locator("#depth")).to_have_text("height 1e-43")
+    page.click("#actions >> text=Find minibrot")
+    found = find_minibrot((0, 1), 1e-43)
+    expect(page.locator("#depth")).to_have_text(f"height {found.location.height:.3g}")
+    page.click("#back")
+    expect(page.locator("#depth")).to_have_text("height 1e-43")
+    page.keyboard.press("]")
+    page.click("#copy")
+    expect(page.locator("#status")).to_have_text("Copied")
+    exec(page.evaluate("navigator.clipboard.readText()"), made := {})
+    page.select_option("#format", "kfr")
+    page.click("#export")
+    expect(page.locator("#status")).to_have_text("Wrote scene.kfr")
+    for view in (made["scene"].camera.at(0), fh.load("scene.kfr").location):
+        assert abs(np.subtract(view.center, found.location.center)).max() < 1e-5 * found.location.height
+        assert view.rotation == pytest.approx(found.location.rotation)
 
 
 def test_a_film_s_chapters_are_on_the_scrubber(page):

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fiddlehead import values
@@ -15,7 +16,7 @@ from fiddlehead.maths.geometry import Box
 from fiddlehead.params.parameterized import parameters_of, read_values
 from fiddlehead.preview import controls, handles, listing
 
-UNMOVED = Pan(0, 0, 1)
+UNMOVED = Pan(Fraction(0), Fraction(0), Fraction(1))
 
 
 class Adjusted(NamedTuple):
@@ -59,7 +60,7 @@ def adjusted(film: Film, request: dict[str, Any]) -> Adjusted:
             generator = controls.generator_of(node, began, held.get(node, {}))
             changed, bounds[node] = handles.dragged(generator, drags["moves"])
             held[node] = held.get(node, {}) | changed
-    pan = Pan(*map(values.number, request.get("view", UNMOVED)))
+    pan = Pan(*map(values.exact, request.get("view", UNMOVED)))
     film = dataclasses.replace(
         film, overrides=Overrides(held=held), framed=framed, pan=pan if pan != UNMOVED and pan.zoom > 0 else None
     )

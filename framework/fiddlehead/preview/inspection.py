@@ -9,8 +9,8 @@ from fiddlehead.graph.evaluated_scene import EvaluatedScene
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.maths.geometry import as_floats
 from fiddlehead.params.parameterized import parameters_of
-from fiddlehead.preview import controls, listing
-from fiddlehead.preview.adjusting import Adjusted
+from fiddlehead.preview import actions, controls, listing
+from fiddlehead.preview.adjusting import Adjusted, Selected
 from fiddlehead.preview.handles import handles_of
 from fiddlehead.preview.locating import Layout
 
@@ -26,6 +26,7 @@ def inspected(scene: Adjusted, selected: int | None, size: tuple[int, int]) -> l
         if selected in (None, index):
             film, time = listing.own_scene(listed, scene.film, scene.time)
             entry["controls"] = [] if listed.heading else controls.describe(film, node, time)
+            entry["actions"] = actions.labels(Selected(film, time, node)) if shown else []
             if selected == index and shown and (matrix := Layout(scene.film, scene.time, size).matrix(node)):
                 own = scene._replace(film=film, time=time)
                 entry |= {"matrix": as_floats(matrix), "box": _box(own, node), "handles": _handles(own, node)}

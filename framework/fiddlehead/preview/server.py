@@ -22,7 +22,7 @@ from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import PreviewSource
 from fiddlehead.scene import script
 
-_SCRIPTS = ("app", "api", "controls", "dom", "options", "overlay", "pad", "player", "reel", "tree")
+_SCRIPTS = ("app", "api", "controls", "dom", "options", "overlay", "pad", "player", "reel", "tree", "view")
 _PAGE = {
     "/": ("index.html", "text/html"),
     "/style.css": ("style.css", "text/css"),
@@ -97,6 +97,9 @@ def application(session: Session, port: int) -> ASGIApp:
         session.ticket()  # so as not to wait for a slow frame
         return JSONResponse({"node": await run_in_threadpool(session.pick, asked)})
 
+    async def action(asked: dict[str, Any]) -> Response:
+        return JSONResponse(await run_in_threadpool(session.act, session.ticket(), asked))
+
     async def python(asked: dict[str, Any]) -> Response:
         return JSONResponse({"code": await run_in_threadpool(session.python, asked)})
 
@@ -110,7 +113,7 @@ def application(session: Session, port: int) -> ASGIApp:
         return JSONResponse(session.export)
 
     routes = [Route(path, page) for path in _PAGE] + [Route("/api/state", state)]
-    for answer in (frame, reel, pad, sound, nodes, pick, python, option, export):
+    for answer in (frame, reel, pad, sound, nodes, pick, action, python, option, export):
         routes.append(Route(f"/api/{answer.__name__}", posted(answer), methods=["POST"]))
     return _guarded(Starlette(routes=routes), port)
 

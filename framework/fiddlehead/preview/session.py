@@ -9,6 +9,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 import watchfiles
@@ -25,7 +26,7 @@ from fiddlehead.kernels import Array, threads
 from fiddlehead.media.sound.mixing import mix
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
-from fiddlehead.preview import controls
+from fiddlehead.preview import actions, controls
 from fiddlehead.preview.adjusting import Adjusted, adjusted
 from fiddlehead.preview.inspection import inspected
 from fiddlehead.preview.listing import listed
@@ -39,6 +40,7 @@ from fiddlehead.scene import script
 from fiddlehead.scene.scene import Scene, film_of
 
 DRAFT_PIXELS = 640 * 360
+SLOW_DRAFT = 0.4  # seconds
 REEL_PIXELS = 1280 * 720
 JPEG_QUALITY = 92
 FULL_PIXELS = 2560 * 1440
@@ -55,7 +57,7 @@ class Session:
         self._renderer, self._drawing = Renderer(Cache(KEPT_FRAMES)), threading.Lock()
         self._pad_renderer = Renderer()
         self._loading = threading.RLock()  # a save and a control may both ask
-        self._newest = 0
+        self._newest, self._draft_pixels = 0, DRAFT_PIXELS
         self._threads: list[threading.Thread] = []
 
     def reload(self) -> None:
@@ -142,7 +144,8 @@ class Session:
             "palettes": {
                 name: controls.stops(Palette(offer.value)) for name, offer in registry().names("palettes").items()
             },
-            "formats": [name for name, offer in offers.items() if offer.value.kind in kinds],
+            "formats": [name for name, offer in offers.items() if offer.value.kind in kinds]
+            + _data_formats(film_of(scene)),
         }
 
     def ticket(self) -> int:
@@ -155,11 +158,29 @@ class Session:
 
         def draw() -> bytes:
             scene, draft = self._adjusted(request), bool(request.get("draft"))
-            size = _size_within(scene.film, DRAFT_PIXELS if draft else FULL_PIXELS)
-            pixels = self._renderer.frame(scene.film.request(scene.time, draft)._replace(size=size))
-            return _packed({"size": size, "nodes": inspected(scene, request.get("node"), size)}, pixels)
+            size, began = _size_within(scene.film, self._draft_pixels if draft else FULL_PIXELS), monotonic()
+            frame_request = scene.film.request(scene.time, draft)._replace(size=size)
+            try:
+                pixels = self._renderer.frame(frame_request)
+            finally:  # also for one that was given up
+                self._pace_drafts(monotonic() - began if draft else None)
+            nodes, height = inspected(scene, request.get("node"), size), _height(scene)
+            return _packed({"size": size, "nodes": nodes, "height": height}, pixels)
 
         return self._drawn(ticket, draw)
+
+    def _pace_drafts(self, seconds: float | None) -> None:
+        """After a slow draft, the next has a quarter of the pixels; after a quick one, four times as many again."""
+        if seconds is not None and seconds > SLOW_DRAFT:
+            self._draft_pixels = max(self._draft_pixels // 4, DRAFT_PIXELS // 16)
+        elif seconds is not None and seconds < SLOW_DRAFT / 5:
+            self._draft_pixels = min(self._draft_pixels * 4, DRAFT_PIXELS)
+
+    def act(self, ticket: int, request: dict[str, Any]) -> dict[str, Any]:
+        """What a generator's action changes; nothing, if a newer request has come."""
+        with threads.abandoned_when(lambda: ticket != self._newest):
+            return actions.run(self._adjusted(request).selected(request["node"]), str(request["label"]))
+        return {}
 
     def reel(self, ticket: int, request: dict[str, Any]) -> bytes | None:
         """A movie's frame by its number, as a picture file, which the page keeps in order to play it."""
@@ -239,6 +260,22 @@ class Session:
             self.export = self.export | {"state": "done"}
         except (Exception, threads.Abandoned) as error:
             self.export = self.export | {"state": "failed", "error": script.explain(error)}
+
+
+def _height(scene: Adjusted) -> str:
+    """Of the view; in a joined scene, of the part's."""
+    film, own_time = scene.film, scene.time
+    while part := film.moment(own_time).new:
+        film, own_time = part
+    return f"{film.viewpoint(own_time).height:.3g}"
+
+
+def _data_formats(film: Film) -> list[str]:
+    """Those of the plugins whose generators are in the scene."""
+    kinds = {type(entry.node.content.first) for entry in listed(film) if entry.node.content}
+    plugins = [offer.plugin for offer in registry().offers("generators") if offer.value in kinds]
+    offers = registry().names("exporters").items()
+    return [name for name, offer in offers if offer.value.kind == "data" and offer.plugin in plugins]
 
 
 def _size_within(film: Film, pixels: int) -> tuple[int, int]:

@@ -6,19 +6,22 @@ import { showOptions } from "./options.js";
 import { drawOverlay, onHandleDrag, showOverlay } from "./overlay.js";
 import { Player } from "./player.js";
 import { buildTree, markTree } from "./tree.js";
+import { fromServer, History, HOME, shifted, within, written, zoomed } from "./view.js";
 
-const HOME = [0, 0, 1]; // pan in frame heights, and zoom
+const PATIENCE_MS = 500; // after which a draft that is out of date gives way to the next
 const REST_MS = 160; // of stillness, before a draft is replaced by the full frame
 const CLICK_PIXELS = 4; // a press that moves less is a click
 
-let scene = null, time = 0, view = HOME, held = {}, dragged = {};
+let scene = null, time = 0, held = {}, dragged = {};
 let selected = 0, isChosen = false; // until one is chosen, the first node on stage is selected
+let last = null, draftSince = 0; // the newest picture, with its view; and when the draft in flight was asked for
+const views = new History();
 let nodes = [], panel = { signature: "", controls: [] }, frameError = "";
-let drafting = false, draftWanted = false, inspecting = false, restTimer = 0, asked = 0;
+let drafting = null, draftWanted = false, inspecting = false, restTimer = 0, asked = 0;
 
 const lastFrame = () => Math.max(1, Math.round(scene.duration * scene.fps));
 const frameNumber = () => time >= scene.duration ? lastFrame() : Math.round(time * scene.fps);
-const request = (extra = {}) => structuredClone({ t: time, view, held, dragged, node: selected, ...extra });
+const request = (extra = {}) => structuredClone({ t: time, view: written(views.view), held, dragged, node: selected, ...extra });
 
 const player = new Player((number) => {
   time = number / scene.fps;
@@ -46,12 +49,53 @@ function showTime() {
   $("clock").value = `${time.toFixed(2)} / ${scene.duration.toFixed(2)} s · frame ${frameNumber()}`;
 }
 
+// Until its own frame comes, a view shows the last picture where that lies in it.
+function showPicture() {
+  if (!last || player.isOn) return;
+  const { width, height } = last.canvas, { offset, scale, turn } = within(last.view, views.view);
+  Object.assign($("picture"), { width, height });
+  const context = $("picture").getContext("2d");
+  if (last.view !== views.view) {
+    context.translate(width / 2 + offset[0] * height, height / 2 - offset[1] * height);
+    context.rotate(-turn * Math.PI / 180);
+    context.scale(scale, scale);
+    context.translate(-width / 2, -height / 2);
+  }
+  context.drawImage(last.canvas, 0, 0);
+}
+
+function look(change) {
+  change();
+  showPicture();
+  refresh();
+}
+
+async function act(button) {
+  button.disabled = true;
+  $("status").textContent = `${button.textContent}…`;
+  clearTimeout(restTimer);
+  asked++;
+  try {
+    const result = await (await post("action", request({ label: button.textContent }))).json();
+    $("status").textContent = "";
+    for (const [name, value] of Object.entries(result.held ?? {})) hold(name, value);
+    if (result.view) views.visit(fromServer(result.view));
+  } catch (error) {
+    $("status").textContent = error.message;
+  }
+  button.disabled = false;
+  look(() => {});
+}
+
 async function draw(draft) {
-  const ticket = ++asked;
+  const ticket = ++asked, view = views.view;
   try {
     const frame = await postForPicture("frame", request({ draft }));
     if (ticket !== asked || !frame) return;
-    paint($("picture"), frame.pixels);
+    paint(last?.canvas ?? (last = { canvas: element("canvas") }).canvas, frame.pixels);
+    last.view = view;
+    showPicture();
+    $("depth").value = `height ${frame.height}`;
     Object.assign($("picture").dataset, { quality: draft ? "draft" : "full", ticket });
     frameError = "";
     showNodes(frame.nodes);
@@ -66,17 +110,20 @@ async function draw(draft) {
 async function refresh() {
   if (!scene?.ready) return;
   showTime();
-  $("home").hidden = view === HOME;
+  $("home").hidden = $("depth").hidden = views.view === HOME;
+  $("back").hidden = $("forward").hidden = !views.can(-1) && !views.can(1);
+  [$("back").disabled, $("forward").disabled] = [!views.can(-1), !views.can(1)];
   clearTimeout(restTimer);
   player.load(scene, request());
   draftWanted = !player.isOn;
-  if (drafting) return;
-  drafting = true;
+  if (drafting && performance.now() - draftSince < PATIENCE_MS) return;
+  const turn = drafting = {};
   while (draftWanted) {
-    draftWanted = false;
+    [draftWanted, draftSince] = [false, performance.now()];
     await draw(true);
+    if (drafting !== turn) return;
   }
-  drafting = false;
+  drafting = null;
   if (!player.isOn) restTimer = setTimeout(() => draw(false), REST_MS);
 }
 
@@ -150,6 +197,10 @@ function showNodes(described) {
   if (signature !== panel.signature) buildPanel(controls, signature);
   const isHeld = (name) => name in (held[selected] ?? {}) || name in (dragged[selected]?.moves ?? {});
   controls.forEach((control, index) => panel.controls[index].show(control, isHeld(control.name)));
+  const labels = node.actions ?? [];
+  if (`${labels}` !== `${[...$("actions").children].map((button) => button.textContent)}`) {
+    $("actions").replaceChildren(...labels.map((label) => element("button", { onclick: ({ target }) => act(target) }, label)));
+  }
   showOverlay(player.isOn ? null : node, isChosen && nodes.length > 1 && !node.handles?.length);
   $("handles").hidden = !node.handles?.length || player.isOn;
   $("release").hidden = !dragged[selected];
@@ -212,7 +263,9 @@ function toggle(button) {
 
 $("play").onclick = () => play(!player.isOn);
 $("scrubber").oninput = (event) => jump(event.target.value >= lastFrame() ? scene.duration : event.target.value / scene.fps);
-$("home").onclick = () => { view = HOME; refresh(); };
+$("home").onclick = () => look(() => views.visit(HOME));
+$("back").onclick = () => look(() => views.go(-1));
+$("forward").onclick = () => look(() => views.go(1));
 $("mute").onclick = () => player.mute(toggle($("mute")));
 $("handles").onclick = () => $("overlay").classList.toggle("bare", !toggle($("handles")));
 $("release").onclick = () => { delete dragged[selected]; refresh(); };
@@ -226,26 +279,23 @@ async function pick({ clientX, clientY }) {
 }
 
 onDrag($("picture"), (down) => {
-  let last = down;
+  let before = down;
   return {
     move(event) {
-      if (last === down && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < CLICK_PIXELS) return;
-      const [x, y, zoom] = view, unit = 1 / ($("picture").clientHeight * zoom);
-      view = [x - (event.clientX - last.clientX) * unit, y + (event.clientY - last.clientY) * unit, zoom];
-      last = event;
-      refresh();
+      if (before === down && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < CLICK_PIXELS) return;
+      const offset = [before.clientX - event.clientX, event.clientY - before.clientY].map((part) => part / $("picture").clientHeight);
+      before = event;
+      look(() => views.visit(shifted(views.view, offset), true));
     },
-    end: () => last === down && pick(down).catch(report),
+    end: () => before === down && pick(down).catch(report),
   };
 });
 
 $("stage").addEventListener("wheel", (event) => {
   event.preventDefault();
-  const box = $("picture").getBoundingClientRect(), [x, y, zoom] = view;
-  const next = Math.min(1e12, Math.max(0.01, zoom * Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002))));
-  const shift = (1 / zoom - 1 / next) / box.height; // keeps the point under the pointer where it is
-  view = [x + (event.clientX - box.left - box.width / 2) * shift, y - (event.clientY - box.top - box.height / 2) * shift, next];
-  refresh();
+  const box = $("picture").getBoundingClientRect(), more = -event.deltaY * (event.deltaMode ? 0.05 : 0.002) / Math.LN2;
+  const point = [event.clientX - box.left - box.width / 2, box.top + box.height / 2 - event.clientY].map((part) => part / box.height);
+  look(() => views.visit(zoomed(views.view, more, point), true));
 }, { passive: false });
 
 document.onkeydown = (event) => {
@@ -258,6 +308,8 @@ document.onkeydown = (event) => {
     ArrowUp: () => jump(scene.keys.findLast((key) => key < time - 1e-6) ?? 0),
     ArrowDown: () => jump(scene.keys.find((key) => key > time + 1e-6) ?? scene.duration),
     Home: () => jump(0),
+    "[": $("back").onclick,
+    "]": $("forward").onclick,
     End: () => jump(scene.duration),
   }[event.key];
   if (action) {
