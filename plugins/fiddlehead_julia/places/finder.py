@@ -22,7 +22,10 @@ _discovered: dict[tuple[int, object], "Minibrot"] = {}  # a generator asks for e
 
 @dataclasses.dataclass(frozen=True)
 class Minibrot:
-    """A small copy of the Mandelbrot set, as `find_minibrot` gives it."""
+    """A small copy of the Mandelbrot set, as `find_minibrot` gives it.
+
+    >>> scene = fh.Scene(camera=fh.Camera(find_minibrot((-1.76, 0), 0.02).location))
+    """
 
     period: int
     """The steps after which the orbit of 0 repeats, at its nucleus."""
