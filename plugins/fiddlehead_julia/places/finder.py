@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import sys
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -16,8 +17,6 @@ FRAMING = 4.4  # the height of a minibrot's view, in its sizes; the whole set th
 CENTER_DIGITS, HEIGHT_DIGITS = 12, 6  # past a minibrot's size, to which its centre is written; and of that size
 HIGHEST_POWER = 16
 LOWEST_DISCOVERY, HIGHEST_DISCOVERY = Fraction(1, 10**1000), 1e-3
-
-_discovered: dict[tuple[int, object], "Minibrot"] = {}  # a generator asks for each frame
 
 
 @dataclasses.dataclass(frozen=True)
@@ -89,17 +88,20 @@ def discovered(seed: int, height: Any, progress: Callable[[int], object] | None 
         raise fh.FiddleheadError(f"discover: height={wanted:.3g} must be from 1e-1000 to {HIGHEST_DISCOVERY:g}")
     if fh.number(seed) % 1:
         raise fh.FiddleheadError(f"discover: seed={seed} must be a whole number")
-    key = int(fh.number(seed)), wanted
-    if key not in _discovered:
-        import gmpy2
+    explore = _explore.__wrapped__ if progress else _explore
+    return explore(int(fh.number(seed)), wanted, progress)
 
-        from fiddlehead_julia.places.discovery import Explorer
-        from fiddlehead_julia.places.nucleus import Orbits
 
-        with reporting("Discovering a place", progress) as report, gmpy2.context():
-            way, framing = Explorer(Orbits(2, report), key[0], gmpy2.mpq(*wanted.as_integer_ratio())).discovery()
-            _discovered[key] = minibrot_of(way[-1], framing)
-    return _discovered[key]
+@functools.lru_cache(maxsize=256)  # a generator asks for each frame
+def _explore(seed: int, height: float | Fraction, progress: Callable[[int], object] | None) -> Minibrot:
+    import gmpy2
+
+    from fiddlehead_julia.places.discovery import Explorer
+    from fiddlehead_julia.places.nucleus import Orbits
+
+    with reporting("Discovering a place", progress) as report, gmpy2.context():
+        way, framing = Explorer(Orbits(2, report), seed, gmpy2.mpq(*height.as_integer_ratio())).discovery()
+        return minibrot_of(way[-1], framing)
 
 
 def minibrot_of(nucleus: "Nucleus", framing: float = FRAMING) -> Minibrot:
