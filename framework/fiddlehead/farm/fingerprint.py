@@ -45,7 +45,7 @@ class Fingerprints:
 
         self.packages = {FRAMEWORK: package_digest(FRAMEWORK)}  # the plugins met so far, which a worker must have too
         self.render = os.urandom(8).hex()
-        self._plugins = plugin_packages() - {FRAMEWORK}
+        self.plugins = plugin_packages() - {FRAMEWORK}
         self._has_warned = False
         self._classes: dict[type, Key] = {}
         self._stretches: weakref.WeakKeyDictionary[Stretch, Key] = weakref.WeakKeyDictionary()
@@ -59,15 +59,15 @@ class Fingerprints:
         return key._replace(digest=digest((self._base + key.digest).encode()))
 
     def opens(self, module: str) -> bool:
-        return package_of(module) in self._plugins or (package_of(module) != FRAMEWORK and is_users(module))
+        return package_of(module) in self.plugins or (package_of(module) != FRAMEWORK and is_users(module))
 
     def is_installed(self, module: str) -> bool:
         """Whether it is the framework's or a plugin's."""
-        return package_of(module) == FRAMEWORK or package_of(module) in self._plugins
+        return package_of(module) == FRAMEWORK or package_of(module) in self.plugins
 
     def of_class(self, kind: type) -> Key:
         if kind not in self._classes:
-            self._classes[kind] = self._digest(DependencyHasher(self.opens), kind)
+            self._classes[kind] = self._digest(DependencyHasher(self.opens, self.plugins), kind)
         return self._classes[kind]
 
     def of_generator(self, generator: Generator) -> Key:
@@ -95,7 +95,7 @@ class Fingerprints:
                     "some frames cannot be kept for --resume, since what draws them uses a value that cannot be "
                     f"compared between runs ({describe(error.__cause__ or error)})"
                 )
-        plugins = {name: package_digest(name) for name in sorted(hasher.packages & self._plugins)}
+        plugins = {name: package_digest(name) for name in sorted(hasher.packages & self.plugins)}
         self.packages |= plugins
         return Key(reached + repr(plugins), has_own_code)
 
@@ -107,7 +107,7 @@ class _RequestHasher(DependencyHasher):
     """Leaves out labels, whose line numbers change no pixel, and walks our classes and each generator's only once."""
 
     def __init__(self, fingerprints: Fingerprints) -> None:
-        super().__init__(fingerprints.opens)
+        super().__init__(fingerprints.opens, fingerprints.plugins)
         self._fingerprints = fingerprints
 
     def add(self, value: Any) -> None:

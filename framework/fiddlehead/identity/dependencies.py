@@ -1,10 +1,12 @@
 """A digest of a value and of all that it can reach: the code of its functions, and the values that they name."""
 
+import contextlib
 import copyreg
 import dataclasses
 import dis
 import functools
 import hashlib
+import importlib
 import inspect
 import itertools
 import marshal
@@ -14,7 +16,7 @@ import threading
 import types
 import typing
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -54,10 +56,10 @@ class DependencyHasher:
     Code is looked into where `opens(its module's name)`. Any other counts by its name and its library's version.
     """
 
-    def __init__(self, opens: Callable[[str], bool]) -> None:
+    def __init__(self, opens: Callable[[str], bool], plugins: Collection[str] = ()) -> None:
         self.packages: set[str] = set()  # whose code was looked into
         self.modules: set[str] = set()  # likewise, with those that are not in `sys.modules`
-        self._opens = opens
+        self._opens, self._plugins = opens, plugins
         self._text: list[str] = []
         self._seen: dict[int, tuple[int, Any]] = {}  # by id: its number, and the value, which keeps the id its own
         self._names: set[str] = set()  # all that the code mentions, as an attribute, an import or a string
@@ -233,7 +235,15 @@ class DependencyHasher:
         if self._names & _ENVIRONMENT:
             self._text += (f"{name}={os.environ[name]}" for name in sorted(self._names & os.environ.keys()))
 
+    def _import_plugin_modules(self) -> None:
+        """One that a function imports must count whether or not it has run yet, or a worker's digest would differ."""
+        for name in sorted(self._imports - sys.modules.keys()):
+            if package_of(name) in self._plugins:
+                with contextlib.suppress(Exception):  # it is the function's to report, if it ever runs
+                    importlib.import_module(name)
+
     def _named_globals(self) -> Iterator[tuple[str, str]]:
+        self._import_plugin_modules()
         relative = (f"{package}.{name}" for package in self.packages for name in self._imports)
         imported = [name for name in (*self._imports, *relative) if sys.modules.get(name) and self._opens(name)]
         self._modules |= {name: sys.modules[name] for name in imported}

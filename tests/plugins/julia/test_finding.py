@@ -3,6 +3,8 @@
 import cmath
 import hashlib
 import math
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -250,3 +252,14 @@ def test_a_kfr_file_s_own_line_is_checked_and_names_no_file():
             fh.load("bad.kfr")
     with pytest.raises(fh.FiddleheadError, match="one view of the Mandelbrot set, and the scene shows 0"):
         fh.draw(Julia(), "julia.kfr")
+
+
+def test_a_search_leaves_the_names_of_frames_as_they_were():
+    script = """
+from fiddlehead.farm.fingerprint import Fingerprints
+from fiddlehead_julia import Mandelbrot, discover, find_minibrot
+before = Fingerprints().of_class(Mandelbrot)
+discover(1, 1e-9), find_minibrot((-1.76, 0), 0.02)
+assert Fingerprints().of_class(Mandelbrot) == before
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
