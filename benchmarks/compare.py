@@ -70,6 +70,7 @@ def _script(path: str, name: str) -> fh.Scene:
 WORKLOADS: dict[str, Callable[[], object]] = {
     "Julia, one sample": lambda: [_still(Julia(c, antialias=1), fh.Camera(0.01j, 1.8)) for c in CONSTANTS],
     "Julia()": lambda: _still(Julia()),
+    "Julia, cubic": lambda: _still(Julia(-0.1 + 0.79j, power=3)),
     "Julia, stripes and relief": lambda: _still(Julia(coloring="stripes", relief=0.5), size="720p"),
     "Mandelbrot at 1e-25": lambda: _still(Mandelbrot(max_iter=50_000, antialias=1), _deep(1e-25), "360p"),
     "Mandelbrot zoom at 1e-4": lambda: _zoom(Mandelbrot(), _deep(1e-4)),

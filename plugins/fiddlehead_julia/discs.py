@@ -103,8 +103,8 @@ class OrbitIterator:
             self._gatherer = Gatherer(coloring or Leveled(), FOR_LANES, base, weight)
             rule = rule._replace(gather=self._gatherer.address)
         self._rule = rule
-        is_plain = not (is_deep or slopes or rule.gather) and rule.power == 2
-        self._is_quick = is_plain and (rule.max_iter <= MOST_QUICK_STEPS or not rule.mandelbrot)
+        is_plain = not (is_deep or slopes or rule.gather)
+        self._is_quick = is_plain and (not rule.mandelbrot or (rule.power == 2 and rule.max_iter <= MOST_QUICK_STEPS))
 
     def __call__(self, x: Array, y: Array) -> Array:
         """The rows of a result; only the first two, unless the slopes or a pattern were asked for."""

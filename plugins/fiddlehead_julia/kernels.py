@@ -1,4 +1,4 @@
-"""What the escape-time loops share; and the quickest of them, which gives plain counts for z² + c in float64."""
+"""What the escape-time loops share; and the quickest of them, which gives plain counts in float64."""
 
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ Array = NDArray[Any]
 LANES = 512  # points in flight, whose state stays in the first-level cache
 VECTOR = 8  # lanes that the widest processors take at once
 STRIDE = 7  # steps between looks at a point; odd, so that the looks meet every phase of most cycles
+MOST_CUBIC_STRIDES = 4  # between packings
 NEXT_TO_NOTHING = 1e-30
 
 # The rows of a result: the escape count, and |z|² at that step. The quick loop fills only these two. Then z itself;
@@ -68,6 +69,36 @@ def _squares_unwatched(x: Array, y: Array, cx: Array, cy: Array, steps: Array, l
 
 
 @fh.kernel
+def _cubes(x: Array, y: Array, cx: Array, cy: Array, steps: Array, sizes: Array, limit: float) -> None:
+    # It rounds as z² × z does. A shorter formula would give long orbits other counts than the full loop's.
+    for i in range(len(x)):
+        u, v, n, size = x[i], y[i], steps[i], sizes[i]
+        for _ in range(STRIDE):
+            live, p, q = size <= limit, u * u - v * v, (u + u) * v
+            u, v = p * u - q * v + cx[i], p * v + q * u + cy[i]
+            size, n = (u * u + v * v if live else size), (n + 1 if live else n)
+        x[i], y[i], steps[i], sizes[i] = u, v, n, size
+
+
+@fh.kernel
+def _powers(x: Array, state: Array, power: int, limit: float) -> None:
+    # A loop of unknown length does not vectorise, so each multiplication is a pass of its own over the points.
+    y, cx, cy, steps, sizes, u, v = state[1], state[2], state[3], state[4], state[5], state[6], state[7]
+    for _ in range(STRIDE):
+        for i in range(len(x)):
+            u[i], v[i] = x[i] * x[i] - y[i] * y[i], (x[i] + x[i]) * y[i]
+        for _ in range(power - 3):
+            for i in range(len(x)):
+                u[i], v[i] = u[i] * x[i] - v[i] * y[i], u[i] * y[i] + v[i] * x[i]
+        for i in range(len(x)):
+            x[i], y[i] = u[i] * x[i] - v[i] * y[i] + cx[i], u[i] * y[i] + v[i] * x[i] + cy[i]
+        for i in range(len(x)):
+            size = sizes[i]
+            live = size <= limit
+            sizes[i], steps[i] = (x[i] * x[i] + y[i] * y[i] if live else size), steps[i] + (1 if live else 0)
+
+
+@fh.kernel
 def _strides(rounds: int) -> int:
     """Packing costs about as much as a stride, so it is done less often as the survivors get older."""
     return 1 if rounds < 1 else 4 + rounds % 2 + 3 * min(rounds // 2, 4)
@@ -75,8 +106,11 @@ def _strides(rounds: int) -> int:
 
 @fh.kernel
 def escape(px: Array, py: Array, rule: EscapeRule, counts: Array, sizes: Array) -> None:
-    """Points go LANES at a time, and between rounds of steps the live ones are packed together."""
-    state = np.zeros((6, LANES + VECTOR))
+    """Points go LANES at a time, and between rounds of steps the live ones are packed together.
+
+    Of the Mandelbrot sets it draws only that of power 2, whose main body it knows.
+    """
+    state = np.zeros((8, LANES + VECTOR))
     x, y, cx, cy, steps, size = state[0], state[1], state[2], state[3], state[4], state[5]
     owner, goes_on = np.empty(LANES, np.uint32), np.empty(LANES, np.uint32)
     limit, max_iter, trap_x, trap_y = rule.limit, rule.max_iter, rule.trap_center.real, rule.trap_center.imag
@@ -94,9 +128,15 @@ def escape(px: Array, py: Array, rule: EscapeRule, counts: Array, sizes: Array) 
             owner[i], size[i] = first + i, x[i] * x[i] + y[i] * y[i]
         while count:
             lanes = x[: (count + VECTOR - 1) & -VECTOR]  # spare ones hold old points, and save a slow last loop
-            for _ in range(_strides(rounds) - 1):
-                _squares_unwatched(lanes, y, cx, cy, steps, limit)
-            _squares(lanes, y, cx, cy, steps, size, limit)
+            if rule.power == 2:
+                for _ in range(_strides(rounds) - 1):
+                    _squares_unwatched(lanes, y, cx, cy, steps, limit)
+                _squares(lanes, y, cx, cy, steps, size, limit)
+            elif rule.power == 3:
+                for _ in range(min(rounds + 1, MOST_CUBIC_STRIDES)):
+                    _cubes(lanes, y, cx, cy, steps, size, limit)
+            else:
+                _powers(lanes, state, rule.power, limit)
             for i in range(count):
                 free = (x[i] - trap_x) ** 2 + (y[i] - trap_y) ** 2 >= rule.trap_size
                 goes_on[i] = (size[i] <= limit) & (steps[i] < max_iter) & free

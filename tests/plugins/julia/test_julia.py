@@ -76,12 +76,23 @@ def test_fixed_points():
         (-3, 2),
         (2.5j, 2),
         (0.4 + 0.1j, 3),
+        (-0.1 + 0.79j, 3),
+        (0.6 + 0.55j, 4),
         (0.8, 5),
+        (0.75 + 0.1j, 16),
     ],
 )
 def test_the_tuned_loop_matches_a_plain_one(c, power):
     z = grid(span=2.4 * max(1, abs(c)))
     assert (Julia(c, power=power).escape_counts(z) == plain_counts(z, c, 1000, power)).mean() >= 0.998
+
+
+@pytest.mark.parametrize(("c", "power"), [(-0.1 + 0.79j, 3), (0.6 + 0.55j, 4), (-0.8 + 0.2j, 7)])
+def test_the_quick_loop_rounds_as_the_full_one(c, power):
+    z, rule = grid(span=2.4).ravel(), Julia(c, power=power)._dynamics(0)
+    loops = (discs.OrbitIterator(rule, discs.Disc((0, 0), 0), slopes) for slopes in (False, True))
+    quick, full = (loop(z.real, z.imag) for loop in loops)
+    assert np.array_equal(quick[0], full[0]) and len(np.unique(quick[0])) > 10
 
 
 @pytest.mark.parametrize("power", [2, 3])
