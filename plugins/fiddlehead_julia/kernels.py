@@ -133,7 +133,7 @@ def escape(px: Array, py: Array, rule: EscapeRule, counts: Array, sizes: Array) 
                     _squares_unwatched(lanes, y, cx, cy, steps, limit)
                 _squares(lanes, y, cx, cy, steps, size, limit)
             elif rule.power == 3:
-                for _ in range(min(rounds + 1, MOST_CUBIC_STRIDES)):
+                for _ in range(min(int(rounds) + 1, MOST_CUBIC_STRIDES)):
                     _cubes(lanes, y, cx, cy, steps, size, limit)
             else:
                 _powers(lanes, state, rule.power, limit)
