@@ -5,6 +5,7 @@ import math
 from fiddlehead.errors import blaming
 from fiddlehead.generator.generator import Generator
 from fiddlehead.maths.geometry import Affine
+from fiddlehead.maths.steps import smoothstep
 from fiddlehead.shapes.outlines.morphing import OutlineMorph
 from fiddlehead.shapes.outlines.outline import traits_of
 from fiddlehead.shapes.outlines.swarm import Swarm
@@ -24,12 +25,12 @@ def traced(item: Item, progress: float) -> Item:
     with blaming(item.label):
         traits = traits_of(item.generator)
     if traits.is_empty:
-        fading = item._replace(opacity=_smooth(progress))
+        fading = item._replace(opacity=smoothstep(progress))
         return Item(None, Affine(), item.opacity, children=(fading,) if progress else (), label=item.label)
     if traits.is_exact and not traits.has_fills:
         return item._replace(generator=Trace(item.generator, progress), rigid=False)
     lines = item._replace(generator=Trace(item.generator, min(progress / TRACING, 1.0)), rigid=False)
-    return _dissolved(lines, item, _smooth(1 - (1 - progress) / FILLING))._replace(opacity=item.opacity)
+    return _dissolved(lines, item, smoothstep(1 - (1 - progress) / FILLING))._replace(opacity=item.opacity)
 
 
 def morphed(old: Item, new: Item, by: MorphBy) -> Item:
@@ -45,9 +46,9 @@ def morphed(old: Item, new: Item, by: MorphBy) -> Item:
     between: Generator = (OutlineMorph if by == "outline" else Swarm)(old.generator, new.generator, placing, moved)
     item = old._replace(generator=between, opacity=1.0, rigid=False)
     if fraction < ends[0]:
-        return _dissolved(old, item, _smooth(fraction / ends[0]))
+        return _dissolved(old, item, smoothstep(fraction / ends[0]))
     if 1 - fraction < ends[1]:
-        return _dissolved(item, new, _smooth(1 - (1 - fraction) / ends[1]))
+        return _dissolved(item, new, smoothstep(1 - (1 - fraction) / ends[1]))
     return item
 
 
@@ -60,7 +61,7 @@ def _resting_at_ends(fraction: float, first: float, last: float) -> float:
     """It hardly moves while it dissolves, or two pictures would show."""
     if not first and not last:
         return fraction
-    return _smooth((fraction - first / 2) / (1 - (first + last) / 2))
+    return smoothstep((fraction - first / 2) / (1 - (first + last) / 2))
 
 
 def _dissolved(old: Item, new: Item, share: float) -> Item:
@@ -68,8 +69,3 @@ def _dissolved(old: Item, new: Item, share: float) -> Item:
         return old._replace(opacity=1.0)
     children = old._replace(opacity=1 - share), new._replace(opacity=share)
     return Item(None, Affine(), children=children, cross_fade=True, label=old.label)
-
-
-def _smooth(share: float) -> float:
-    share = min(max(share, 0.0), 1.0)
-    return share * share * (3 - 2 * share)

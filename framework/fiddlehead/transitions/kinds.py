@@ -8,6 +8,7 @@ from typing import Any, Literal
 from fiddlehead.color import Color
 from fiddlehead.generator.generator import Generator, bounds_of, grows
 from fiddlehead.maths.geometry import Box
+from fiddlehead.maths.steps import linear_step, saturate, smoothstep
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.params.lenient import Lenient
 from fiddlehead.params.parameter import param
@@ -38,12 +39,14 @@ class Fade(Transition):
 
     def layers(self, old: Layer, new: Layer, progress: float, screen: Box) -> list[Layer]:
         if self.color is None:
-            return [old, new.replace(opacity=_share(progress))]
+            return [old, new.replace(opacity=saturate(progress))]
         curtain = Rect(COVER * screen.width, COVER * screen.height, self.color)
         clearness = 1 - self.color[3]  # a colour that cannot hide a cut gets a dissolve behind it
-        dissolve = _stage(progress, (1 - clearness) / 2, (1 + clearness) / 2) if clearness else float(progress >= 0.5)
+        dissolve = (
+            linear_step(progress, (1 - clearness) / 2, (1 + clearness) / 2) if clearness else float(progress >= 0.5)
+        )
         scenes = [new] if dissolve == 1 else [old, new.replace(opacity=dissolve)]
-        return [*scenes, Layer(curtain, opacity=_share(1 - abs(2 * progress - 1)))]
+        return [*scenes, Layer(curtain, opacity=saturate(1 - abs(2 * progress - 1)))]
 
 
 class Wipe(Transition):
@@ -64,7 +67,7 @@ class Wipe(Transition):
         else:  # a gradient's colours are evenly spaced, so the last step is the edge
             edge, steps = self.softness * way, math.ceil(1 / self.softness) + 2
             band = Rect(steps * edge, COVER * breadth, Gradient(["white"] * steps + ["transparent"], 0))
-        front = _share(progress) * (way + edge) - way / 2
+        front = saturate(progress) * (way + edge) - way / 2
         mask = Layer(band, position=heading * (front - band.width / 2), rotation=math.degrees(cmath.phase(heading)))
         return [old, new.replace(mask=mask)]
 
@@ -104,29 +107,16 @@ class Reveal(Transition):
         generator, box = self.generator, bounds_of(self.generator, self.generator.name)
         fitted = FIRST_SIZE / (max(box.width / screen.width, box.height / screen.height) or 1)
         if grows(generator):
-            scale = fitted * SPREAD ** (_stage(progress, *SPREADING) ** 2)
-            shape = Layer(generator.grown(_stage(progress, *GROWING)), scale=scale)
+            scale = fitted * SPREAD ** (linear_step(progress, *SPREADING) ** 2)
+            shape = Layer(generator.grown(linear_step(progress, *GROWING)), scale=scale)
         else:
             shape = Layer(generator, scale=fitted * SPREAD * progress**2)
-        center, opacity = complex(*box.center), _stage(progress, *APPEARING)
+        center, opacity = complex(*box.center), linear_step(progress, *APPEARING)
         shape = shape.replace(position=-center, pivot=center, opacity=opacity)
         tint = (0 if isinstance(generator, Shape) else FRACTAL_TINT) if self.tint is None else self.tint
         return [
             old,
-            new.replace(opacity=_smooth(_stage(progress, *FILLING))),
+            new.replace(opacity=smoothstep(linear_step(progress, *FILLING))),
             new.replace(mask=shape),
-            shape.replace(opacity=opacity * tint * (1 - _smooth(_stage(progress, *PALING)))),
+            shape.replace(opacity=opacity * tint * (1 - smoothstep(linear_step(progress, *PALING)))),
         ]
-
-
-def _share(value: float) -> float:
-    """An easing may overshoot."""
-    return min(max(value, 0.0), 1.0)
-
-
-def _stage(progress: float, start: float, end: float) -> float:
-    return _share((progress - start) / (end - start))
-
-
-def _smooth(share: float) -> float:
-    return share * share * (3 - 2 * share)

@@ -13,6 +13,7 @@ from fiddlehead.canvas.outline.painting import draw_figure, grouped
 from fiddlehead.color import Color
 from fiddlehead.generator.generator import Generator, bounds_of
 from fiddlehead.maths.geometry import Affine, Box, as_points
+from fiddlehead.maths.steps import linear_step, saturate
 from fiddlehead.params.parameter import param
 from fiddlehead.shapes.counter import Counter
 from fiddlehead.shapes.figures import Shape
@@ -60,7 +61,7 @@ class _Stage(NamedTuple):
     end: float = 1.0
 
     def share(self, fraction: float) -> float:
-        return min(max((fraction - self.start) / (self.end - self.start), 0.0), 1.0)
+        return linear_step(fraction, self.start, self.end)
 
 
 class _Hole(NamedTuple):
@@ -85,7 +86,7 @@ class _RegionPair(NamedTuple):
             return
         boundary, holes = self.boundary.at(fraction), [_hole_at(each, fraction) for each in self.holes]
         matrix = Affine.shift(*as_points([self.swing * math.sin(math.pi * fraction)])[0])
-        box, fraction = Box.around(boundary.points), min(max(fraction, 0.0), 1.0)
+        box, fraction = Box.around(boundary.points), saturate(fraction)
         old, new = _onto(self.old.box, box), _onto(self.new.box, box)
         # A hole may stray over the boundary, where a fill rule would paint it. So holes are cut out instead.
         around = Contour(box.padded(box.width + box.height).corners @ [1, 1j], closed=True)
