@@ -109,8 +109,7 @@ class Canvas:
         A drawing that asks for it is made anew as its node turns.
         """
         self._drawing.follows_frame = True
-        a, b, c, d, _, _ = self._view.linear.inverse()
-        own = complex(a * in_frame.real - b * in_frame.imag, c * in_frame.real - d * in_frame.imag)
+        own = complex(*self._view.linear.inverse()(in_frame.real, -in_frame.imag))  # pixels run downwards
         return own / abs(own) if own else 0j
 
     @property
