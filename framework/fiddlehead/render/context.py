@@ -79,9 +79,7 @@ class RenderContext(NamedTuple):
 
     def within_frame(self) -> RenderContext | None:
         """Without what is wanted outside the frame or the panel; None if that leaves nothing."""
-        if self.panel is None:
-            return self._replace(margin=0)
-        if self.inner_frame:
+        if self.panel is None or self.inner_frame:
             return self._replace(margin=0)
         region = self.panel.region.intersection(Region(0, 0, *self.size))
         return self._replace(margin=0, panel=self.panel._replace(region=region)) if region else None
