@@ -67,7 +67,9 @@ def _place(location: fh.Location) -> dict[str, object]:
 def _likeness(generator: Mandelbrot, location: fh.Location) -> dict[str, object]:
     """Our look, as nearly as that program's settings can say."""
     method, palette = ColorMethod(str(generator.coloring), generator.curve), generator.palette
-    laps = generator.contrast / COUNT_PERIOD if method in METHODS.values() else LIKENESS_LAPS
+    laps = generator.contrast / COUNT_PERIOD
+    if method not in METHODS.values():
+        method, laps = LIKENESS, LIKENESS_LAPS
     span = 1 if palette.cyclic else 2  # there and back
     colors = palette(span * np.arange(RING) / RING)[:, :3]
     return {
@@ -75,9 +77,7 @@ def _likeness(generator: Mandelbrot, location: fh.Location) -> dict[str, object]
         "IterDiv": f"{span / (RING * laps):.9g}",
         "Power": generator.power,
         "FractalType": 0,
-        "ColorMethod": next(
-            number for number, each in METHODS.items() if each == (method if method in METHODS.values() else LIKENESS)
-        ),
+        "ColorMethod": next(number for number, each in METHODS.items() if each == method),
         "Smooth": 1,
         "Colors": _written(colors),
         "InteriorColor": _written(np.array([(generator.inside or fh.Color("black"))[:3]])),
