@@ -20,7 +20,7 @@ MOST_QUICK_STEPS = 4096  # with a higher limit, finding the Mandelbrot set's ins
 
 class Accuracy(NamedTuple):
     bla_error: float  # the share of an offset that a skipped step may neglect; with 0, none is skipped
-    stray: float  # see `lanes.look`
+    stray: float  # see `References`
 
 
 FOR_PICTURES = Accuracy(bla_error=2.0**-24, stray=1e-4)

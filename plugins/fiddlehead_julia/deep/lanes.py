@@ -96,12 +96,12 @@ def keep_gathered(lanes: Array, count: int) -> None:
 
 
 @fh.kernel
-def look(lanes: Array, count: int, here: complex, unit: float, shift: int, stray: float, rule: EscapeRule) -> bool:
+def look(lanes: Array, count: int, here: complex, unit: float, shift: int, nearest: float, rule: EscapeRule) -> bool:
     """Find z = (here + unit·w) × 2^shift, and whether anything befalls a lane there.
 
-    It has strayed if |z|² is under `stray` times |Z|², since its offset is then mostly cancelled.
+    It has strayed if |z|² is under `nearest`, in those units.
     """
-    whole, nearest = two_to(shift), stray * (here.real * here.real + here.imag * here.imag)
+    whole = two_to(shift)
     limit, trap_x, trap_y, trap_size = rule.limit, rule.trap_center.real, rule.trap_center.imag, rule.trap_size
     eventful = False
     for i in range(count if count < LANES else LANES):

@@ -21,6 +21,7 @@ from fiddlehead_julia.kernels import Array, EscapeRule
 
 DRIFT = 60  # doublings by which a group's offsets may grow or shrink before they are scaled again
 KINSHIP = 12  # doublings between the offsets of one group; a far smaller one would miss its BLAs
+SPREAD = 300  # doublings by which a step may leave one offset under another; any more, and it might be lost
 LOOPS = 0, 0  # the type of the addresses that a `Gatherer` starts with
 
 
@@ -35,7 +36,7 @@ class References(NamedTuple):
     own: ReferenceOrbit  # the centre's orbit
     restart: ReferenceOrbit  # the orbit of 0, which for the Mandelbrot set is the same
     exponent: int
-    stray: float  # see `lanes.look`
+    stray: float  # |z|² over |Z|², under which an offset is mostly cancelled
     is_zero: bool  # whether the reference is 0 throughout, and the points are plain coordinates
 
 
@@ -91,18 +92,24 @@ def _watched_step(
     orbit: Array,
     place: int,
     scale: int,
+    least: float,
     rule: EscapeRule,
     references: References,
     work: Workspace,
 ) -> tuple[int, int]:
-    """One step, with a look at every lane. Returns the number of lanes left, and the new scale."""
+    """One step, with a look at every lane. A z under `least`, at the group's scale, has strayed.
+
+    Returns the number of lanes left, and the new scale.
+    """
     point = orbit[place]
     shift = np.int64(max(point.exponent, scale) if point.exponent else 0)  # z is reckoned in units of 2 to this
     here = complex(point.x, point.y) * two_to(point.exponent - shift)
-    stray = math.inf if point.plain_ahead == LAST else references.stray
-    if lanes.look(group, count, here, two_to(scale - shift), shift, stray, rule):
+    unit = two_to(scale - shift)
+    nearest = max(references.stray * (here.real * here.real + here.imag * here.imag), (least * unit) ** 2)
+    nearest = math.inf if point.plain_ahead == LAST else nearest
+    if lanes.look(group, count, here, unit, shift, nearest, rule):
         count = _settle(group, count, scale, shift, references.exponent, work)
-        lanes.look(group, count, here, two_to(scale - shift), shift, stray, rule)  # for the lanes that were moved
+        lanes.look(group, count, here, unit, shift, nearest, rule)  # for the lanes that were moved
     natural = scale + shift * (rule.power - 1)
     new_scale: int = max(natural, references.exponent if rule.mandelbrot else lanes.LEAST_SCALE)
     if rule.gather:
@@ -148,9 +155,9 @@ def _iterate(
             count = _settle(group, count, scale, np.int64(0), references.exponent, work)
             continue
         log_offset, drift = log2(largest) + scale, max(exponent_of(largest), least_scale - scale)
-        if abs(drift) > DRIFT and largest and not references.is_zero:
+        if abs(drift) * (rule.power - 1) > DRIFT and largest and not references.is_zero:
             lanes.rescale(group, np.int64(0), count, -drift)
-            scale += drift
+            scale, largest = scale + drift, largest * two_to(-drift)
 
         level = bla.longest(reference.table, place, log_offset, log_c)
         if level >= 0:
@@ -171,13 +178,13 @@ def _iterate(
             count -= left
             for later in range(place, place + STRIDE):
                 if left:
-                    left, _ = _watched_step(aside, left, reference.orbit, later, scale, rule, references, work)
+                    left, _ = _watched_step(aside, left, reference.orbit, later, scale, 0.0, rule, references, work)
             for i in range(left):  # rounding has spared them after all
                 lanes.move(aside, i, group, count + i)
             count += left
         else:
-            steps = 1
-            count, scale = _watched_step(group, count, reference.orbit, place, scale, rule, references, work)
+            steps, least = 1, largest * two_to(-SPREAD // rule.power) if place and not references.is_zero else 0.0
+            count, scale = _watched_step(group, count, reference.orbit, place, scale, least, rule, references, work)
         place = 1 if references.is_zero else place + steps
 
 

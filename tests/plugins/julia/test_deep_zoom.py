@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
-from fiddlehead_julia import Julia, Mandelbrot, discs, kernels
+from fiddlehead_julia import Julia, Mandelbrot, discs, find_minibrot, kernels
 from pictures import difference, ink, still
 from running import spawn
 
@@ -100,6 +100,22 @@ def test_an_orbit_that_passes_nearer_to_zero_than_floats_go():
         text = mpmath.nstr(c, 800), "0"
     assert drawn_counts(Mandelbrot(max_iter=8000), text, exponent, points, extra=3) == expected
     assert period < min(expected) < 8000
+
+
+@pytest.mark.parametrize(("power", "height"), [(2, "1e-300"), (3, "1e-300"), (7, "1e-60"), (7, "1e-300")])
+def test_counts_are_exact_around_the_nucleus_of_a_very_small_minibrot(power, height):
+    """The points that leave it grow apart from those that stay, by more than the range of floats."""
+    with gmpy2.context(precision=2600):
+        repelling = (
+            gmpy2.mpc(1j) if power == 2 else (gmpy2.root_of_unity(power, 1) - 1) ** (gmpy2.mpfr(1) / (power - 1))
+        )
+        found = find_minibrot((str(repelling.real), str(repelling.imag)), height, power=power)
+        exponent, limit = gmpy2.get_exp(gmpy2.mpfr(gmpy2.mpq(*found.size.as_integer_ratio()))) + 1, 24 * found.period
+        center, points = gmpy2.mpc(*map(gmpy2.mpq, found.location.center)), offsets(24)
+        exact = [center + gmpy2.mpc(each) * gmpy2.exp2(exponent) for each in points]
+        expected = [exact_count(0, c, limit, power) for c in exact]
+    assert drawn_counts(Mandelbrot(max_iter=limit, power=power), found.location.center, exponent, points) == expected
+    assert len(set(expected)) > 5
 
 
 def test_a_julia_sets_constant_keeps_all_its_digits():
