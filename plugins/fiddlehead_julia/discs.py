@@ -8,23 +8,25 @@ import numpy as np
 
 from fiddlehead_julia import kernels
 from fiddlehead_julia.coloring.coloring import Coloring, Leveled
-from fiddlehead_julia.deep import bla, perturbation, reference
+from fiddlehead_julia.deep import bla, perturbation, reference, series
 from fiddlehead_julia.deep.gathering import FOR_LANES, Gatherer
 from fiddlehead_julia.deep.perturbation import ReferenceOrbit, References
 from fiddlehead_julia.deep.reference import ZERO, Exact
 from fiddlehead_julia.kernels import Array, EscapeRule
 
 DEEP_EXPONENT = -30  # in a smaller disc, float64 alone would start to show grain, and BLAs start to pay
+SERIES_EXPONENT = -12  # in a larger disc, no series is long enough to pay
 MOST_QUICK_STEPS = 4096  # with a higher limit, finding the Mandelbrot set's inside saves more than the quick loop
 
 
 class Accuracy(NamedTuple):
     bla_error: float  # the share of an offset that a skipped step may neglect; with 0, none is skipped
     stray: float  # see `References`
+    has_series: bool
 
 
-FOR_PICTURES = Accuracy(bla_error=2.0**-24, stray=1e-4)
-FOR_COUNTS = Accuracy(bla_error=2.0**-53, stray=0.25)
+FOR_PICTURES = Accuracy(bla_error=2.0**-24, stray=1e-4, has_series=True)
+FOR_COUNTS = Accuracy(bla_error=2.0**-53, stray=0.25, has_series=False)
 
 
 class Disc(NamedTuple):
@@ -79,6 +81,22 @@ def _references(dynamics: ExactRule, disc: Disc, accuracy: Accuracy) -> Referenc
     return References(orbits[0], orbits[1], disc.exponent, accuracy.stray, is_zero=False)
 
 
+@functools.lru_cache(maxsize=48)  # a zoom comes back to a disc for each level of its map
+def _expansion(orbit: reference.OrbitKey, steps: int, exponent: int) -> series.Expansion:
+    return series.expand(*_reference_orbit(orbit, steps, FOR_PICTURES.bla_error), exponent)
+
+
+def _series(dynamics: ExactRule, disc: Disc, origin: complex) -> series.SeriesTable:
+    """From no more of the centre's orbit than they need."""
+    orbit = reference.OrbitKey(ZERO, disc.center, 2, dynamics.radius, reference.places_for(-disc.exponent))
+    steps, most = reference.CHUNK, max(2 ** dynamics.rule.max_iter.bit_length(), reference.CHUNK)
+    while True:
+        entries, is_complete = _expansion(orbit, min(steps, most) - 1, disc.exponent)
+        if is_complete or steps >= most:
+            return series.SeriesTable(entries, origin, disc.exponent)
+        steps *= 4
+
+
 class OrbitIterator:
     """Follows the orbits of points in one disc. Making it may take long; using it, from any thread, does not."""
 
@@ -105,6 +123,10 @@ class OrbitIterator:
         self._rule = rule
         is_plain = not (is_deep or slopes or rule.gather)
         self._is_quick = is_plain and (not rule.mandelbrot or (rule.power == 2 and rule.max_iter <= MOST_QUICK_STEPS))
+        # A series ends too near to the escape for a pattern to be gathered afterwards.
+        takes_series = accuracy.has_series and rule.mandelbrot and rule.power == 2 and not rule.gather
+        if takes_series and disc.exponent < SERIES_EXPONENT and not (is_far_out or self._is_quick):
+            self._references = self._references._replace(series=_series(dynamics, disc, self._center or 0j))
 
     def __call__(self, x: Array, y: Array) -> Array:
         """The rows of a result; only the first two, unless the slopes or a pattern were asked for."""

@@ -2,7 +2,8 @@
 
 Points follow a reference orbit as one group, skipping steps where they can. One that comes far nearer to 0 than the
 reference does, or outlasts it, waits; and those that wait later start as a new group on the orbit of 0. So one
-reference serves without glitches. Where float64 is enough, the reference is 0 throughout.
+reference serves without glitches. Series, where there are any, take the points most of the way before that.
+Where float64 is enough, the reference is 0 throughout.
 """
 
 import math
@@ -13,10 +14,11 @@ import numpy as np
 import fiddlehead as fh
 from fiddlehead_julia import kernels
 from fiddlehead_julia.bits import exponent_of, log2, two_to
-from fiddlehead_julia.deep import bla, lanes
+from fiddlehead_julia.deep import bla, lanes, series_lanes
 from fiddlehead_julia.deep.addresses import call_at, read_at
 from fiddlehead_julia.deep.lanes import EVENT, LANES, NOTHING, SCALE, STRIDE, WX, WY, Pulls
 from fiddlehead_julia.deep.reference import LAST
+from fiddlehead_julia.deep.series import NO_SERIES, SeriesTable
 from fiddlehead_julia.kernels import Array, EscapeRule
 
 DRIFT = 60  # doublings by which a group's offsets may grow or shrink before they are scaled again
@@ -38,6 +40,7 @@ class References(NamedTuple):
     exponent: int
     stray: float  # |z|² over |Z|², under which an offset is mostly cancelled
     is_zero: bool  # whether the reference is 0 throughout, and the points are plain coordinates
+    series: SeriesTable = NO_SERIES
 
 
 class Workspace(NamedTuple):
@@ -122,13 +125,13 @@ def _watched_step(
 
 
 @fh.kernel
-def _set_aside(group: Array, count: int, aside: Array) -> int:
-    """Move the lanes that have an event to another array. Returns their number."""
+def _set_aside(group: Array, count: int, aside: Array, first: int) -> int:
+    """Move the lanes that have an event to another array, from a lane on. Returns their number."""
     moved, i = 0, count
     while i:
         i -= 1
         if group[np.uint64(EVENT + i)] != NOTHING:
-            lanes.move(group, i, aside, moved)
+            lanes.move(group, i, aside, first + moved)
             moved += 1
             lanes.move(group, count - moved, group, i)
     return moved
@@ -174,7 +177,7 @@ def _iterate(
             lanes.stride(group, count, ahead, two_to(scale), pulls, references.stray, rule)
             if rule.gather:
                 lanes.keep_gathered(group, count)
-            left = _set_aside(group, count, aside)
+            left = _set_aside(group, count, aside, np.int64(0))
             count -= left
             for later in range(place, place + STRIDE):
                 if left:
@@ -189,12 +192,15 @@ def _iterate(
 
 
 @fh.kernel
-def _regroup(group: Array, least_scale: int, work: Workspace) -> tuple[int, int]:
-    """Make a group of the waiting lanes that have the largest offsets. Returns their number, and its scale."""
+def _regroup(group: Array, least_scale: int, is_plain: bool, work: Workspace) -> tuple[int, int]:
+    """Make a group of the waiting lanes that have the largest offsets. Returns their number, and its scale.
+
+    Plain coordinates are never scaled.
+    """
     waiting, waiting_count, scale, count = work.waiting, work.waiting_count[0], least_scale, 0
     for i in range(waiting_count):
         size = max(int(waiting[SCALE + i]) + exponent_of(abs(waiting[WX + i]) + abs(waiting[WY + i])), least_scale)
-        waiting[EVENT + i], scale = size, max(scale, size)
+        waiting[EVENT + i], scale = size, scale if is_plain else max(scale, size)
     for i in range(waiting_count):
         if waiting[EVENT + i] >= scale - KINSHIP:
             lanes.rescale(waiting, i, i + 1, int(waiting[SCALE + i]) - scale)
@@ -204,6 +210,32 @@ def _regroup(group: Array, least_scale: int, work: Workspace) -> tuple[int, int]
             lanes.move(waiting, i, waiting, i - count)
     work.waiting_count[0] -= count
     return count, scale
+
+
+@fh.kernel
+def _skip_by_series(group: Array, count: int, rule: EscapeRule, references: References, work: Workspace) -> None:
+    """Take a new group through the longest series while that holds, then through shorter ones. What is left waits."""
+    table, waiting, waiting_count = references.series, work.waiting, np.int64(0)
+    for i in range(count):
+        group[WX + i] = group[WY + i] = group[lanes.STEPS + i] = 0
+    index = len(table.entries) - 1
+    while index >= 0:
+        series = table.entries[index]
+        while count:
+            if series_lanes.apply(group, count, series, table, references.exponent):
+                left = _set_aside(group, count, waiting, waiting_count)
+                count, waiting_count = count - left, waiting_count + left
+            if lanes.review(group, count, rule.max_iter, True)[1]:
+                count = _settle(group, count, np.int64(0), np.int64(0), references.exponent, work)
+        lowest = series_lanes.choose(waiting, waiting_count, math.inf, float(series.radius))
+        while index >= 0 and table.entries[index].radius <= lowest:
+            index -= 1
+        if index >= 0:
+            series_lanes.choose(waiting, waiting_count, float(series.radius), float(table.entries[index].radius))
+            count = _set_aside(waiting, waiting_count, group, np.int64(0))
+            waiting_count -= count
+    series_lanes.take_back_growth(waiting, waiting_count)
+    work.waiting_count[0] = waiting_count
 
 
 @fh.kernel
@@ -227,9 +259,13 @@ def _escape(
         group[lanes.STEPS + count], group[lanes.OWNER + count] = rule.mandelbrot, i
         count += 1
     reference, place, scale = references.own, np.int64(rule.mandelbrot or references.is_zero), references.exponent
+    if len(references.series.entries) and series_lanes.are_in_disc(group, count, references.series, scale):
+        _skip_by_series(group, count, rule, references, work)
+        count, scale = _regroup(group, references.exponent, references.is_zero, work)
+        place = np.int64(references.is_zero)
     while count:
         _iterate(group, aside, count, reference, place, scale, rule, references, work)
-        count, scale = _regroup(group, references.exponent if rule.mandelbrot else lanes.LEAST_SCALE, work)
+        count, scale = _regroup(group, references.exponent if rule.mandelbrot else lanes.LEAST_SCALE, False, work)
         reference, place = references.restart, 0
 
 

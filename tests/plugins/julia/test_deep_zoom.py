@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fiddlehead as fh
-from fiddlehead_julia import Julia, Mandelbrot, discs, find_minibrot, kernels
+from fiddlehead_julia import Julia, Mandelbrot, discover, discs, find_minibrot, kernels
 from pictures import difference, ink, still
 from running import spawn
 
@@ -30,10 +30,10 @@ def offsets(count):
     return np.random.default_rng(1).uniform(-0.7, 0.7, (count, 2)) @ [1, 1j]
 
 
-def drawn_counts(generator, center, exponent, points, extra=0):
+def drawn_counts(generator, center, exponent, points, extra=0, accuracy=discs.FOR_PICTURES):
     """As a picture finds them, with its longer skips."""
     disc = discs.Disc(fh.Location(center, 1).center, exponent)
-    iterate = discs.OrbitIterator(generator._dynamics(extra), disc, slopes=True)
+    iterate = discs.OrbitIterator(generator._dynamics(extra), disc, slopes=True, accuracy=accuracy)
     return iterate(points.real.copy(), points.imag.copy())[kernels.COUNT].astype(int).tolist()
 
 
@@ -114,8 +114,36 @@ def test_counts_are_exact_around_the_nucleus_of_a_very_small_minibrot(power, hei
         center, points = gmpy2.mpc(*map(gmpy2.mpq, found.location.center)), offsets(24)
         exact = [center + gmpy2.mpc(each) * gmpy2.exp2(exponent) for each in points]
         expected = [exact_count(0, c, limit, power) for c in exact]
-    assert drawn_counts(Mandelbrot(max_iter=limit, power=power), found.location.center, exponent, points) == expected
+    for accuracy in (discs.FOR_PICTURES, discs.FOR_COUNTS):
+        generator = Mandelbrot(max_iter=limit, power=power)
+        assert drawn_counts(generator, found.location.center, exponent, points, accuracy=accuracy) == expected
     assert len(set(expected)) > 5
+
+
+@pytest.mark.parametrize("style", ["smooth", "bands"])
+@pytest.mark.parametrize(
+    ("place", "exponent"),
+    [(SEAHORSE, exponent) for exponent in (-16, -22, -36, -52, -80)]
+    + [(("-1.9999991175872608", "0"), -39), ("1e-60", -199), ("1e-60", -140)],
+)
+def test_series_agree_with_single_steps(place, exponent, style):
+    """On counts, on what is inside, and on the slopes that give distances: near rims, between them and on the spike."""
+    disc = discs.Disc(discover(2, place).center if isinstance(place, str) else fh.Location(place, 1).center, exponent)
+    dynamics, points = Mandelbrot(max_iter=60_000)._dynamics(3 * (style == "smooth")), offsets(1000)
+    iterators = [discs.OrbitIterator(dynamics, disc, True, each) for each in (discs.FOR_COUNTS, discs.FOR_PICTURES)]
+    exact, quick = (each(points.real.copy(), points.imag.copy()) for each in iterators)
+    assert len(iterators[1]._references.series.entries) or place[1] == "0"
+    assert np.count_nonzero((exact[kernels.FINAL_SIZE] > 0) != (quick[kernels.FINAL_SIZE] > 0)) <= 2
+    escaped = (exact[kernels.FINAL_SIZE] > 0) & (quick[kernels.FINAL_SIZE] > 0)
+    exact, quick = exact[:, escaped], quick[:, escaped]
+    slopes = [
+        np.log2(np.hypot(*out[[kernels.SLOPE_X, kernels.SLOPE_Y]])) + out[kernels.SLOPE_EXPONENT]
+        for out in (exact, quick)
+    ]
+    calm = np.log2(exact[kernels.FINAL_SIZE]) / 2 - slopes[0] > exponent - 16  # so far from the set
+    assert calm.sum() > 100
+    assert (quick[kernels.COUNT] == exact[kernels.COUNT])[calm].all()
+    assert np.abs(slopes[0] - slopes[1])[calm].max() < 0.01
 
 
 def test_a_julia_sets_constant_keeps_all_its_digits():
