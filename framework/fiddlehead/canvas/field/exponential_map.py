@@ -7,6 +7,7 @@ before. A pixel is the mean of the samples under it.
 """
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -14,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiddlehead.canvas.drawing import Drawing
-from fiddlehead.canvas.field.map_filter import LAYOUT, Block, PolarGrid, Projection, blur, resample
-from fiddlehead.canvas.field.samples import Field, FieldSamples, Function, color, part
+from fiddlehead.canvas.field.map_filter import LAYOUT, Block, PolarGrid, Projection, blur, place, resample
+from fiddlehead.canvas.field.samples import COLOR_BATCH, Field, FieldSamples, Function, color, part
 from fiddlehead.canvas.viewport import Viewport
 from fiddlehead.identity.digest import hashable
 from fiddlehead.kernels import Array, memory, over_rows, parallel
@@ -74,7 +75,7 @@ def _projection(view: Viewport, region: Region, anchor: Center) -> Projection:
     x, y = view.offsets(
         *(float((own - middle) * 2**view.further) for own, middle in zip(anchor, view.center, strict=True))
     )
-    x, y = (round(place * ANCHOR_STEPS) / ANCHOR_STEPS for place in (x - region.left, y - region.top))
+    x, y = (round(each * ANCHOR_STEPS) / ANCHOR_STEPS for each in (x - region.left, y - region.top))
     back = view.linear.inverse()
     log_pixel = math.log(view.pixel_size) - view.further * math.log(2)
     return Projection(complex(x, y), log_pixel, math.atan2(back.c, back.a), math.copysign(1, view.linear.determinant))
@@ -155,20 +156,33 @@ class _VisibleRows(NamedTuple):
 
 
 class _VisibleTile(NamedTuple):
-    """A tile in a frame."""
+    """The part of a tile that a frame needs."""
 
-    level_index: int
-    visible: _VisibleRows
-    tile: Tile
+    block: Block
     samples: FieldSamples
 
-    @property
-    def block(self) -> Block:
-        """Where it is among the visible rows."""
-        level, rows = self.visible.level, self.visible.rows
-        top = self.tile.band * level.tile_rows - rows.start
-        end, width = min(top + level.tile_rows, len(rows)), level.tile_columns
-        return Block(max(top, 0), end, self.tile.sector * width, width)
+
+def _visible_part(tile: Tile, samples: FieldSamples, level_index: int, rows: range) -> _VisibleTile:
+    level, width = tile.level, tile.level.tile_columns
+    first = tile.band * level.tile_rows - rows.start
+    top, end = max(first, 0), min(first + level.tile_rows, len(rows))
+    if end - top < level.tile_rows:
+        samples = part(samples, (top - first) * width, (end - first) * width)
+    return _VisibleTile(Block(level_index, top, end, tile.sector * width, width), samples)
+
+
+class _Batch(NamedTuple):
+    """Tiles that are coloured at once, since a call costs as much as some thousands of samples."""
+
+    blocks: Array  # a row for each `Block`
+    samples: list[FieldSamples]
+
+
+def _batches(tiles: list[_VisibleTile]) -> list[_Batch]:
+    ends = np.cumsum([len(each.samples[0]) for each in tiles])
+    cuts = [0, *np.flatnonzero(np.diff(ends // COLOR_BATCH)) + 1, len(tiles)]
+    blocks = np.array([each.block for each in tiles])
+    return [_Batch(blocks[a:b], [each.samples for each in tiles[a:b]]) for a, b in itertools.pairwise(cuts) if a < b]
 
 
 def _visible_rows(
@@ -199,18 +213,16 @@ def pixels(drawing: Drawing, field: Field, table: Array, region: Region, anchor:
     # A long fraction is slow to hash, so the tiles are keyed by a token for it.
     token = cache.get(("exponential map", hashable(field.sampler), anchor), object)
     function_for = functools.cache(functools.partial(field.sampler, anchor))
-    tiles = [
-        _VisibleTile(
-            index, each, tile, cache.get((token, tile), functools.partial(_sample, tile, function_for, field.channels))
-        )
-        for index, each in enumerate(visible)
-        for tile in _tiles_in_sight(each.level, each.rows, projection, region)
-    ]
+    tiles = []
+    for index, (level, rows, _) in enumerate(visible):
+        for tile in _tiles_in_sight(level, rows, projection, region):
+            samples = cache.get((token, tile), functools.partial(_sample, tile, function_for, field.channels))
+            tiles.append(_visible_part(tile, samples, index, rows))
     size = sum(len(each.rows) * each.level.columns for each in visible)
     sharp, soft = (cache.update(key, functools.partial(_with_room_for, size)) for key in ("sharp map", "soft map"))
-    layouts = _layouts(visible, projection)
-    parallel(lambda each: _color_tile(each, field.shader, table, sharp), tiles)
-    parallel(lambda each: blur(channels(sharp), layouts, each.level_index, each.block, channels(soft)), tiles)
+    layouts, batches = _layouts(visible, projection), _batches(tiles)
+    parallel(lambda each: place(_colors(each, field.shader, table), layouts, each.blocks, sharp), batches)
+    parallel(lambda each: blur(channels(sharp), layouts, each.blocks, channels(soft)), batches)
     out = memory.empty((region.height, region.width), PIXEL)
     over_rows(functools.partial(resample, soft, layouts, numbers.start, projection, polar, out), region.height, 32)
     return out
@@ -228,10 +240,10 @@ def _with_room_for(size: int, last: Array | None) -> Array:
     return last if last is not None and len(last) >= size else np.empty(round(size * memory.HEADROOM), PIXEL)
 
 
-def _color_tile(given: _VisibleTile, shader: Function | None, table: Array, colors: Array) -> None:
-    (level, rows, start), (top, end, left, width) = given.visible, given.block
-    skipped = (rows.start + top - given.tile.band * level.tile_rows) * width
-    own = memory.scratch("tile", ((end - top) * width,), PIXEL)
-    color(part(given.samples, skipped, skipped + len(own)), shader, table, own)
-    whole = colors[start:][: len(rows) * level.columns].reshape(len(rows), level.columns)
-    whole[top:end, left : left + width] = own.reshape(-1, width)
+def _colors(batch: _Batch, shader: Function | None, table: Array) -> Array:
+    shape = len(batch.samples[0]), sum(len(each[0]) for each in batch.samples)
+    samples, colors = memory.scratch("tiles' samples", shape, np.float32), memory.scratch("tiles", shape[1:], PIXEL)
+    for joined, pieces in zip(samples, zip(*batch.samples, strict=True), strict=True):
+        np.concatenate(pieces, out=joined)
+    color(list(samples), shader, table, colors)
+    return colors

@@ -13,7 +13,7 @@ import numpy as np
 
 from fiddlehead.canvas.drawing import Drawing
 from fiddlehead.canvas.field import exponential_map
-from fiddlehead.canvas.field.samples import Field, FieldSamples, Function, color, part, shaded
+from fiddlehead.canvas.field.samples import COLOR_BATCH, Field, FieldSamples, Function, color, part, shaded
 from fiddlehead.identity.digest import hashable
 from fiddlehead.kernels import Array, kernel, memory, over_rows, parallel
 from fiddlehead.maths.geometry import Affine, Center, as_floats
@@ -22,7 +22,6 @@ from fiddlehead.pixels.format import PIXEL, PIXEL_SUM
 from fiddlehead.pixels.raster import Raster, Region
 
 BATCH = 16_384  # samples given to the function at once
-COLOR_BATCH = 65_536  # samples shaded and coloured at once, which stay in a core's cache between the two
 MOST_ANTIALIAS = 16  # more samples would not fit in a sum of pixels
 # A pixel is sampled again where it differs from a neighbour by this much of the palette, or of full alpha.
 VALUE_STEP, ALPHA_STEP = 0.012, 0.06

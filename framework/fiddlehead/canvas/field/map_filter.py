@@ -45,6 +45,7 @@ class PolarGrid(NamedTuple):
 class Block(NamedTuple):
     """A part of one level."""
 
+    level_index: int
     top: int
     end: int
     left: int
@@ -76,10 +77,35 @@ def _take(sums: Array, channels: Array) -> None:
         channels[i], sums[i] = sums[i] >> CHANNEL_SUM(WEIGHT_BITS), WHOLE_WEIGHT // 2
 
 
+@inline_kernel
+def _block(row: Array) -> Block:
+    return Block(row[0], row[1], row[2], row[3], row[4])
+
+
 @kernel
-def blur(sharp: Array, layouts: Array, index: int, block: Block, soft: Array) -> None:
+def place(colors: Array, layouts: Array, blocks: Array, sharp: Array) -> None:
+    """Put colours that lie block after block into their levels."""
+    done = 0
+    for number in range(len(blocks)):
+        block = _block(blocks[number])
+        layout = layouts[block.level_index]
+        for row in range(block.top, block.end):
+            source, target = colors[done:], sharp[layout.start + row * layout.columns + block.left :]
+            for i in range(block.width):
+                target[i] = source[i]
+            done += block.width
+
+
+@kernel
+def blur(sharp: Array, layouts: Array, blocks: Array, soft: Array) -> None:
     """The two arrays hold their samples' channels side by side."""
-    layout, margin, length = layouts[index], CHANNELS * MOST_REACH, CHANNELS * block.width
+    for number in range(len(blocks)):
+        _blur_block(sharp, layouts, _block(blocks[number]), soft)
+
+
+@kernel
+def _blur_block(sharp: Array, layouts: Array, block: Block, soft: Array) -> None:
+    layout, margin, length = layouts[block.level_index], CHANNELS * MOST_REACH, CHANNELS * block.width
     weights, line = np.empty(MOST_REACH + 1, CHANNEL_SUM), np.empty(length + 2 * margin, CHANNEL)
     sums, row_length = np.empty(len(line), CHANNEL_SUM), CHANNELS * layout.columns
     _take(sums, line)

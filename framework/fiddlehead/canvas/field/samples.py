@@ -11,6 +11,8 @@ from fiddlehead.maths.geometry import Center
 from fiddlehead.pixels.colormap import light_up, look_up
 from fiddlehead.pixels.conversion import pack_colors
 
+COLOR_BATCH = 65_536  # samples shaded and coloured at once, which stay in a core's cache between the two
+
 Function = Callable[..., object]
 Sampler = Callable[[Center, int], Function]
 FieldSamples = Sequence[Array]  # one row for each channel
