@@ -3,6 +3,7 @@
     python benchmarks/compare.py OTHER/.venv/bin/python [WORD ...]
 
 Words pick the workloads whose names hold them, and ROUNDS sets the number of turns.
+The whole dive is timed only if a word picks it, and only once.
 A ratio above 1 means that this version is slower than the other.
 """
 
@@ -20,7 +21,7 @@ import fiddlehead as fh
 import large_scenes
 import simulations
 from beside_peers import CONSTANTS
-from deep import SEAHORSE
+from deep import SEAHORSE, dive
 from fiddlehead_chaos import ChaosGame
 from fiddlehead_flame import Flame
 from fiddlehead_formula import Formula, FractintPicture, Newton
@@ -31,6 +32,7 @@ from measure import FIDDLEHEAD, HERE, OUT, best, run, seconds
 
 ROUNDS = int(os.environ.get("ROUNDS", "5"))
 SERVE = "--serve"
+WHOLE_DIVE = "The whole dive"
 
 _last_digits = itertools.count(1)  # so that each deep view computes its own reference orbit
 
@@ -96,6 +98,7 @@ WORKLOADS: dict[str, Callable[[], object]] = {
     "Moving triangle to MP4": lambda: _script("movies.py", "triangle").save(OUT / "a.mp4", frames=(60, 90)),
     "Growing tree to GIF": lambda: _script("movies.py", "tree").save(OUT / "a.gif", size="360p", frames=(200, 230)),
     "`draw julia`, later": lambda: run([*FIDDLEHEAD, "draw", "julia", "-o", "a.png"]),
+    WHOLE_DIVE: lambda: run(dive()),
 }
 
 
@@ -112,9 +115,10 @@ def main(other: str, *words: str) -> None:
     print("| Workload | This version | The other | Ratio |\n|---|---|---|---|")
     ratios = []
     for name in WORKLOADS:
-        if not words or any(word in name for word in words):
-            rounds = [[_timed(process, name) for process in processes] for _ in range(ROUNDS + 1)]
-            ours, theirs = map(min, zip(*rounds[1:], strict=True))  # the first round loads the kernels
+        if any(word in name for word in words) if words else name != WHOLE_DIVE:
+            turns = 1 if name == WHOLE_DIVE else ROUNDS + 1
+            rounds = [[_timed(process, name) for process in processes] for _ in range(turns)]
+            ours, theirs = map(min, zip(*rounds[-ROUNDS:], strict=True))  # the first round loads the kernels
             ratios.append(ours / theirs)
             print(f"| {name} | {seconds(ours)} | {seconds(theirs)} | {ratios[-1]:.2f} |", flush=True)
     print(f"| Geometric mean | | | {statistics.geometric_mean(ratios):.2f} |")

@@ -37,16 +37,16 @@ def _still() -> None:
     row("Mandelbrot at 1e-25: still", seconds(ours), f"Fractalshades {seconds(theirs)}", theirs / ours, 4)
 
 
-def _zoom(height: float) -> None:
+def _zoom(height: float, size: str) -> None:
     """The doubling that is centred on a height."""
-    still = best(lambda: _scene(Mandelbrot(antialias=1), height).frame(0), 2)
-    scene = _scene(Mandelbrot(), 2 * height)
+    still = best(lambda: _scene(Mandelbrot(antialias=1), height, size).frame(0), 2)
+    scene = _scene(Mandelbrot(), 2 * height, size)
     scene.play(scene.camera.zoom(4), duration=2)
     scene.frame(0.5)
     times = iter(0.5 + number / FPS for number in range(1, FPS + 1))
     frame = statistics.mean(best(lambda: scene.frame(next(times)), 1) for _ in range(FPS))
     row(
-        f"A zoom's frame at 1e{math.log10(height):.0f}",
+        f"A zoom's frame at 1e{math.log10(height):.0f}, {size}",
         seconds(frame),
         f"one-sample still {seconds(still)}",
         frame / still,
@@ -55,15 +55,20 @@ def _zoom(height: float) -> None:
     )
 
 
-def _dive() -> None:
+def dive(*more: str) -> list[str]:
+    """The command."""
     options = f"draw mandelbrot --center {','.join(SEAHORSE)} --height {HEIGHT} --dive --size 720p"
     options += f" --duration {DIVE_SECONDS}"
-    took = process([*FIDDLEHEAD, *options.split(), "--fresh", "-o", "dive.mp4"], repeats=1)
+    return [*FIDDLEHEAD, *options.split(), *more, "-o", "dive.mp4"]
+
+
+def _dive() -> None:
+    took = process(dive("--fresh"), repeats=1)
     print(f"| A dive to 1e-25: {DIVE_SECONDS * FPS:,} frames to MP4 | {took:,.0f} s | | | |", flush=True)
 
 
 def measure() -> None:
     _still()
-    for height in (1e-4, 1e-14, HEIGHT):
-        _zoom(height)
+    for size, height in itertools.product(("720p", "360p", "256x144"), (1e-4, 1e-14, HEIGHT)):
+        _zoom(height, size)
     _dive()

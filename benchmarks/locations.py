@@ -3,14 +3,17 @@
     python benchmarks/locations.py FOLDER [PATTERN]
 
 The locations are other people's, so none comes with Fiddlehead. The pattern is *.kfr unless it is given.
+With OTHER_PYTHON set to that of another checkout, the two are timed by turns.
 """
 
+import os
 import sys
 from pathlib import Path
 
-from measure import FIDDLEHEAD, OUT, process, seconds
+from measure import OUT, by_turns, seconds
 
 SIZE = "360p"
+ROUNDS = 3
 
 
 def measure(folder: str, pattern: str = "*.kfr") -> None:
@@ -18,10 +21,13 @@ def measure(folder: str, pattern: str = "*.kfr") -> None:
     if not paths:
         sys.exit(f"{folder} has no file like {pattern}")
     OUT.mkdir(exist_ok=True)
-    print(f"| Location | A still at {SIZE} |\n|---|---|")
+    pythons = [sys.executable, *filter(None, [os.environ.get("OTHER_PYTHON")])]
+    print(f"| Location | A still at {SIZE} |" + " The other version |" * (len(pythons) - 1))
+    print("|---" * (len(pythons) + 1) + "|")
     for path in paths:
-        took = process([*FIDDLEHEAD, "draw", str(path), "--size", SIZE, "-o", f"{path.stem}.png"], repeats=1)
-        print(f"| {path.name} | {seconds(took)} |", flush=True)
+        command = ["-m", "fiddlehead", "draw", str(path), "--size", SIZE, "-o", f"{path.stem}.png"]
+        times = by_turns(*([python, *command] for python in pythons), repeats=ROUNDS)
+        print(f"| {path.name} | {' | '.join(map(seconds, times))} |", flush=True)
 
 
 if __name__ == "__main__":
