@@ -68,11 +68,13 @@ def _zero_references() -> References:
     return References(zero, zero, exponent=0, stray=0.0, is_zero=True)
 
 
-def _references(dynamics: ExactRule, disc: Disc, accuracy: Accuracy) -> References:
+def _references(dynamics: ExactRule, disc: Disc, accuracy: Accuracy, table: series.SeriesTable) -> References:
     rule = dynamics.rule
     # A Julia set's orbit may pass through 0, where a power makes its offset far smaller.
     places = reference.places_for(-disc.exponent * (1 if rule.mandelbrot else rule.power))
     steps = rule.max_iter + 2 * bla.SHORTEST
+    if len(table.entries):  # points lose nothing by starting again at the end of the longest: one period, at a nucleus
+        steps = int(table.entries[-1]["steps"])
     from_zero = reference.OrbitKey(
         ZERO, disc.center if rule.mandelbrot else dynamics.c, rule.power, dynamics.radius, places
     )
@@ -113,7 +115,6 @@ class OrbitIterator:
         is_deep = disc.exponent < DEEP_EXPONENT + math.log2(dynamics.radius / 2) and not is_far_out
         if coloring and not coloring.is_forgetful:
             accuracy = accuracy._replace(bla_error=0.0)
-        self._references = _references(dynamics, disc, accuracy) if is_deep else _zero_references()
         self._center, self._radius = (None if is_deep else complex(*disc.center)), 2.0 ** max(disc.exponent, -1000)
         if coloring or rule.nearest:
             base, weight = (complex(*disc.center), self._radius) if is_deep else (0j, 1.0)
@@ -123,10 +124,13 @@ class OrbitIterator:
         self._rule = rule
         is_plain = not (is_deep or slopes or rule.gather)
         self._is_quick = is_plain and (not rule.mandelbrot or (rule.power == 2 and rule.max_iter <= MOST_QUICK_STEPS))
-        # A series ends too near to the escape for a pattern to be gathered afterwards.
-        takes_series = accuracy.has_series and rule.mandelbrot and rule.power == 2 and not rule.gather
-        if takes_series and disc.exponent < SERIES_EXPONENT and not (is_far_out or self._is_quick):
-            self._references = self._references._replace(series=_series(dynamics, disc, self._center or 0j))
+        is_quadratic = rule.mandelbrot and rule.power == 2
+        table = series.NO_SERIES
+        if accuracy.has_series and is_quadratic and disc.exponent < SERIES_EXPONENT and not (is_far_out or self._is_quick):
+            table = _series(dynamics, disc, self._center or 0j)
+        self._references = _references(dynamics, disc, accuracy, table) if is_deep else _zero_references()
+        if not rule.gather:  # a series ends too near to the escape for a pattern to be gathered afterwards
+            self._references = self._references._replace(series=table)
 
     def __call__(self, x: Array, y: Array) -> Array:
         """The rows of a result; only the first two, unless the slopes or a pattern were asked for."""
