@@ -126,7 +126,12 @@ class OrbitIterator:
         self._is_quick = is_plain and (not rule.mandelbrot or (rule.power == 2 and rule.max_iter <= MOST_QUICK_STEPS))
         is_quadratic = rule.mandelbrot and rule.power == 2
         table = series.NO_SERIES
-        if accuracy.has_series and is_quadratic and disc.exponent < SERIES_EXPONENT and not (is_far_out or self._is_quick):
+        if (
+            accuracy.has_series
+            and is_quadratic
+            and disc.exponent < SERIES_EXPONENT
+            and not (is_far_out or self._is_quick)
+        ):
             table = _series(dynamics, disc, self._center or 0j)
         self._references = _references(dynamics, disc, accuracy, table) if is_deep else _zero_references()
         if not rule.gather:  # a series ends too near to the escape for a pattern to be gathered afterwards

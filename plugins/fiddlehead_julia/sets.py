@@ -20,7 +20,7 @@ from fiddlehead_julia.places.finder import discover, discovered, find_minibrot
 from fiddlehead_julia.places.named import PLACES
 from fiddlehead_julia.polynomial import Polynomial
 
-BRIGHT_COLORS = (0.35, 0.95)  # the part of a palette in which a discovered place ends
+BRIGHT_COLORS = (0.35, 0.72)  # the part of a palette in which a discovered place ends
 USUAL_LAPS = 6  # of its period, after which the points around a minibrot escape
 _GOLDEN_SHARE = (math.sqrt(5) - 1) / 2
 _GOLDEN_TURN = cmath.exp(1j * math.pi * (math.sqrt(5) - 1))

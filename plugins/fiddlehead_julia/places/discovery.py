@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import gmpy2
 
-from fiddlehead_julia.places.nucleus import SPARE_BITS, Complex, Nucleus, Orbits, Real, precisely
+from fiddlehead_julia.places.nucleus import SPARE_BITS, Complex, Nucleus, Orbits, Real, bits_for, precisely
 
 # A dive sets out from a random point whose orbit escapes after so many steps.
 FILAMENT_COUNTS, VALLEY_COUNTS, SPIRAL_COUNTS = range(7, 16), range(16, 48), range(36, 90)
@@ -21,11 +21,20 @@ SPIRAL_SHARE = 0.2  # of the dives; the others start in a valley of a large mini
 HOST_DEPTHS, VALLEY_DEPTH, SPIRAL_DEPTH = (8, 16), 28, 24
 GROWTH = 1.6  # of the depth, from one minibrot to the next, at most
 CLOSE, CLOSE_SHARE = 2.0, 0.02  # how near its aim the last minibrot must be at first, and as a share of that aim
+LEEWAY = 1 / 12  # the same share for the others
 EASING = 1.25  # of what is asked, after each round that finds nothing
 PLACES, REFINED = 16, 4  # in a round: those that are looked at, and the nuclei that are worked out exactly
+FEWER_PLACES, COSTLY_DEPTH = 4, 600  # past that depth, where each look takes long
 NEARER = 0.25  # a nucleus that is no nearer to a place than this share of its offset is the one that was left
 DOUBLING = 1.8  # the ratio of periods at which a pattern is doubled; a higher one is only slower to draw
-FRAMINGS = (8, 12, 18, 27, 40, 60, 90)  # heights of the last view, in sizes of its minibrot
+FRAMINGS = (8, 11, 15, 20, 27)  # heights of the last view, in sizes of its minibrot
+
+# Rings surround any deep minibrot. So most dives go on to a minibrot on its border, which has shapes around it.
+BORDER_SHARE, SHALLOWEST_BORDER = 0.85, 50
+BORDER_DEPTHS, BORDER_COUNTS = (7, 16), range(12, 90)  # as they would be on the border of the whole set
+USUAL_BORDER_PERIOD, MOST_BORDER_PERIOD = 200_000, 1_500_000  # the highest limit allows fifty of one, six of the other
+LEAST_BORDER_FACTOR = 7  # over the period of its host
+EXACT_COPY_DEPTH = 200  # from which a minibrot is so like the whole set that its own minibrots need no search
 
 
 class _Prospect(NamedTuple):
@@ -54,15 +63,36 @@ class Explorer:
         self._tolerance = max(CLOSE, CLOSE_SHARE * self._depth)
 
     def discovery(self) -> Discovery:
+        ends_on_border = self._chance.random() < BORDER_SHARE and self._depth > SHALLOWEST_BORDER
+        border_depth = self._between(*BORDER_DEPTHS)
+        self._depth -= border_depth * ends_on_border
         way = self._start()
         while (reached := depth_of(abs(way[-1].scale))) < self._depth - 2 * self._tolerance:
             moves = math.ceil(math.log(self._depth / reached) / math.log(GROWTH) - 0.25)
             way.append(self._doubled(way[-1], reached * (self._depth / reached) ** (1 / max(moves, 1))))
+        if ends_on_border and way[-1].period * LEAST_BORDER_FACTOR <= MOST_BORDER_PERIOD:
+            way.append(self._on_border(way[-1], border_depth))
         return Discovery(way, self._framing)
 
+    def _between(self, low: float, high: float) -> float:
+        return low + (high - low) * self._chance.random()
+
+    def _on_border(self, host: Nucleus, depth: float) -> Nucleus:
+        """The copy, on a minibrot, of one that the whole set has at about that depth."""
+        most_period = min(max(USUAL_BORDER_PERIOD // host.period, LEAST_BORDER_FACTOR), BORDER_COUNTS.stop)
+        least_count = round(self._between(BORDER_COUNTS.start, BORDER_COUNTS.stop / 2))
+        counts = range(min(least_count, most_period), BORDER_COUNTS.stop)
+        model = self._nearest(depth, depth * LEEWAY, counts.start, lambda: self._near(0, 1, counts, most_period))
+        scale = host.scale * model.scale
+        with precisely(bits_for(abs(scale))):
+            copy = Nucleus(host.period * model.period, host.c + host.scale * model.c, scale, is_minibrot=True)
+            if depth_of(abs(host.scale)) > EXACT_COPY_DEPTH:
+                return copy
+            return self._orbits.nucleus(copy.c, copy.period, abs(host.scale)) or host
+
     def _start(self) -> list[Nucleus]:
-        host_depth = HOST_DEPTHS[0] + (HOST_DEPTHS[1] - HOST_DEPTHS[0]) * self._chance.random()
-        if self._chance.random() < SPIRAL_SHARE or self._depth < host_depth + VALLEY_DEPTH / 2:
+        host_depth = self._between(*HOST_DEPTHS)
+        if self._chance.random() < SPIRAL_SHARE or self._depth < 2 * host_depth + VALLEY_DEPTH / 2:
             counts = SPIRAL_COUNTS if self._depth > HOST_DEPTHS[1] else VALLEY_COUNTS
             return [self._best(SPIRAL_DEPTH, 1, lambda: self._near(0, 1, counts, 2 * counts.stop))]
         host = self._best(host_depth, 1, lambda: self._near(0, 1, FILAMENT_COUNTS, FILAMENT_COUNTS.start + 2))
@@ -96,12 +126,17 @@ class Explorer:
                 yield _Prospect(period, c + offset, abs(offset), depth_of(size))
 
     def _best(self, aim: float, period: float, look: Callable[[], Iterator[_Prospect]]) -> Nucleus:
-        """A minibrot near a depth, and of those the nearest to a period. An aim near the end is taken to be the end."""
+        """An aim near the end is taken to be the end."""
         is_last = aim * GROWTH**0.25 > self._depth
-        aim, tolerance = (self._depth, self._tolerance) if is_last else (aim, aim / 12)
+        aim, tolerance = (self._depth, self._tolerance) if is_last else (aim, aim * LEEWAY)
+        return self._nearest(aim, tolerance, period, look)
+
+    def _nearest(self, aim: float, tolerance: float, period: float, look: Callable[[], Iterator[_Prospect]]) -> Nucleus:
+        """A minibrot near a depth, and of those the nearest to a period."""
+        places = PLACES if aim < COSTLY_DEPTH else FEWER_PLACES
         while True:
             with precisely(math.ceil(aim) + 2 * SPARE_BITS):
-                prospects = [each for _ in range(PLACES) for each in look() if abs(each.depth - aim) < 2 * tolerance]
+                prospects = [each for _ in range(places) for each in look() if abs(each.depth - aim) < 2 * tolerance]
                 prospects.sort(
                     key=lambda each: abs(each.depth - aim) / tolerance / 2 + abs(math.log2(each.period / period))
                 )

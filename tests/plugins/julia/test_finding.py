@@ -147,7 +147,7 @@ def test_it_reports_its_steps_and_can_be_interrupted():
         find_minibrot((-0.75, 0), 1e-9, progress=interrupt)
 
 
-@pytest.mark.parametrize("height", ["1e-4", "1e-15", "1e-60"])
+@pytest.mark.parametrize("height", ["1e-4", "1e-8", "1e-15", "1e-60"])
 def test_a_discovered_place_is_about_that_deep_and_ends_on_a_minibrot(height):
     places = [discover(seed, height) for seed in range(-1, 3)]
     assert len({place.center for place in places}) == 4
@@ -157,10 +157,18 @@ def test_a_discovered_place_is_about_that_deep_and_ends_on_a_minibrot(height):
         assert 1 / 91 < found.size / place.height < 1 / 7
 
 
+def test_a_minibrot_on_the_border_of_a_deep_one_is_in_the_middle_of_its_view():
+    """It is placed as a copy of the whole set's, with no search."""
+    scene = fh.Scene((33, 33), camera=fh.Camera(discover(2, "1e-100")), background=None)
+    scene.add(Mandelbrot(antialias=1, inside="#00ff00"))
+    inside = (scene.frame(0) == (0, 255, 0, 255)).all(2)
+    assert inside[16, 16] and inside.mean() < 0.1
+
+
 def test_a_seed_s_place_never_changes():
     """Recipes hold only the seed."""
     places = [repr(discover(seed, "1e-20")) for seed in (1, 2, 3)]
-    assert hashlib.sha256(repr(places).encode()).hexdigest().startswith("ec907f26bb8d113d")
+    assert hashlib.sha256(repr(places).encode()).hexdigest().startswith("9dba02671da1001c")
 
 
 def test_one_command_dives_to_a_seed_s_place_and_its_recipe_keeps_it(cli):
