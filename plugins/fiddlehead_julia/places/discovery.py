@@ -24,7 +24,6 @@ CLOSE, CLOSE_SHARE = 2.0, 0.02  # how near its aim the last minibrot must be at 
 LEEWAY = 1 / 12  # the same share for the others
 EASING = 1.25  # of what is asked, after each round that finds nothing
 PLACES, REFINED = 16, 4  # in a round: those that are looked at, and the nuclei that are worked out exactly
-FEWER_PLACES, COSTLY_DEPTH = 4, 600  # past that depth, where each look takes long
 NEARER = 0.25  # a nucleus that is no nearer to a place than this share of its offset is the one that was left
 DOUBLING = 1.8  # the ratio of periods at which a pattern is doubled; a higher one is only slower to draw
 FRAMINGS = (8, 11, 15, 20, 27)  # heights of the last view, in sizes of its minibrot
@@ -133,10 +132,9 @@ class Explorer:
 
     def _nearest(self, aim: float, tolerance: float, period: float, look: Callable[[], Iterator[_Prospect]]) -> Nucleus:
         """A minibrot near a depth, and of those the nearest to a period."""
-        places = PLACES if aim < COSTLY_DEPTH else FEWER_PLACES
         while True:
             with precisely(math.ceil(aim) + 2 * SPARE_BITS):
-                prospects = [each for _ in range(places) for each in look() if abs(each.depth - aim) < 2 * tolerance]
+                prospects = [each for _ in range(PLACES) for each in look() if abs(each.depth - aim) < 2 * tolerance]
                 prospects.sort(
                     key=lambda each: abs(each.depth - aim) / tolerance / 2 + abs(math.log2(each.period / period))
                 )
