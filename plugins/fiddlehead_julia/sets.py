@@ -110,7 +110,7 @@ class Mandelbrot(Polynomial):
         self.default_location()
 
     def default_location(self) -> fh.Location | None:
-        return None if self.discover is None else discover(self.seed, self.discover)
+        return self.location if self.location or self.discover is None else discover(self.seed, self.discover)
 
     def draw(self, canvas: fh.Canvas) -> None:
         Polynomial.draw(as_drawn(self), canvas)

@@ -63,10 +63,7 @@ def view_of(location: Location) -> dict[str, Any]:
 
 
 def location_of(generator: Generator) -> Location | None:
-    """The value of a parameter; or else what a `default_location` method gives, if it has one."""
-    values = [*generator.__getstate__().values()]
-    if not any(isinstance(value, Location) for value in values) and callable(
-        find := getattr(generator, "default_location", None)
-    ):
-        values = [find()]
+    """What a `default_location` method gives, if it has one; or else the value of a parameter."""
+    find = getattr(generator, "default_location", None)
+    values = [find() if callable(find) else None, *generator.__getstate__().values()]
     return next((value for value in values if isinstance(value, Location)), None)
