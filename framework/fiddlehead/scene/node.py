@@ -87,9 +87,9 @@ class Node(Animated):
     def __repr__(self) -> str:
         return f"<node: {self._data.label}>"
 
-    def at(self, t: float) -> Any:
-        """The generator in effect at a time. In a cross-fade, it is the stronger of the two."""
-        parts = self._film.evaluated(values.seconds("t", t)).parts(self._data)
+    def at(self, t: float | None = None) -> Any:
+        """The generator in effect at a time, or now. In a cross-fade, it is the stronger of the two."""
+        parts = self._film.evaluated(self._time(t)).parts(self._data)
         return strongest(parts) if parts else Group()
 
     @mistakes.explaining(mistakes.TWEEN_KEYWORDS)
