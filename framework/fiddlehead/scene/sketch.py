@@ -16,6 +16,7 @@ from fiddlehead.export.options import Options, Plan
 from fiddlehead.files import recipe
 from fiddlehead.generator.generator import Generator, grows
 from fiddlehead.generator.location import VIEW_PARAMETERS, Location, location_of, view_of
+from fiddlehead.generator.timed import Timed
 from fiddlehead.graph.node_properties import PROPERTIES
 from fiddlehead.palette import Palette
 from fiddlehead.params.parameter import Parameter
@@ -35,6 +36,7 @@ SECONDS = 5
 PAPER = "white"  # the background of a dark SVG
 SAME_SHAPE = 0.005  # frames whose aspects differ by less than this share keep a recipe's view
 _RANGE = re.compile(r"(.*?[^./\\:])\s*\.\.\s*((?![/\\]|\.\D).+)", re.DOTALL)  # but '../a.map' is a path
+_ANIMATIONS = ("duration", "grow", "dive", "cycle")
 _SCENE = {
     "size": (1920, 1080),
     "dpi": None,
@@ -160,6 +162,10 @@ class SketchScene(Scene):
         if settings["dive"]:
             dive = self._dive(camera)
             camera = Camera(dive.start)
+        if (own_seconds := self._own_seconds()) is not None:  # a still shows its start
+            is_loop = settings["loop"] or self._generator.loop  # type: ignore[attr-defined]
+            settings = settings | {"duration": own_seconds, "loop": is_loop, "at": 0}
+            self._sketch = sketch = dataclasses.replace(sketch, settings=settings)
         super().__init__(settings["size"], settings["fps"], background, camera, settings["loop"], dpi=settings["dpi"])
         self._properties = self._node_properties()
         self._poster_time = None if settings.get("at") is None else values.seconds("at", settings["at"])
@@ -182,6 +188,15 @@ class SketchScene(Scene):
             self.play([tween.timed(seconds) for tween in tweens], dive.tweens(self.camera, seconds))
         else:
             self.play(tweens, duration=seconds)
+
+    def _own_seconds(self) -> float | None:
+        """The length of a clip or its like, if nothing else gives the movie one."""
+        sketch, timed = self._sketch, self._generator
+        is_animated = sketch.tweens or sketch.view.get("to") or any(sketch.settings[name] for name in _ANIMATIONS)
+        if is_animated or not isinstance(timed, Timed) or not timed.speed or not 0 < timed.duration < math.inf:
+            return None
+        left = timed.duration if timed.loop else timed.duration - timed.start if timed.speed > 0 else timed.start
+        return left / abs(timed.speed) if left > 0 else None
 
     def _drive_steps(self, node: Node, seconds: float) -> dict[str, Any]:
         """Give an equal share of the frames to each value of a range that has steps. Returns the other ranges' ends."""
