@@ -31,6 +31,7 @@ from fiddlehead.palette.gradient import Gradient
 from fiddlehead.params.action import action
 from fiddlehead.params.auto import Auto
 from fiddlehead.params.choice import Choice
+from fiddlehead.params.control import Control
 from fiddlehead.params.handle import Handle
 from fiddlehead.params.lenient import Lenient
 from fiddlehead.params.option import option
@@ -83,6 +84,7 @@ __all__ = [
     "Circle",
     "Clip",
     "Color",
+    "Control",
     "Counter",
     "Effect",
     "Exporter",

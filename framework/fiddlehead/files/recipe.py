@@ -122,7 +122,7 @@ def generator_of(recipe: dict[str, Any]) -> Generator:
 
 def _refuse_named_files(cls: type[Parameterized], stored: dict[str, Any]) -> None:
     for key, value in stored.items():
-        if key in parameters_of(cls) and _names_a_file(parameters_of(cls)[key].annotation, value):
+        if key in parameters_of(cls) and names_a_file(parameters_of(cls)[key].annotation, value):
             raise FiddleheadError(f"its recipe is damaged: {key} must be stored in it, not named")
 
 
@@ -133,17 +133,17 @@ def _check_effects(stored: Any) -> None:
         _refuse_named_files(registry().find("effects", str(each.get("effect"))), each["parameters"])
 
 
-def _names_a_file(annotation: Any, value: Any) -> bool:
+def names_a_file(annotation: Any, value: Any) -> bool:
     """Palettes, pictures and fonts are stored whole. As text they would be a path, and a recipe opens no other file."""
     for kind in typed.alternatives(annotation):
         if kind in (Palette, File) or getattr(kind, "opens_files", False):
-            if isinstance(value, str) or (isinstance(value, dict) and _names_a_file(kind, value.get("colors"))):
+            if isinstance(value, str) or (isinstance(value, dict) and names_a_file(kind, value.get("colors"))):
                 return True
         elif kind_of(kind) == "choices" and isinstance(value, str) and "(" in value:
             return True
         elif kind_of(kind) == "choices" and isinstance(value, dict) and isinstance(value.get("parameters"), dict):
             _refuse_named_files(registry().find("choices", str(value.get("choice"))), value["parameters"])
-        elif any(_names_a_file(member, item) for member, item in _items(kind, value)):
+        elif any(names_a_file(member, item) for member, item in _items(kind, value)):
             return True
     return False
 

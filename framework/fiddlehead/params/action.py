@@ -12,7 +12,8 @@ def action(label: str) -> Callable[[F], F]:
     """Make a generator's method a button in the preview.
 
     It is given the view, as an `fh.Location` in the generator's own coordinates, and the frame's width over its
-    height. It returns a location to go to, or a dict of parameters to hold, or None.
+    height. It returns a location to go to, a dict of parameters to hold, a list of such dicts to choose from by
+    their pictures, or None.
 
     >>> class Disc(fh.Generator):
     ...     radius: float = fh.param(1)

@@ -12,6 +12,7 @@ from typing import Any, Literal
 from fiddlehead.errors import FiddleheadError, shown, unknown
 from fiddlehead.maths.geometry import Box
 from fiddlehead.params import auto, reading, typed
+from fiddlehead.params.control import Control
 from fiddlehead.params.handle import Handle
 from fiddlehead.plugin.hookspecs import kind_of
 
@@ -21,7 +22,8 @@ REQUIRED: Any = ...
 Applies = bool | Callable[[Any], object]
 Handles = bool | Callable[[Any, Box], Iterable[Handle]]
 Backdrop = Callable[[Any], Any]
-PREVIEW_OPTIONS = ("applies", "handles", "backdrop")
+Controls = Callable[[Any], Iterable[Control]]
+PREVIEW_OPTIONS = ("applies", "handles", "backdrop", "controls")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ class Parameter:
     applies: Applies | None = None
     handles: Handles | None = None
     backdrop: Backdrop | None = None
+    controls: Controls | None = None
     name: str = ""
     annotation: Any = Any
     own_choices: tuple[Any, ...] = ()
@@ -142,15 +145,17 @@ def param(
     applies: Applies | None = None,
     handles: Handles | None = None,
     backdrop: Backdrop | None = None,
+    controls: Controls | None = None,
 ) -> Any:
     """Declare a generator's parameter, with its range (gt, ge, lt, le) and a line of help.
 
     `tween` says how it moves between two values: by equal steps, by equal factors, or at once at the end.
     `formerly` is its value in recipes that were made before it existed, if the default would change them.
 
-    The last three are for the preview; given with no default, they add to a parameter that is inherited.
+    The last four are for the preview; given with no default, they add to a parameter that is inherited.
     `applies(generator)` says whether to show its control. `handles(generator, bounds)` gives `fh.Handle`s to drag,
     and `handles=True` does so for a point or a list of them. `backdrop(generator)` is drawn on a complex number's pad.
+    `controls(generator)` gives `fh.Control`s for parts of its value.
 
     >>> class Ring(fh.Generator):
     ...     radius: float = fh.param(1, gt=0, doc="Distance from the centre.")
@@ -159,4 +164,4 @@ def param(
     """
     if tween not in ("linear", "geometric", "switch"):
         raise unknown("tween", tween, ["linear", "geometric", "switch"])
-    return Parameter(default, doc, gt, ge, lt, le, tween, formerly, applies, handles, backdrop)
+    return Parameter(default, doc, gt, ge, lt, le, tween, formerly, applies, handles, backdrop, controls)

@@ -10,13 +10,12 @@ from fiddlehead.export.data import own_location
 from fiddlehead.generator.location import Location
 from fiddlehead.graph.camera.default_view import placed
 from fiddlehead.graph.evaluated_scene import is_drawable
-from fiddlehead.params import typed
 from fiddlehead.params.action import actions_of
-from fiddlehead.params.parameterized import read_values
 from fiddlehead.preview.adjusting import Selected
-from fiddlehead.preview.controls import generator_of
+from fiddlehead.preview.controls import as_held, generator_of
 from fiddlehead.values import extended
 
+MOST_ALTERNATIVES = 24
 PLACES = 10_100  # binary, in which the page keeps its shift; they reach past the smallest view
 
 
@@ -38,9 +37,13 @@ def run(selected: Selected, label: str) -> dict[str, Any]:
     with blaming(label):
         result = method(own_location(matrix, film.viewpoint(time), None), film.aspect)
         if isinstance(result, Mapping):
-            return {"held": {name: typed.shown_as(value) for name, value in read_values(generator, result).items()}}
+            return {"held": as_held(generator, result)}
+        if isinstance(result, list) and result and all(isinstance(each, Mapping) for each in result):
+            return {"alternatives": [as_held(generator, each) for each in result[:MOST_ALTERNATIVES]]}
         if result is not None and not isinstance(result, Location):
-            raise FiddleheadError(f"it must return an fh.Location, a dict of parameters or None, not {shown(result)}")
+            raise FiddleheadError(
+                f"it must return an fh.Location, a dict of parameters, a list of those or None, not {shown(result)}"
+            )
     if result is None:
         return {}
     x, y, zoom, turn = Pan.between(dataclasses.replace(film, pan=None).viewpoint(time), placed(result, matrix))

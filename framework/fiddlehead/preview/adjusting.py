@@ -69,7 +69,11 @@ def adjusted(film: Film, request: dict[str, Any]) -> Adjusted:
 
 def _checked(node: NodeData, given: dict[str, Any], time: float) -> dict[str, Any]:
     parameters = controls.parameters_for(node, time)
-    given = {name: value for name, value in given.items() if name in parameters and controls.kind_of(parameters[name])}
+    given = {
+        name: value
+        for name, value in given.items()
+        if name in parameters and controls.can_hold(parameters[name], value)
+    }
     for name, value in given.items():
         controls.require_named(parameters[name], value)
     generator = node.content.settled(time) if node.content else None

@@ -9,6 +9,7 @@ import numpy as np
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
 from fiddlehead.evaluate.film import Film
+from fiddlehead.files.recipe import names_a_file
 from fiddlehead.generator.generator import Generator
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.node_properties import PROPERTIES
@@ -17,7 +18,7 @@ from fiddlehead.palette.palette import Palette, name_of
 from fiddlehead.params import typed
 from fiddlehead.params.auto import Auto
 from fiddlehead.params.parameter import Parameter
-from fiddlehead.params.parameterized import parameters_of, with_values
+from fiddlehead.params.parameterized import parameters_of, read_values, with_values
 from fiddlehead.plugin.registry import registry
 
 _KINDS = {
@@ -43,10 +44,27 @@ def kind_of(parameter: Parameter) -> str | None:
     return "list" if typing.get_origin(first) in (tuple, list) else None
 
 
+def can_hold(parameter: Parameter, value: Any) -> bool:
+    """A parameter with no control takes only what a recipe would hold, as an action gives it."""
+    is_stored = isinstance(value, dict | list | None) and not names_a_file(parameter.annotation, value)
+    return kind_of(parameter) is not None or is_stored
+
+
+def as_held(generator: Generator, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Values from a generator's own code, as the page holds them."""
+    return {name: typed.shown_as(value) for name, value in read_values(generator, values).items()}
+
+
 def require_named(parameter: Parameter, value: Any) -> None:
     """Refuse a palette or a choice from the page that is not one of those on offer, since it could name a file."""
     kind = kind_of(parameter)
-    if kind == "palette" and isinstance(value, str | dict) and value not in list(registry().names("palettes")):
+    is_listed = isinstance(value, dict) and isinstance(value.get("colors"), list)
+    if (
+        kind == "palette"
+        and isinstance(value, str | dict)
+        and not is_listed
+        and value not in list(registry().names("palettes"))
+    ):
         raise FiddleheadError(f"{parameter.name}: the page can only choose among the named palettes")
     has_parameters = isinstance(value, dict) or "(" in str(value)
     if kind == "choice" and has_parameters and value not in parameter.choices:

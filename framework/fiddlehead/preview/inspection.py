@@ -9,7 +9,7 @@ from fiddlehead.graph.evaluated_scene import EvaluatedScene
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.maths.geometry import as_floats
 from fiddlehead.params.parameterized import parameters_of
-from fiddlehead.preview import actions, controls, listing
+from fiddlehead.preview import actions, controls, listing, parts
 from fiddlehead.preview.adjusting import Adjusted, Selected
 from fiddlehead.preview.handles import handles_of
 from fiddlehead.preview.locating import Layout
@@ -26,12 +26,18 @@ def inspected(scene: Adjusted, selected: int | None, size: tuple[int, int]) -> l
         if selected in (None, index):
             film, time = listing.own_scene(listed, scene.film, scene.time)
             entry["controls"] = [] if listed.heading else controls.describe(film, node, time)
+            entry["parts"] = _parts(Selected(film, time, node)) if selected == index and not listed.heading else []
             entry["actions"] = actions.labels(Selected(film, time, node)) if shown else []
             if selected == index and shown and (matrix := Layout(scene.film, scene.time, size).matrix(node)):
                 own = scene._replace(film=film, time=time)
                 entry |= {"matrix": as_floats(matrix), "box": _box(own, node), "handles": _handles(own, node)}
         entries.append(entry)
     return entries
+
+
+def _parts(selected: Selected) -> list[dict[str, Any]]:
+    film, time, node = selected
+    return parts.describe(controls.generator_of(node, time, film.overrides.values(node))) if node.content else []
 
 
 def _is_shown(node: NodeData, scene: EvaluatedScene) -> bool:

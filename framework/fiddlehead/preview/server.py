@@ -22,7 +22,21 @@ from fiddlehead.preview.session import Session
 from fiddlehead.preview.source import PreviewSource
 from fiddlehead.scene import script
 
-_SCRIPTS = ("app", "api", "controls", "dom", "options", "overlay", "pad", "player", "reel", "tree", "view")
+_SCRIPTS = (
+    "alternatives",
+    "app",
+    "api",
+    "controls",
+    "dom",
+    "options",
+    "overlay",
+    "pad",
+    "parts",
+    "player",
+    "reel",
+    "tree",
+    "view",
+)
 _PAGE = {
     "/": ("index.html", "text/html"),
     "/style.css": ("style.css", "text/css"),
@@ -100,6 +114,12 @@ def application(session: Session, port: int) -> ASGIApp:
     async def action(asked: dict[str, Any]) -> Response:
         return JSONResponse(await run_in_threadpool(session.act, session.ticket(), asked))
 
+    async def edit(asked: dict[str, Any]) -> Response:
+        return JSONResponse(await run_in_threadpool(session.edit, asked))
+
+    async def thumbnail(asked: dict[str, Any]) -> Response:
+        return _binary(await run_in_threadpool(session.thumbnail, asked))
+
     async def python(asked: dict[str, Any]) -> Response:
         return JSONResponse({"code": await run_in_threadpool(session.python, asked)})
 
@@ -113,7 +133,7 @@ def application(session: Session, port: int) -> ASGIApp:
         return JSONResponse(session.export)
 
     routes = [Route(path, page) for path in _PAGE] + [Route("/api/state", state)]
-    for answer in (frame, reel, pad, sound, nodes, pick, action, python, option, export):
+    for answer in (frame, reel, pad, sound, nodes, pick, action, edit, thumbnail, python, option, export):
         routes.append(Route(f"/api/{answer.__name__}", posted(answer), methods=["POST"]))
     return _guarded(Starlette(routes=routes), port)
 

@@ -26,7 +26,7 @@ from fiddlehead.kernels import Array, threads
 from fiddlehead.media.sound.mixing import mix
 from fiddlehead.palette import Palette
 from fiddlehead.plugin.registry import registry
-from fiddlehead.preview import actions, controls
+from fiddlehead.preview import actions, controls, parts
 from fiddlehead.preview.adjusting import Adjusted, adjusted
 from fiddlehead.preview.inspection import inspected
 from fiddlehead.preview.listing import listed
@@ -41,6 +41,7 @@ from fiddlehead.scene.scene import Scene, film_of
 
 DRAFT_PIXELS = 640 * 360
 SLOW_DRAFT = 0.4  # seconds
+THUMBNAIL_PIXELS = 384 * 216
 REEL_PIXELS = 1280 * 720
 JPEG_QUALITY = 92
 FULL_PIXELS = 2560 * 1440
@@ -181,6 +182,17 @@ class Session:
         with threads.abandoned_when(lambda: ticket != self._newest):
             return actions.run(self._adjusted(request).selected(request["node"]), str(request["label"]))
         return {}
+
+    def edit(self, request: dict[str, Any]) -> dict[str, Any]:
+        """What a change to a part of a parameter gives."""
+        film, time, node = self._adjusted(request).selected(request["node"])
+        generator = controls.generator_of(node, time, film.overrides.values(node))
+        return {"held": parts.edited(generator, str(request["group"]), str(request["label"]), request["value"])}
+
+    def thumbnail(self, request: dict[str, Any]) -> bytes:
+        film, time, _ = self._adjusted(request)
+        size = _size_within(film, THUMBNAIL_PIXELS)
+        return _packed({"size": size}, self._pad_renderer.frame(film.request(time, blur=False)._replace(size=size)))
 
     def reel(self, ticket: int, request: dict[str, Any]) -> bytes | None:
         """A movie's frame by its number, as a picture file, which the page keeps in order to play it."""

@@ -1,9 +1,11 @@
 // The page keeps the time, the view, the held values and the drags. The server keeps nothing of them, and only draws.
+import { closeAlternatives, showAlternatives } from "./alternatives.js";
 import { post, postForPicture } from "./api.js";
 import { buildControl } from "./controls.js";
 import { $, element, onDrag, paint } from "./dom.js";
 import { showOptions } from "./options.js";
 import { drawOverlay, onHandleDrag, showOverlay } from "./overlay.js";
+import { showParts } from "./parts.js";
 import { Player } from "./player.js";
 import { buildTree, markTree } from "./tree.js";
 import { fromServer, History, HOME, shifted, within, written, zoomed } from "./view.js";
@@ -16,8 +18,10 @@ let scene = null, time = 0, held = {}, dragged = {};
 let selected = 0, isChosen = false; // until one is chosen, the first node on stage is selected
 let last = null, draftSince = 0; // the newest picture, with its view; and when the draft in flight was asked for
 const views = new History();
+const earlier = []; // the held values and the drags before each action or edit
+let offering = null, pendingEdit = null, lastEdit = {}; // the first is the button whose alternatives are on show
 let nodes = [], panel = { signature: "", controls: [] }, frameError = "";
-let drafting = null, draftWanted = false, inspecting = false, restTimer = 0, asked = 0;
+let drafting = null, draftWanted = false, inspecting = false, isActing = false, restTimer = 0, asked = 0;
 
 const lastFrame = () => Math.max(1, Math.round(scene.duration * scene.fps));
 const frameNumber = () => time >= scene.duration ? lastFrame() : Math.round(time * scene.fps);
@@ -70,21 +74,84 @@ function look(change) {
   refresh();
 }
 
+function holdAll(values) {
+  for (const [name, value] of Object.entries(values)) keep(name, value);
+}
+
+function leaveAlternatives() {
+  closeAlternatives();
+  refresh();
+}
+
+function remember() {
+  earlier.push(structuredClone({ held, dragged }));
+  $("undo").hidden = false;
+}
+
+function undo() {
+  if (!earlier.length) return;
+  const button = $("alternatives").hidden ? null : offering;
+  ({ held, dragged } = earlier.pop());
+  $("undo").hidden = !earlier.length;
+  if (button) act(button);
+  else refresh();
+}
+
+// The values take the place of any drags, which the action has seen.
+function offer(button, alternatives) {
+  const base = request(), node = selected;
+  const picture = (values) => postForPicture("thumbnail", {
+    ...base,
+    held: { ...base.held, [node]: { ...base.held[node], ...values } },
+    dragged: Object.keys(values).length ? { ...base.dragged, [node]: undefined } : base.dragged,
+  });
+  offering = button;
+  showAlternatives(alternatives, picture, (values) => {
+    if (!values) return leaveAlternatives();
+    if (button.disabled) return;
+    remember();
+    holdAll(values);
+    act(button);
+  }).catch(report);
+}
+
 async function act(button) {
-  button.disabled = true;
+  button.disabled = isActing = true;
   $("status").textContent = `${button.textContent}…`;
   clearTimeout(restTimer);
+  draftWanted = false;
   asked++;
   try {
     const result = await (await post("action", request({ label: button.textContent }))).json();
     $("status").textContent = "";
-    for (const [name, value] of Object.entries(result.held ?? {})) hold(name, value);
+    if (result.held) remember();
+    holdAll(result.held ?? {});
     if (result.view) views.visit(fromServer(result.view));
+    if (result.alternatives) offer(button, result.alternatives);
+    else closeAlternatives();
   } catch (error) {
     $("status").textContent = error.message;
   }
-  button.disabled = false;
+  button.disabled = isActing = false;
   look(() => {});
+}
+
+// One edit is in flight at a time, and the newest follows it. A run of changes to one control is undone as one.
+async function edit(part, value) {
+  const isBusy = pendingEdit !== null, key = `${part.group} ${part.name}`;
+  pendingEdit = { group: part.group, label: part.name, value };
+  if (key !== lastEdit.key || earlier.length !== lastEdit.depth || part.choices) remember();
+  lastEdit = { key, depth: earlier.length };
+  if (isBusy) return;
+  try {
+    for (let sent = null; sent !== pendingEdit;) {
+      holdAll((await (await post("edit", request(sent = pendingEdit))).json()).held);
+      refresh();
+    }
+  } catch (error) {
+    $("status").textContent = error.message;
+  }
+  pendingEdit = null;
 }
 
 async function draw(draft) {
@@ -124,7 +191,7 @@ async function refresh() {
     if (drafting !== turn) return;
   }
   drafting = null;
-  if (!player.isOn) restTimer = setTimeout(() => draw(false), REST_MS);
+  if (!player.isOn && $("alternatives").hidden && !isActing) restTimer = setTimeout(() => draw(false), REST_MS);
 }
 
 // The controls and the handles, with no new picture.
@@ -139,6 +206,7 @@ async function inspect() {
 }
 
 function select(index) {
+  if (index !== selected) closeAlternatives();
   [selected, isChosen] = [index, true];
   markTree(nodes, selected);
   inspect();
@@ -150,6 +218,11 @@ function markHeld(name, isHeld) {
 }
 
 function hold(name, value) {
+  keep(name, value);
+  refresh();
+}
+
+function keep(name, value) {
   // A preset brings its own values, which those held before would hide.
   held[selected] = { ...(name === "preset" ? {} : held[selected]), [name]: value };
   if (value === undefined) delete held[selected][name];
@@ -157,7 +230,6 @@ function hold(name, value) {
   if (name === "preset" || !Object.keys(dragged[selected]?.moves ?? {}).length) delete dragged[selected];
   isChosen = true;
   markHeld(name, value !== undefined);
-  refresh();
 }
 
 onHandleDrag(({ name, number }, points) => {
@@ -197,6 +269,7 @@ function showNodes(described) {
   if (signature !== panel.signature) buildPanel(controls, signature);
   const isHeld = (name) => name in (held[selected] ?? {}) || name in (dragged[selected]?.moves ?? {});
   controls.forEach((control, index) => panel.controls[index].show(control, isHeld(control.name)));
+  showParts(node.parts ?? [], edit);
   const labels = node.actions ?? [];
   if (`${labels}` !== `${[...$("actions").children].map((button) => button.textContent)}`) {
     $("actions").replaceChildren(...labels.map((label) => element("button", { onclick: ({ target }) => act(target) }, label)));
@@ -215,6 +288,7 @@ function play(on) {
   if (on && scene.duration) {
     asked++; // a frame that is on its way is no longer wanted
     showOverlay(null);
+    closeAlternatives();
     player.start(frameNumber());
   } else player.stop();
   $("play").ariaLabel = player.isOn ? "Pause" : "Play";
@@ -266,6 +340,7 @@ $("scrubber").oninput = (event) => jump(event.target.value >= lastFrame() ? scen
 $("home").onclick = () => look(() => views.visit(HOME));
 $("back").onclick = () => look(() => views.go(-1));
 $("forward").onclick = () => look(() => views.go(1));
+$("undo").onclick = undo;
 $("mute").onclick = () => player.mute(toggle($("mute")));
 $("handles").onclick = () => $("overlay").classList.toggle("bare", !toggle($("handles")));
 $("release").onclick = () => { delete dragged[selected]; refresh(); };
@@ -307,6 +382,8 @@ document.onkeydown = (event) => {
     ArrowLeft: () => jump((frameNumber() - step) / scene.fps),
     ArrowUp: () => jump(scene.keys.findLast((key) => key < time - 1e-6) ?? 0),
     ArrowDown: () => jump(scene.keys.find((key) => key > time + 1e-6) ?? scene.duration),
+    u: undo,
+    Escape: leaveAlternatives,
     Home: () => jump(0),
     "[": $("back").onclick,
     "]": $("forward").onclick,

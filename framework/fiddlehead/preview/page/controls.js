@@ -98,7 +98,7 @@ const builders = {
 export function buildControl(control, set, sources, prefix = "control") {
   const [parts, show, redraw] = builders[control.kind](control, set, sources);
   parts[0].id = `${prefix}-${control.name}`;
-  const label = element("label", { htmlFor: parts[0].id, title: control.doc });
+  const label = element("label", { htmlFor: parts[0].id, title: control.doc ?? control.name });
   label.append(...control.name.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]));
   const undo = element("button", { className: "undo", title: "Back to the scene's value", onclick: () => set(undefined) }, "↺");
   const row = element("div", { className: "control" }, label, ...parts, undo);
