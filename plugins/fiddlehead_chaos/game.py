@@ -1,6 +1,7 @@
 """The chaos game generator."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from typing import Literal, Self
 
@@ -200,6 +201,11 @@ class ChaosGame(Attractor):
         Attractor.draw(self.replace(check=False, points=total, dot_size=dot_size), canvas)
         if self.guide and total is not None:
             self._draw_guide(canvas, made=round(total**self.progress))
+
+    def motion_blurred(self, generators: Sequence[fh.Generator], matrices: Sequence[fh.Affine]) -> fh.Generator | None:
+        if self.guide or self.sequence:
+            return None
+        return Attractor.motion_blurred(self.replace(check=False, points=self._total_points()), generators, matrices)
 
     def _draw_guide(self, canvas: fh.Canvas, made: int) -> None:
         """Draw the polygon and, early in a game, the jump that follows the `made` points."""

@@ -1,9 +1,11 @@
 """The flame generator."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from typing import Self
 
 import fiddlehead as fh
+from fiddlehead_flame.exposure import Exposure
 from fiddlehead_flame.genome import Genome, symmetries
 from fiddlehead_flame.maps import MOST_MAPS, Final, Maps
 from fiddlehead_flame.morph import ifs_morph, interpolation
@@ -69,7 +71,14 @@ class Flame(RenderSettings):
         self._draw_placed(canvas, fh.Affine())
 
     def _draw_placed(self, canvas: fh.Canvas, placement: fh.Affine) -> None:
-        drawing.draw(canvas, self, genome_of(self), placement)
+        drawing.draw(canvas, self, [_instant(self, placement)])
+
+    def motion_blurred(self, generators: Sequence[fh.Generator], matrices: Sequence[fh.Affine]) -> fh.Generator | None:
+        """One picture for all the instants."""
+        flames = [each for each in generators if isinstance(each, Flame)]
+        if len(flames) < len(generators):
+            return None
+        return Exposure(self, tuple(map(_instant, flames, matrices)), self.bounds())
 
     def grown(self, fraction: float) -> Self:
         return self.replace(check=False, progress=self.progress * fraction)
@@ -93,6 +102,10 @@ class Flame(RenderSettings):
         fraction = min(1.0, max(0.0, fraction))
         linear = Flame(maps, palette=other.palette, seed=self.seed, points=self.points, phase=self.phase)
         return ifs_morph.IfsMorph(other, linear.morphed(self, ifs_morph.travel(fraction)), self.bounds(), fraction)
+
+
+def _instant(flame: Flame, placement: fh.Affine) -> drawing.Instant:
+    return drawing.Instant(genome_of(flame), flame.phase, placement)
 
 
 def genome_of(flame: Flame) -> Genome:

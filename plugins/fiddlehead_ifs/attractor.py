@@ -1,10 +1,14 @@
 """Random iteration as a generator: all that an IFS and a chaos game have in common."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
+
+import numpy as np
 
 import fiddlehead as fh
+from fiddlehead_ifs.iteration import blur
 from fiddlehead_ifs.iteration.kernels import Array
 from fiddlehead_ifs.iteration.pieces import Lending, visible_pieces
 from fiddlehead_ifs.iteration.system import System, analyze
@@ -108,27 +112,17 @@ class Attractor(fh.Generator):
         )
 
     def draw(self, canvas: fh.Canvas) -> None:
-        system = self.system()
-        analysis = analyze(system)
-        coloring = self._color_mode()
-        pieces = visible_pieces(system, canvas, Lending(coloring.memory, coloring.nested))
-        budget = canvas.point_budget * pieces.filled
-        count, final = (
-            min(round(each(self, budget) * pieces.boost), MOST_POINTS) for each in (_point_count, _final_count)
-        )
-        canvas.density(
-            pieces.source,
-            analysis.chain.chooser(self.seed),
-            analysis.orbit.walk(coloring.memory, pieces.digits),
-            pieces.records,
-            pieces.odds,
-            points=final if 0 < count < final else count,
-            progress=math.log(count, final) if 0 < count < final else 1,
-            palette=self._palette(),
-            tinted=coloring.tinted,
-            exposure=self.exposure,
-            dot_size=self.dot_size,
-        )
+        _draw(canvas, self, ())
+
+    def motion_blurred(self, generators: Sequence[fh.Generator], matrices: Sequence[fh.Affine]) -> fh.Generator | None:
+        """One cloud for all the instants. Solid dots cannot fade, so they are drawn at each."""
+        attractors = [each for each in generators if isinstance(each, Attractor)]
+        if len(attractors) < len(generators) or self.dot_size is not None:
+            return None
+        poses = tuple(Pose(each.system(), matrix) for each, matrix in zip(attractors, matrices, strict=True))
+        if all(pose == Pose(self.system(), fh.Affine()) for pose in poses):
+            return self  # it is only growing, or changing its colours
+        return BlurredAttractor(self, tuple(attractors), tuple(matrices))
 
     # These two are private, so that they take no name from a subclass's parameters.
 
@@ -154,6 +148,60 @@ class AttractorMorph(Attractor):
     def _color_mode(self) -> ColorMode:
         ends = zip(self.first._color_mode(), self.second._color_mode(), strict=True)  # noqa: SLF001
         return ColorMode(*(_mix(start, end, self.fraction) for start, end in ends))
+
+
+class Pose(NamedTuple):
+    system: System
+    matrix: fh.Affine
+
+
+class BlurredAttractor(fh.Generator):
+    name = "blurred"
+
+    middle: Attractor = fh.param()
+    attractors: Any = fh.param(doc="One for each instant.")
+    matrices: Any = fh.param(doc="From the coordinates of each, to the middle one's.")
+
+    def bounds(self) -> fh.Box:
+        corners = self.middle.bounds().corners
+        return fh.Box.around(np.vstack([matrix.points(corners) for matrix in self.matrices]))
+
+    def draw(self, canvas: fh.Canvas) -> None:
+        poses = (Pose(each.system(), matrix) for each, matrix in zip(self.attractors, self.matrices, strict=True))
+        _draw(canvas, self.middle, tuple(poses))
+
+
+def _draw(canvas: fh.Canvas, attractor: Attractor, poses: tuple[Pose, ...]) -> None:
+    """Under motion blur, it has a pose for each instant."""
+    coloring, own_system = attractor._color_mode(), attractor.system()  # noqa: SLF001
+    lending = Lending(coloring.memory, coloring.nested)
+    own_pieces = visible_pieces(own_system, canvas, lending)
+    budget = canvas.point_budget * own_pieces.filled
+    count, final = (
+        min(round(each(attractor, budget) * own_pieces.boost), MOST_POINTS) for each in (_point_count, _final_count)
+    )
+
+    def instant(system: System, matrix: fh.Affine | None = None) -> blur.Instant:
+        analysis = analyze(system)
+        pieces = own_pieces if system == own_system else visible_pieces(system, canvas, lending)
+        chooser, walk = analysis.chain.chooser(attractor.seed), analysis.orbit.walk(coloring.memory, pieces.digits)
+        records = pieces.records if matrix is None else blur.moved(pieces.records, matrix)
+        return blur.Instant(pieces.source, (chooser, walk, records, pieces.odds))
+
+    if poses:
+        cloud = blur.Instant(blur.source_for(count, len(poses)), (tuple(instant(*each) for each in poses),))
+    else:
+        cloud = instant(own_system)
+    canvas.density(
+        cloud.source,
+        *cloud.arguments,
+        points=final if 0 < count < final else count,
+        progress=math.log(count, final) if 0 < count < final else 1,
+        palette=attractor._palette(),  # noqa: SLF001
+        tinted=coloring.tinted,
+        exposure=attractor.exposure,
+        dot_size=attractor.dot_size,
+    )
 
 
 def _point_count(attractor: Attractor, budget: float) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from fiddlehead import limits
 from fiddlehead.color import Color
 from fiddlehead.errors import FiddleheadError
+from fiddlehead.evaluate import shared_blur
 from fiddlehead.evaluate.burning_in import burnt_in
 from fiddlehead.evaluate.framed_scene import FramedScene, being_requested
 from fiddlehead.evaluate.snapshot_builder import SnapshotBuilder, effects_of, group_of, leaf_of
@@ -102,6 +103,7 @@ class Film(FramedScene):
         films = [dataclasses.replace(self, shutter_phase=phase) for phase in phases] if count > 1 else [self]
         with sharing_results():
             snapshots = tuple(film.snapshot(time) for film in films)
+            snapshots = shared_blur.shared(snapshots) if count > 1 else snapshots
         is_still = all(snapshot == snapshots[0] for snapshot in snapshots[1:])
         subtitles = self.subtitles_at(time) if self.burns_subtitles else []
         shown = (burnt_in(each, subtitles, self.aspect) for each in (snapshots[:1] if is_still else snapshots))

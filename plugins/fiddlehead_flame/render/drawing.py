@@ -1,7 +1,9 @@
 """Puts a flame on a canvas, and keeps its filtered log density, so that a change of tone samples nothing."""
 
+import functools
 import math
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import fiddlehead as fh
@@ -10,7 +12,7 @@ from fiddlehead_flame.genome import Genome
 from fiddlehead_flame.render.color_table import Colormap
 from fiddlehead_flame.render.density_estimation import Filters
 from fiddlehead_flame.render.filters import filtered
-from fiddlehead_flame.render.histogram import HistogramGrid, accumulate
+from fiddlehead_flame.render.histogram import HistogramGrid, Pose, accumulate
 from fiddlehead_flame.render.survey import Survey, survey
 from fiddlehead_flame.render.tables import Array
 from fiddlehead_flame.render.tone_map import ToneMap, tone_mapped
@@ -30,25 +32,40 @@ class LogDensity(NamedTuple):
     share: float  # of the points, which fell on them
 
 
-def draw(canvas: fh.Canvas, flame: RenderSettings, genome: Genome, placement: fh.Affine) -> None:
-    """`placement` maps the flame's coordinates to the canvas's, and leaves its brightness alone."""
+class Instant(NamedTuple):
+    genome: Genome
+    phase: float
+    placement: fh.Affine  # from the flame's coordinates to the canvas's, which leaves its brightness alone
+
+
+def draw(canvas: fh.Canvas, flame: RenderSettings, instants: Sequence[Instant]) -> None:
+    """Under motion blur there are several instants, which share the points. The middle one decides all else."""
+    genome, _, placement = instants[len(instants) // 2]
+    genomes = [each.genome.at(each.phase).unfolded() for each in instants]
     # The whole loop gets the number of points of its start. One that changed would make the grain shimmer.
-    start, now = survey(genome.at(0).unfolded()), genome.at(flame.phase).unfolded()
+    start, now = survey(genome.at(0).unfolded()), genomes[len(instants) // 2]
     whole = canvas.patch(canvas.visible)
     blur = (flame.estimator_radius + 2 * flame.filter + 2) * canvas.pixel_size
-    patch = canvas.patch(_reach(survey(now), placement, canvas.visible).padded(blur))
+    reaches = (_reach(survey(now), each, canvas.visible) for each in {instants[0].placement, instants[-1].placement})
+    patch = canvas.patch(functools.reduce(fh.Box.union, reaches).padded(blur))
     if whole is None or patch is None:
         return
     enough = _point_count(canvas, start, whole, placement)
     count = round(min(flame.points or enough, enough if canvas.draft else math.inf) ** flame.progress)
     filters = _filters(canvas, flame, patch)
     supersample, margin = filters.supersample, filters.supersample * filters.margin
-    to_cells = affines.similarity(supersample, complex(margin, margin)) @ (_to_pixels(patch) @ (placement @ FLIP))
-    grid = HistogramGrid(patch.width * supersample + 2 * margin, patch.height * supersample + 2 * margin, to_cells)
+
+    def to_cells(placement: fh.Affine) -> fh.Affine:
+        return affines.similarity(supersample, complex(margin, margin)) @ (_to_pixels(patch) @ (placement @ FLIP))
+
+    poses = tuple(Pose(genome, to_cells(each.placement)) for genome, each in zip(genomes, instants, strict=True))
+    grid = HistogramGrid(
+        patch.width * supersample + 2 * margin, patch.height * supersample + 2 * margin, to_cells(placement)
+    )
     colormap = Colormap(flame.palette, flame.palette_mode == "linear")
     tone = ToneMap(flame.brightness, flame.gamma, flame.gamma_threshold, flame.vibrancy, flame.highlight_power)
 
-    density = canvas.cached(_log_density, now, flame.seed, count, colormap, grid, filters)
+    density = canvas.cached(_log_density, poses, flame.seed, count, colormap, grid, filters)
     canvas.paint(patch, tone_mapped(density.pixels, tone))
     is_starved = density.share < min(STARVED_SHARE, STARVED_HITS * patch.width * patch.height / count)
     if is_starved and flame.progress == 1 and not canvas.draft and _is_close_up(canvas, survey(now), placement):
@@ -66,9 +83,9 @@ def _is_close_up(canvas: fh.Canvas, sample: Survey, placement: fh.Affine) -> boo
 
 
 def _log_density(
-    genome: Genome, seed: int, count: int, colormap: Colormap, grid: HistogramGrid, filters: Filters
+    poses: tuple[Pose, ...], seed: int, count: int, colormap: Colormap, grid: HistogramGrid, filters: Filters
 ) -> LogDensity:
-    histogram = accumulate(genome, seed, count, colormap, grid)
+    histogram = accumulate(poses, seed, count, colormap, grid)
     return LogDensity(filtered(histogram, grid, filters), histogram.seen / histogram.samples)
 
 

@@ -9,6 +9,7 @@ import math
 import os
 import queue
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,13 @@ class HistogramGrid(NamedTuple):
     columns: int
     rows: int
     to_cells: fh.Affine  # from flam3's plane
+
+
+class Pose(NamedTuple):
+    """A flame at one instant."""
+
+    genome: Genome
+    to_cells: fh.Affine
 
 
 class ColorHistogram(NamedTuple):
@@ -92,8 +100,12 @@ class _Accumulator:
         return self._words.view(np.float32).reshape(-1, CHANNELS)
 
 
-def accumulate(genome: Genome, seed: int, count: int, colormap: Colormap, grid: HistogramGrid) -> ColorHistogram:
-    tables, color_table = tables_of(genome), color_table_of(genome, colormap)
+def accumulate(poses: Sequence[Pose], seed: int, count: int, colormap: Colormap, grid: HistogramGrid) -> ColorHistogram:
+    """Each orbit passes through the poses in turn, so that they cost no more than one."""
+    middle = poses[len(poses) // 2].genome
+    genomes = [each.genome if len(each.genome.maps) == len(middle.maps) else middle for each in poses]
+    tables, color_table = list(map(tables_of, genomes)), color_table_of(middle, colormap)
+    grids = [grid._replace(to_cells=each.to_cells) for each in poses]
     accumulator, used = _Accumulator(grid, color_table), []
     idle: queue.LifoQueue[Bins | None] = queue.LifoQueue()  # the last returned is the next taken, so few are made
     for _ in range(max(2, MOST_BIN_BYTES // (4 * BIN * (accumulator.band_count + 1)))):
@@ -104,8 +116,8 @@ def accumulate(genome: Genome, seed: int, count: int, colormap: Colormap, grid: 
         try:
             if bins is None:
                 used.append(bins := accumulator.new_bins())
-            for block in walk.blocks(tables, seed, *batch):
-                newly_lost, full_count = _sort(block, grid, color_table, bins)
+            for pose, block in walk.blocks(tables, seed, *batch):
+                newly_lost, full_count = _sort(block, grids[pose], color_table, bins)
                 lost += newly_lost
                 for band in bins.full[:full_count].tolist():
                     accumulator.add(bins, band)

@@ -5,7 +5,7 @@ A walker's random numbers depend only on the seed, its orbit's number and the st
 orbits are batched, and they move with the shape when the maps change a little.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,8 +48,17 @@ class OrbitPoints(NamedTuple):
     map: Array  # the last; or the number of maps, where the orbit was lost and has started again
 
 
-def blocks(tables: Tables, seed: int, orbits: range, length: int = ORBIT_LENGTH) -> Iterator[OrbitPoints]:
-    """The points of some orbits, step by step. Each block is overwritten by the next."""
+class Block(NamedTuple):
+    pose: int
+    points: OrbitPoints
+
+
+def blocks(poses: Sequence[Tables], seed: int, orbits: range, length: int = ORBIT_LENGTH) -> Iterator[Block]:
+    """The points of some orbits, step by step. Each block is overwritten by the next.
+
+    Each pose takes a share of the steps. They must have as many maps, and differ little.
+    """
+    tables = poses[0]
     count, most_steps = len(orbits), BLOCK // len(orbits)
     size = count * (1 + most_steps)  # first come the walkers as the last block left them
     trail = OrbitPoints(
@@ -61,13 +70,15 @@ def blocks(tables: Tables, seed: int, orbits: range, length: int = ORBIT_LENGTH)
     workspace = memory.ctypes.data + -memory.ctypes.data % (GROUP * NUMBER_BYTES)
     drawn = np.full(count + -count % MATCHED, NO_MAP, np.uint16)
     _walk(tables, trail, count, UNDRAWN_STEPS, True, drawn, workspace)
-    for step in range(0, length, most_steps):
-        steps = min(most_steps, length - step)
-        _walk(tables, trail, count, steps, False, drawn, workspace)
-        block = OrbitPoints(*(each[count : count * (1 + steps)] for each in trail))
-        if tables.final_chance > 0:
-            _finish(tables, block, workspace)
-        yield block
+    for pose, tables in enumerate(poses):
+        first, stop = (length * each // len(poses) for each in (pose, pose + 1))
+        for step in range(first, stop, most_steps):
+            steps = min(most_steps, stop - step)
+            _walk(tables, trail, count, steps, False, drawn, workspace)
+            block = OrbitPoints(*(each[count : count * (1 + steps)] for each in trail))
+            if tables.final_chance > 0:
+                _finish(tables, block, workspace)
+            yield Block(pose, block)
 
 
 @fh.kernel
