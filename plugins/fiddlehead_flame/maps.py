@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Annotated, Any, NamedTuple, Self
 
 import fiddlehead as fh
@@ -172,6 +172,19 @@ def formulas(map_: Map) -> dict[str, Formula]:
 def chaos_of(map_: Map, count: int) -> tuple[float, ...]:
     """The factor on the chance of each of `count` maps to come after it."""
     return (*map_.chaos, *[1.0] * count)[:count]
+
+
+def without(map_: Map, names: Collection[str]) -> Map:
+    """Less some variations, with their parameters and their motion. A map that has none left gives only 0."""
+    used = formulas(map_)
+    gone = {each for name in names for each in (name, *variations.parameters(name, used[name]))}
+    numbers: dict[str, Any] = {name: value for name, value in map_.variations.items() if name not in gone} or {
+        "linear": 0
+    }
+    motion = [{name: value for name, value in each.as_given().items() if name not in gone} for each in map_.motion]
+    kernels = (each for name, each in used.items() if name not in gone and not variations.is_built_in(name))
+    own: dict[str, Any] = {name: getattr(map_, name) for name in (*ROWS, *NUMBERS, "chaos", "animate")}
+    return Map(*kernels, **own | numbers, motion=motion)
 
 
 def at_phase(map_: Map, phase: float, spins: bool = True) -> Map:

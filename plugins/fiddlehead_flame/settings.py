@@ -10,6 +10,7 @@ import fiddlehead as fh
 from fiddlehead_flame.presets import USUAL_PALETTE
 
 MOST_SUPERSAMPLE, MOST_GAMMA, MOST_FILTER, MOST_RADIUS = 4, 1e6, 10, 30
+USUAL_BRIGHTNESS, USUAL_GAMMA, LEAST_GAMMA = 4, 2.5, 0.01
 ENTRIES = 256  # in a flam3 palette
 FILTER_SPAN = 3  # the spatial filter's width over its radius
 LEAST_CURVE = 1e-3  # which a lower estimator_curve is taken as
@@ -24,8 +25,10 @@ class RenderSettings(fh.Generator):
     progress: float = fh.param(1, ge=0, le=1, doc="Draws points**progress of them; grow() moves it.")
     palette: fh.Palette = fh.param(USUAL_PALETTE, doc="The colours.")
     palette_mode: Literal["linear", "step"] = fh.param("linear", doc="Whether its 256 colours are blended.")
-    brightness: float = fh.param(4, ge=0, le=1e6, tween="geometric", doc="Multiplies the logarithm of the density.")
-    gamma: float = fh.param(2.5, ge=0.01, le=MOST_GAMMA, doc="More brings out the faint parts.")
+    brightness: float = fh.param(
+        USUAL_BRIGHTNESS, ge=0, le=1e6, tween="geometric", doc="Multiplies the logarithm of the density."
+    )
+    gamma: float = fh.param(USUAL_GAMMA, ge=LEAST_GAMMA, le=MOST_GAMMA, doc="More brings out the faint parts.")
     gamma_threshold: float = fh.param(0.02, ge=0, le=100, doc="The level below which gamma gives way, to hide grain.")
     vibrancy: float = fh.param(1, ge=0, le=100, doc="Less applies gamma to each channel, for paler colours.")
     highlight_power: float = fh.param(1, ge=-100, le=100, doc="How soon overexposed colours whiten; −1 just clips.")

@@ -15,19 +15,19 @@ Corners = NDArray[np.floating]
 PLACES = 4  # decimal places of a dragged map's numbers
 
 
-def triangles(genome: Genome) -> list[fh.Handle]:
-    """A drag gives the whole genome, since a random flame has none written out."""
+def triangles(genome: Genome, others: dict[str, Any]) -> list[fh.Handle]:
+    """A drag gives the whole genome, since a random flame has none written out; and any other such values."""
 
     def map_moved(index: int, corners: Corners) -> dict[str, Any]:
         maps = (*genome.maps[:index], _placed(genome.maps[index], corners), *genome.maps[index + 1 :])
-        return genome._replace(maps=maps)._asdict()
+        return others | genome._replace(maps=maps)._asdict()
 
     handles = [
         fh.Handle(_corners(each), functools.partial(map_moved, index), str(index + 1))
         for index, each in enumerate(genome.maps)
     ]
     if final := genome.final:
-        handles.append(fh.Handle(_corners(final), lambda corners: {"final": _placed(final, corners)}, "final"))
+        handles.append(fh.Handle(_corners(final), lambda corners: others | {"final": _placed(final, corners)}, "final"))
     return handles
 
 

@@ -253,3 +253,28 @@ def test_a_plugin_s_actions_hold_values_or_move_the_view_in_its_own_coordinates(
     assert ([int(part) / 2**PLACES for part in view["shift"]], 2 ** view["doublings"]) == ([0.3, 0], pytest.approx(10))
     with pytest.raises(fh.FiddleheadError, match=r"Wrong: it must return an fh\.Location"):
         session.act(session.ticket(), {"node": 0, "label": "Wrong"})
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        ({"group": "Map 9", "label": "weight", "value": 1}, "unknown control"),
+        ({"group": "Map 1", "label": "add", "value": "nothing"}, "unknown choice"),
+        ({"group": "Map 1", "label": "weight", "value": -1}, "at least 0"),
+        ({"group": "Map 1", "label": "weight", "value": "much"}, "much"),
+    ],
+)
+def test_a_bad_edit_of_a_part_is_refused(edit, message):
+    (scene := plain_scene()).add(Flame(preset="lace"))
+    with pytest.raises(fh.FiddleheadError, match=message):
+        session_of(scene).edit({"node": 0} | edit)
+
+
+def test_the_page_cannot_name_a_file_as_a_mate():
+    (scene := plain_scene()).add(Flame(preset="lace", points=1e4))
+    session, files = session_of(scene), set()
+    with inputs.watching(files):
+        session.nodes({"node": 0, "held": {"0": {"mate": "secret.flame", "child": 1}}})
+        with pytest.raises(fh.FiddleheadError):
+            session.nodes({"node": 0, "held": {"0": {"mate": ["secret.flame"], "palette": {"colors": "secret.map"}}}})
+    assert not files

@@ -375,3 +375,41 @@ def test_a_file_that_was_missing_reloads_once_it_is_made(watching, use):
     session = watching("scene.py")
     assert "no such file" in session.error
     saved_until("colors/mine.map", "0 0 0\n255 0 0", lambda: not session.error)
+
+
+def test_a_flame_is_bred_in_a_grid_edited_undone_and_exported(page):
+    flame = "Flame(style='wild', seed=6, points=2e5)"
+    load(page, f"from fiddlehead_flame import Flame\nscene = fh.Scene((320, 180))\nscene.add({flame})")
+    page.click("#actions >> text=Mutate")
+    expect(page.locator("#alternatives")).to_have_attribute("data-drawn", "1")
+    pictures = page.eval_on_selector_all("#alternatives canvas", "(all) => all.map((each) => each.toDataURL())")
+    assert len(set(pictures)) == 9
+    page.click("[aria-label='Alternative 2']")
+    expect(page.locator("#alternatives")).to_have_attribute("data-drawn", "2")
+    assert page.eval_on_selector("#alternatives .current canvas", "(each) => each.toDataURL()") == pictures[1]
+    page.click("#undo")
+    expect(page.locator("#alternatives")).to_have_attribute("data-drawn", "3")
+    assert page.eval_on_selector("#alternatives .current canvas", "(each) => each.toDataURL()") == pictures[4]
+    page.click("[aria-label='Alternative 8']")
+    expect(page.locator("#alternatives")).to_have_attribute("data-drawn", "4")
+    page.keyboard.press("Escape")
+    expect(page.locator("#alternatives")).to_be_hidden()
+
+    page.click("#parts >> text=Map 1")
+    first = page.locator("#parts details").first
+    first.locator("[data-name=add] select").select_option("blade")
+    first.locator("[data-name=blade] input[type=text]").fill("0.03")
+    page.keyboard.press("Enter")
+    page.wait_for_function(
+        "() => document.querySelector('#controls [data-name=maps] input').value.includes('\"blade\":0.03')"
+    )
+    edited = copied(page)
+    assert edited.maps[0].variations["blade"] == 0.03 and edited.location
+    page.select_option("#format", "flam3")
+    page.click("#export")
+    expect(page.locator("#status")).to_have_text("Wrote scene.flame")
+    assert [each.variations for each in fh.load("scene.flame").maps] == [each.variations for each in edited.maps]
+    first.locator("[data-name=remove] select").select_option("blade")
+    expect(first.locator("[data-name=blade]")).to_have_count(0)
+    page.click("#undo")
+    expect(first.locator("[data-name=blade] input[type=text]")).to_have_value("0.03")

@@ -17,7 +17,7 @@ from fiddlehead_flame import affines, variations
 from fiddlehead_flame.files import reading
 from fiddlehead_flame.files.elements import number
 from fiddlehead_flame.files.xforms import ROWS
-from fiddlehead_flame.flame import Flame, genome_of
+from fiddlehead_flame.flame import Flame, genome_of, resolved
 from fiddlehead_flame.maps import NUMBERS, Map, chaos_of, formulas
 from fiddlehead_flame.settings import FILTER_SPAN, LEAST_CURVE, entries_of
 
@@ -44,7 +44,7 @@ def write_flames(path: str | os.PathLike[str], flames: Flame | Mapping[str, Flam
     if not isinstance(flames, Mapping) or not flames or not all(isinstance(each, Flame) for each in flames.values()):
         raise fh.FiddleheadError("write_flames needs a Flame, or a dict of them by name")
     root = Element("flames")
-    root.extend([_flame_element(str(name), flame) for name, flame in flames.items()])
+    root.extend([_flame_element(str(name), resolved(flame)) for name, flame in flames.items()])
     ElementTree.indent(root)
     text = ElementTree.tostring(root, "unicode") + "\n"
     try:
@@ -185,4 +185,4 @@ class FlameExporter(fh.Exporter):
 
     def _framed(self, flame: Flame, location: fh.Location) -> Flame:
         attributes = dict(flame.attributes) | {"size": _text(self.output.size)}
-        return flame.replace(check=False, location=location, attributes=tuple(attributes.items()))
+        return resolved(flame).replace(check=False, location=location, attributes=tuple(attributes.items()))

@@ -3,7 +3,10 @@
 import functools
 import itertools
 import math
+from collections.abc import Callable
 from typing import NamedTuple
+
+import numpy as np
 
 from fiddlehead_flame import affines, variations
 from fiddlehead_flame.genome import Genome, moved
@@ -11,6 +14,11 @@ from fiddlehead_flame.maps import MOST_MAPS, Map, chaos_of, formulas
 from fiddlehead_flame.render.survey import survey
 
 KNOTS = 24  # steps at which the mixed flame is measured. Measuring every frame's would make it tremble.
+PHASE_KNOTS = 12  # in a turn, where it is held by its core
+CORE_SIDES, CORE_RADII = (
+    (0.2, 0.35, 0.5, 0.65, 0.8),
+    (0.5, 0.6, 0.7, 0.8),
+)  # quantiles; one alone would jump across a gap
 # Mixed with a map that has none of these, one that has would turn it to fog.
 BLURS = frozenset({"blur", "gaussian_blur", "pre_blur", "noise", "square", "pie", "radial_blur"})
 
@@ -42,25 +50,42 @@ class Bulk(NamedTuple):
     log_size: float
 
 
-def between(first: Genome, second: Genome, fraction: float, phase: float = 0) -> Genome:
+def between(first: Genome, second: Genome, fraction: float, phase: float = 0, by_core: bool = False) -> Genome:
     """Left alone, a mixed flame may swell, shrink or drift out of sight. This one's size and place change evenly.
 
-    It is to be drawn at `phase`.
+    It is to be drawn at `phase`, which gives its maps their spin. Their other motion is put in here.
     """
-    mixed = _mixed(first, second, fraction, phase)
-    knot, within = divmod(fraction * KNOTS, 1)
-    before, after = (_correction(first, second, min(KNOTS, int(knot) + step)) for step in (0, 1))
-    shift, log_scale = (start + (end - start) * within for start, end in zip(before, after, strict=True))
-    correction = affines.similarity(math.exp(log_scale.real), shift)
+    mixed = _mixed_at(first, second, fraction, phase)
+
+    def along(turns: float) -> Bulk:
+        return _between_knots(fraction * KNOTS, lambda knot: _correction(first, second, knot, turns, by_core))
+
+    shift, log_scale = (
+        _between_knots(phase * PHASE_KNOTS, lambda knot: along(knot / PHASE_KNOTS)) if by_core else along(0)
+    )
+    correction = affines.similarity(math.exp(log_scale), shift)
     return mixed._replace(final=moved(mixed.final or Map(color=0, color_speed=0), correction))
 
 
+def _mixed_at(first: Genome, second: Genome, fraction: float, phase: float) -> Genome:
+    return mixed_genome(first.at(phase, spins=False), second.at(phase, spins=False), fraction, phase)
+
+
+def _between_knots(place: float, at_knot: Callable[[int], Bulk]) -> Bulk:
+    knot, within = divmod(place, 1)
+    start, end = at_knot(int(knot)), at_knot(int(knot) + 1)
+    return Bulk(
+        start.center + (end.center - start.center) * within, start.log_size + (end.log_size - start.log_size) * within
+    )
+
+
 @functools.lru_cache(maxsize=4 * KNOTS)
-def _correction(first: Genome, second: Genome, knot: int) -> Bulk:
+def _correction(first: Genome, second: Genome, knot: int, phase: float, by_core: bool) -> Bulk:
     """The shift, and the logarithm of the scale."""
-    if knot in (0, KNOTS):
+    if not 0 < knot < KNOTS:
         return Bulk(0j, 0.0)
-    start, end, found = _bulk(first), _bulk(second), _bulk(_mixed(first, second, knot / KNOTS))
+    genomes = first, second, _mixed_at(first, second, knot / KNOTS, phase)
+    start, end, found = ((_core if by_core else _bulk)(each.at(phase)) for each in genomes)
     if start is None or end is None or found is None:
         return Bulk(0j, 0.0)
     center = start.center + (end.center - start.center) * knot / KNOTS
@@ -74,7 +99,17 @@ def _bulk(genome: Genome) -> Bulk | None:
     return Bulk(complex(*box.center), math.log(size)) if size > 1e-6 else None
 
 
-def _mixed(first: Genome, second: Genome, fraction: float, phase: float = 0) -> Genome:
+def _core(genome: Genome) -> Bulk | None:
+    """Unlike the bounds, it takes no notice of a thin spray of points far out."""
+    points = survey(genome.unfolded()).points
+    if not len(points):
+        return None
+    center = complex(np.quantile(points.real, CORE_SIDES).mean(), np.quantile(points.imag, CORE_SIDES).mean())
+    size = np.quantile(abs(points - center), CORE_RADII).mean()
+    return Bulk(center, math.log(size)) if size > 1e-6 else None
+
+
+def mixed_genome(first: Genome, second: Genome, fraction: float, phase: float = 0) -> Genome:
     if first.symmetry != second.symmetry:
         first, second = first.unfolded(), second.unfolded()
     starts, ends = _normalized(first.maps), _normalized(second.maps)

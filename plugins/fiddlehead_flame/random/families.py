@@ -7,7 +7,7 @@ import cmath
 import math
 import random
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from fiddlehead_flame.genome import Genome
 from fiddlehead_flame.maps import Map
@@ -23,6 +23,11 @@ class Dice:
 
     def __init__(self, seed: int) -> None:
         self._source = random.Random(seed)
+
+    @classmethod
+    def of(cls, seed: int) -> Self:
+        """Python's own generator takes no notice of a seed's sign."""
+        return cls(2 * abs(seed) + (seed < 0))
 
     def between(self, low: float, high: float) -> float:
         return round(low + (high - low) * self._source.random(), 3)

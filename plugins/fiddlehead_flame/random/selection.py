@@ -20,7 +20,7 @@ PALETTE_SHARE = 0.45  # which each flame takes its colours from, so that they di
 
 @functools.lru_cache(maxsize=64)
 def random_genome(seed: int) -> Genome:
-    dice, family = Dice(2 * abs(seed) + (seed < 0)), FAMILIES[seed % len(FAMILIES)]
+    dice, family = Dice.of(seed), FAMILIES[seed % len(FAMILIES)]
     best = max((family(dice) for _ in range(CANDIDATES)), key=_score)
     first_color = dice.between(0, 1 - PALETTE_SHARE)
     maps = tuple(each.replace(color=round(first_color + PALETTE_SHARE * (each.color or 0), 3)) for each in best.maps)
