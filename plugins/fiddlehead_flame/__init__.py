@@ -4,15 +4,17 @@ import fiddlehead as fh
 from fiddlehead_flame.files.reading import FlameLoader
 from fiddlehead_flame.files.writing import FlameExporter, write_flames
 from fiddlehead_flame.flame import Flame
+from fiddlehead_flame.flock import Flock
 from fiddlehead_flame.maps import Map
+from fiddlehead_flame.sequence import sheep
 
-__all__ = ["Flame", "Map", "write_flames"]
-_LATER_NAMES = ("flame", "flam3")
+__all__ = ["Flame", "Flock", "Map", "sheep", "write_flames"]
+_LATER_NAMES = ("flame", "flam3", "flock")
 
 
 @fh.hookimpl
 def fiddlehead_generators() -> list[type[fh.Generator]]:
-    return [Flame]
+    return [Flame, Flock]
 
 
 @fh.hookimpl
