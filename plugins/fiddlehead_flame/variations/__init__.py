@@ -1,26 +1,17 @@
-"""flam3's variations, by name, and what a variation's signature says of it.
-
-A variation is a kernel from a complex point to a complex point, in flam3's plane, where y points down. Its arguments
-with defaults are its parameters. Any others are among `GIVEN`, and are filled in by name.
-"""
+"""The variations, by name."""
 
 import difflib
 import functools
-import inspect
 import re
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import fiddlehead as fh
 from fiddlehead_flame.variations import analytic, plain, scattering, shaped
+from fiddlehead_flame.variations.signatures import GIVEN, MOST_ARGUMENTS, WEIGHT, Formula, parameters, signature
 
-Formula = Callable[..., complex]
+__all__ = ["GIVEN", "MOST_ARGUMENTS", "WEIGHT", "Formula", "parameters", "signature"]
 
-SEED = "seed"  # another integer for each point, for `fh.noise`
-WEIGHT = "weight"  # the variation's own, by which its result is multiplied
-COEFFICIENTS = ("c0", "c1", "c2", "c3", "c4", "c5")  # of the map's affine part, in a file's order
-GIVEN = (WEIGHT, *COEFFICIENTS)
-MOST_ARGUMENTS = 16
 # A map may use a variation up to nine more times: as `julian__1`, whose parameter is `julian__1_power`.
 REPEAT = "__"
 _REPEATED = re.compile(rf"{REPEAT}[1-9]\Z")
@@ -51,33 +42,6 @@ def is_built_in(name: str) -> bool:
 
 def formula(name: str) -> Formula:
     return BUILT_IN[first_use(name)]
-
-
-class Signature(NamedTuple):
-    is_random: bool
-    given: tuple[str, ...]
-    defaults: dict[str, float]
-
-
-@functools.lru_cache(maxsize=256)
-def signature(formula: Formula) -> Signature:
-    name, arguments = formula.__name__, list(inspect.signature(formula).parameters.values())
-    if not 1 <= len(arguments) <= MOST_ARGUMENTS:
-        raise fh.FiddleheadError(f"the variation {name} must take a point z, and at most {MOST_ARGUMENTS - 1} more")
-    required = [each.name for each in arguments[1:] if each.default is each.empty]
-    is_random = required[:1] == [SEED]
-    if strays := [each for each in required[is_random:] if each not in GIVEN]:
-        raise fh.FiddleheadError(
-            f"the variation {name} needs a default for {strays[0]}; it is given only z, a complex number, "
-            f"then {SEED}, then {WEIGHT} and c0 to c5"
-        )
-    defaults = {each.name: fh.number(each.default) for each in arguments[1:] if each.default is not each.empty}
-    return Signature(is_random, tuple(required[is_random:]), defaults)
-
-
-def parameters(name: str, formula: Formula) -> dict[str, float]:
-    """The defaults of its parameters, under the names that a map has for them."""
-    return {f"{name}_{each}": default for each, default in signature(formula).defaults.items()}
 
 
 @functools.cache
