@@ -8,8 +8,8 @@ from typing import Annotated, Any, NamedTuple, Self
 
 import fiddlehead as fh
 import fiddlehead_ifs
-from fiddlehead_flame import affines, variations
-from fiddlehead_flame.variations import REPEAT, Formula
+from fiddlehead_flame import affines, chains, variations
+from fiddlehead_flame.variations import SHARE, Formula, Use, resolve
 
 MOST_MAPS = 256
 LARGEST_NUMBER = 1e30
@@ -50,6 +50,7 @@ class Map:
 
     Name variations, or give kernels of your own, for a weight of 1; or give their weights and parameters as flam3
     spells them. With none, it is linear. `scale`, `rotation` and `shift` are another way to write `affine`.
+    With `pre_` or `post_` before its name, a variation acts before the sum or after it, in the order given.
 
     >>> Map("julian", julian_power=5, blur=0.1, scale=0.5).variations
     {'blur': 0.1, 'julian': 1.0, 'julian_dist': 1.0, 'julian_power': 5.0}
@@ -95,6 +96,8 @@ class Map:
         named = {each if isinstance(each, str) else each.__name__: 1 for each in variations}
         motions = tuple(map(_motion, motion))
         moved = {name: 0 for each in motions for name, _ in each.amplitudes if name not in (*ROWS, *NUMBERS)}
+        given = named | numbers or {"linear": 1}
+        used = resolve([*given, *moved], kernels)
         vars(self).update(
             affine=_row("affine", fiddlehead_ifs.affine(**parts) if affine is None else affine),
             post=_row("post", post),
@@ -105,7 +108,7 @@ class Map:
             chaos=tuple(_number("chaos", each, 0) for each in _listed("chaos", chaos)),
             animate=bool(animate),
             motion=motions,
-            _variations=_completed(named | numbers or {"linear": 1}, moved, kernels),
+            _variations=_completed(given, moved, used),
             _kernels=kernels,
         )
 
@@ -123,18 +126,22 @@ class Map:
 
     def mix(self, other: "Map", fraction: float) -> "Map":
         """The map that far towards the other. Matrices turn the short way, and grow by equal factors."""
-        start, end = self.variations, other.variations
-        both = formulas(self) | formulas(other)
+        first, second = uses(self), uses(other)
+        both = first | second
+        start = chains.with_shares(self.variations, other.variations, both)
+        end = chains.with_shares(other.variations, self.variations, both)
         weights = dict.fromkeys(both, 0.0)
         start, end = end | weights | _absent(end) | start, start | weights | _absent(start) | end
 
         def between(first: float, second: float) -> float:
             return first + (second - first) * fraction
 
-        numbers: dict[str, Any] = {name: between(start[name], end[name]) for name in start}
         nearer, count = self if fraction < 0.5 else other, max(len(self.chaos), len(other.chaos))
+        names = (*chains.common_order(first, second), *nearer.variations, *start)
+        numbers: dict[str, Any] = {name: between(start[name], end[name]) for name in names}
+        kernels = {each.__name__: each for each in (*self._kernels, *own_kernels(other))}
         return Map(
-            *(kernel for name, kernel in both.items() if not variations.is_built_in(name)),
+            *(kernels[name] for name in both if name in kernels),
             affine=affines.between(self.affine, other.affine, fraction),
             post=affines.between(self.post, other.post, fraction),
             weight=between(self.weight, other.weight),
@@ -165,8 +172,16 @@ class Map:
 
 def formulas(map_: Map) -> dict[str, Formula]:
     """The kernels of its variations, by name."""
-    known = _known(map_._kernels, map_.variations)  # noqa: SLF001
-    return {name: known[name] for name in map_.variations if name in known}
+    return {name: use.formula for name, use in uses(map_).items()}
+
+
+def uses(map_: Map) -> dict[str, Use]:
+    """Its variations by name. The forms of each stage are in the order in which they act."""
+    return resolve(map_.variations, map_._kernels)  # noqa: SLF001
+
+
+def own_kernels(map_: Map) -> tuple[Formula, ...]:
+    return map_._kernels  # noqa: SLF001
 
 
 def chaos_of(map_: Map, count: int) -> tuple[float, ...]:
@@ -207,28 +222,24 @@ def at_phase(map_: Map, phase: float, spins: bool = True) -> Map:
     return map_.replace(**values | held)
 
 
-def _known(kernels: Iterable[Formula], names: Iterable[str]) -> dict[str, Formula]:
-    repeats = {name: variations.formula(name) for name in names if REPEAT in name and variations.is_built_in(name)}
-    return variations.BUILT_IN | repeats | {each.__name__: each for each in kernels}
-
-
 def _absent(numbers: Mapping[str, float]) -> dict[str, float]:
     """Parameters that act whatever the weight, as they must be where their variation is absent."""
     return {name: 0.0 for name in numbers if name.startswith("lazysusan") and name.endswith(("_x", "_y"))}
 
 
 def _completed(
-    given: Mapping[str, Any], moved: Mapping[str, Any], kernels: Iterable[Formula]
+    given: Mapping[str, Any], moved: Mapping[str, Any], used: Mapping[str, Use]
 ) -> tuple[tuple[str, float], ...]:
-    known = _known(kernels, (*given, *moved))
     numbers: dict[str, float] = {}
+    for name, use in used.items():
+        numbers |= {name: 0.0} | variations.parameters(name, use.formula)
+    shares = {name + SHARE for name, use in used.items() if use.replaces}
     for name in (*given, *moved):
-        if name in known:
-            numbers |= {name: 0.0} | variations.parameters(name, known[name])
-    for name in (*given, *moved):
-        if name not in numbers:
-            raise variations.unknown(name, known)
-    return tuple(sorted((numbers | {name: _number(name, value) for name, value in given.items()}).items()))
+        if name not in numbers and not (name in shares and name not in moved):
+            raise variations.unknown(name, used)
+    numbers |= {name: _number(name, value) for name, value in given.items()}
+    names = (name for name in chains.in_order(numbers, used) if name not in shares or numbers[name] != 1)
+    return tuple((name, numbers[name]) for name in names)
 
 
 def _is_variation(given: Any) -> bool:
@@ -238,7 +249,8 @@ def _is_variation(given: Any) -> bool:
 def _own_kernel(given: Any) -> Formula:
     if not hasattr(given, "py_func"):
         raise fh.FiddleheadError(f"a variation is a name, or a function under @fh.kernel; {given!r} is neither")
-    if variations.is_built_in(given.__name__) or given.__name__ in Map.__init__.__kwdefaults__:  # type: ignore[operator]
+    # Only flam3's names are refused, since scripts had the others before we did.
+    if variations.first_use(given.__name__) in variations.NAMES or given.__name__ in Map.__init__.__kwdefaults__:  # type: ignore[operator]
         raise fh.FiddleheadError(f"the name {given.__name__} is taken; give your variation another")
     kernel: Formula = given
     return kernel

@@ -6,6 +6,8 @@ import re
 from collections.abc import Collection, Iterable
 from xml.etree.ElementTree import Element
 
+from fiddlehead_flame.variations import POST, PRE, stage_of
+
 MOST_NAMED, LONGEST_NAME = 12, 40  # in one list of a notice
 IDENTITY = "1 0 0 1 0 0"
 
@@ -48,8 +50,9 @@ _NEUTRAL: dict[str, tuple[str, ...]] = {
     "fuse": ("15",),
     "sub_batch_size": ("10000", "10240"),
     "log_base": (str(math.e),),
-    "pre_blur_fx_priority": ("-1", "0"),
 }
+# JWildfire repeats in a number the stage that a variation's name gives.
+_PRIORITY, _STAGE_PRIORITIES = "_fx_priority", {PRE: "-1", POST: "1"}
 # Curves of colour, with the numbers that each point has. They do nothing if every point is on the diagonal.
 _CURVES = {"curves": 3, "overall_curve": 2, "red_curve": 2, "green_curve": 2, "blue_curve": 2}
 
@@ -92,6 +95,8 @@ def is_idle(name: str, value: str) -> bool:
         return _are_same(words[:: _CURVES[name]], words[1 :: _CURVES[name]])
     if name.endswith("Curve_enabled") and not name.startswith("gradientEditor"):
         return value != "true"
+    if name.endswith(_PRIORITY) and _are_same([value], [_STAGE_PRIORITIES.get(stage_of(name), "0")]):
+        return True
     if name not in _NEUTRAL and (not value.strip() or _HARMLESS.fullmatch(name)):
         return True
     return any(_are_same(value.split(), each.split()) for each in _NEUTRAL.get(name, ("0", "false")))

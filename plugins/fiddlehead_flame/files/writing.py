@@ -18,8 +18,9 @@ from fiddlehead_flame.files import reading
 from fiddlehead_flame.files.elements import number
 from fiddlehead_flame.files.xforms import ROWS
 from fiddlehead_flame.flame import Flame, genome_of, resolved
-from fiddlehead_flame.maps import NUMBERS, Map, chaos_of, formulas
+from fiddlehead_flame.maps import NUMBERS, Map, chaos_of, formulas, own_kernels
 from fiddlehead_flame.settings import FILTER_SPAN, LEAST_CURVE, entries_of
+from fiddlehead_flame.variations import SHARE
 
 USUAL_ATTRIBUTES = {"size": "1920 1080", "quality": "100"}
 FRAMING_ROOM = 1.12  # of a flame that has no location
@@ -53,6 +54,19 @@ def write_flames(path: str | os.PathLike[str], flames: Flame | Mapping[str, Flam
     except OSError as error:
         hint = "; pass overwrite=True to replace it" if isinstance(error, FileExistsError) else ""
         raise fh.FiddleheadError(f"cannot write {os.fspath(path)}: {error.strerror}{hint}") from None
+    maps = [each for genome in map(genome_of, flames.values()) for each in (*genome.maps, genome.final) if each]
+    _give_notices(maps)
+
+
+def _give_notices(maps: Sequence[Map]) -> None:
+    if later := sorted({name for each in maps for name in formulas(each)}.difference(variations.NAMES)):
+        message = f"flam3 will draw the file without {', '.join(later)}, which it does not have"
+        warnings.warn(message, fh.FiddleheadWarning, stacklevel=1)
+    if fading := sorted(
+        {name.removesuffix(SHARE) for each in maps for name in each.variations if name.endswith(SHARE)}
+    ):
+        message = f"a flame file cannot hold a share of {', '.join(fading)}; it has all or none, whichever is nearer"
+        warnings.warn(message, fh.FiddleheadWarning, stacklevel=1)
 
 
 def _flame_element(name: str, flame: Flame) -> Element:
@@ -131,11 +145,19 @@ def _framing(box: fh.Box, aspect: float) -> fh.Location:
     return fh.Location(box.center, FRAMING_ROOM * max(box.height, box.width / aspect) or 1)
 
 
+def _variation_numbers(map_: Map) -> dict[str, float]:
+    numbers, own = map_.variations, [each.__name__ for each in own_kernels(map_)]
+    for name in (*own, *formulas(map_)):
+        if name in own or name != variations.first_use(name):
+            kind = "code" if name in own else f"a second use of {variations.first_use(name)}"
+            raise fh.FiddleheadError(f"the variation {name} is {kind}, which a file for flam3 cannot hold")
+        if numbers.pop(name + SHARE, 1) < 0.5:
+            numbers[name] = 0
+    return numbers
+
+
 def _xform_element(tag: str, map_: Map) -> Element:
-    for name in formulas(map_).keys() - variations.BUILT_IN.keys():
-        kind = f"a second use of {variations.first_use(name)}" if variations.is_built_in(name) else "code"
-        raise fh.FiddleheadError(f"the variation {name} is {kind}, which a file for flam3 cannot hold")
-    values = {name: getattr(map_, name) for name in NUMBERS} | map_.variations | {"affine": map_.affine}
+    values = {name: getattr(map_, name) for name in NUMBERS} | _variation_numbers(map_) | {"affine": map_.affine}
     values |= {"post": map_.post} if map_.post != fh.Affine() else {}
     if tag == "xform":
         values |= {"animate": map_.animate} | ({"chaos": map_.chaos} if map_.chaos else {})

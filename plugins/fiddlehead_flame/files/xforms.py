@@ -7,20 +7,13 @@ from xml.etree.ElementTree import Element
 
 import fiddlehead as fh
 from fiddlehead_flame import affines, variations
+from fiddlehead_flame.files import spellings
 from fiddlehead_flame.files.elements import number, numbers
 from fiddlehead_flame.files.omissions import Omissions, is_idle
+from fiddlehead_flame.files.spellings import JWILDFIRES_PREFIX, Meaning, Spellings
 from fiddlehead_flame.maps import WAVES, Map
-from fiddlehead_flame.variations import REPEAT
 
 ROWS = {"coefs": "affine", "post": "post"}
-ALIASES = {  # in lower case
-    "linear3d": "linear",
-    "log_": "log",
-    "radial_gaussian": "radial_blur",
-    "radial_gaussian_angle": "radial_blur_angle",
-    **{f"oscope_{name}": f"oscilloscope_{name}" for name in ("separation", "frequency", "amplitude", "damping")},
-    **{f"{part}_{letter}": f"mobius_{part}_{letter}" for part in ("re", "im") for letter in "abcd"},
-}
 FRACTORIUMS_MOBIUS = {"mobius_re_a": 1.0, "mobius_re_d": 1.0}  # its defaults, where flam3 has 0
 _MOVABLE = {*ROWS, "weight", "color", "color_speed", "symmetry", "opacity", "var", "var1", "animate"}
 _OF_AN_XFORM = {*_MOVABLE, "plotmode", "chaos"}
@@ -41,14 +34,16 @@ def map_of(xform: Element, index: int, omissions: Omissions) -> Map:
     values["opacity"] = 0 if xform.get("plotmode") == "off" else min(1, max(0, values.get("opacity", 1)))
     omissions.add_others(xform, xform.attrib, ["motion", "variationGroup"])
 
-    own = _variation_texts(xform, _OF_AN_XFORM, omissions)
+    known = spellings.built_in()
+    own = _variation_texts(xform, _OF_AN_XFORM, known, omissions)
     for group in xform.findall("variationGroup"):
-        own |= _variation_texts(group, (), omissions)
-    motions = [(each, _variation_texts(each, _OF_A_MOTION, omissions)) for each in _motions(xform, omissions)]
+        own |= _variation_texts(group, (), known, omissions)
+    motions = [(each, _variation_texts(each, _OF_A_MOTION, known, omissions)) for each in _motions(xform, omissions)]
     texts = [own, *(moved for _, moved in motions)]
-    used = {name for each in texts for name in each if variations.is_built_in(name) and _sum(name, each[name])}
-    wanted = used.union(*(variations.parameters(name, variations.formula(name)) for name in used))
-    own_numbers, *amplitudes = ({name: _sum(name, each[name]) for name in each if name in wanted} for each in texts)
+    used = [key.variation for each in texts for key in each if not key.parameter and _sum(key, each[key])]
+    own_numbers, *amplitudes = (
+        {key.name: _sum(key, each[key]) for key in each if key.variation in used} for each in texts
+    )
     if "Mobius" in xform.attrib and "mobius" in used:
         own_numbers = FRACTORIUMS_MOBIUS | own_numbers
     own_numbers = dict.fromkeys(used or ["linear"], 0.0) | own_numbers
@@ -84,19 +79,20 @@ def _motions(xform: Element, omissions: Omissions) -> list[Element]:
     return kept
 
 
-def _sum(name: str, texts: list[str]) -> float:
+def _sum(key: Meaning, texts: list[str]) -> float:
     """A variation's weights add up, if it is given under several names. Of a parameter's values, the last counts."""
     try:
-        return sum(map(fh.number, texts if variations.is_built_in(name) else texts[-1:]))
+        return sum(map(fh.number, texts[-1:] if key.parameter else texts))
     except fh.FiddleheadError as error:
-        raise fh.FiddleheadError(f"{name}: {error}") from None
+        raise fh.FiddleheadError(f"{key.name}: {error}") from None
 
 
 def _merged(given: dict[str, float]) -> dict[str, float]:
     """With further uses of a variation added to the first where that gives the same map, so that flam3 can have it."""
     merged = dict(given)
-    for name in filter(variations.is_built_in, given):
-        first, formula = variations.first_use(name), variations.formula(name)
+    summed = {name: use.formula for name, use in variations.resolve(given).items() if not use.stage}
+    for name, formula in summed.items():
+        first = variations.first_use(name)
         own, firsts = (variations.parameters(each, formula) for each in (name, first))
         is_alike = [given.get(*each) for each in own.items()] == [given.get(*each) for each in firsts.items()]
         signature = variations.signature(formula)
@@ -107,40 +103,36 @@ def _merged(given: dict[str, float]) -> dict[str, float]:
     return merged
 
 
-def _our_name(attribute: str) -> str:
-    """Fractorium goes by no case, and JWildfire's newer files have a prefix."""
-    plain, mark, use = attribute.removeprefix("jwf_").lower().partition(REPEAT)
-    name = ALIASES.get(plain, plain)
-    owner = variations.built_in_parameters().get(name, name)
-    return owner + mark + use + name.removeprefix(owner)
-
-
-def _variation_texts(element: Element, applied: Collection[str], omissions: Omissions) -> dict[str, list[str]]:
+def _variation_texts(
+    element: Element, applied: Collection[str], known: Spellings, omissions: Omissions
+) -> dict[Meaning, list[str]]:
     """The weights and parameters of the variations that we have. They are not read as numbers until they are used."""
-    found = {name: [text] for name, text in zip(variations.NAMES, element.get("var", "").split(), strict=False)}
+    found = {
+        Meaning(name): [text] for name, text in zip(variations.NAMES, element.get("var", "").split(), strict=False)
+    }
     if "var1" in element.attrib:
         if not 0 <= (index := int(number(element, "var1", 0))) < len(variations.NAMES):
             raise fh.FiddleheadError(f"var1={index} must be from 0 to {len(variations.NAMES) - 1}")
-        found = {variations.NAMES[index]: ["1"]}
+        found = {Meaning(variations.NAMES[index]): ["1"]}
     others = {}
     for attribute, text in element.attrib.items():
-        plain = variations.first_use(attribute.removeprefix("jwf_"))
-        if _our_name(plain) in variations.BUILT_IN or _our_name(plain) in variations.built_in_parameters():
-            found.setdefault(_our_name(attribute), []).append(text)
+        plain = variations.first_use(attribute.removeprefix(JWILDFIRES_PREFIX))
+        if attribute not in applied and (meaning := known.meaning(attribute)):
+            found.setdefault(meaning, []).append(text)
         elif attribute not in applied and (plain not in others or not is_idle(plain, text)):
             others[plain] = text
-    _name_others(others, found, omissions)
+    _name_others(others, found, known, omissions)
     return found
 
 
-def _name_others(others: dict[str, str], known: dict[str, list[str]], omissions: Omissions) -> None:
+def _name_others(others: dict[str, str], found: Collection[Meaning], known: Spellings, omissions: Omissions) -> None:
     """Of a variation that we lack, only the name is given. A name that starts with one of ours may be either kind."""
     for name, text in others.items():
         stems = [name[:place] for place, letter in enumerate(name[:100]) if letter == "_"]
         if is_idle(name, text) or any(stem in others for stem in stems):
             continue
         is_weight = _NUMBER.fullmatch(text) and not name.startswith(_NO_VARIATIONS)
-        if is_weight and not any(_our_name(each) in known for each in stems):
+        if is_weight and not any(known.meaning(each) in found for each in stems):
             omissions.variations[name] = None
         else:
             omissions.add_setting(name, text)

@@ -6,13 +6,13 @@ import numpy as np
 
 from fiddlehead_flame import affines, variations
 from fiddlehead_flame.genome import Genome
-from fiddlehead_flame.maps import Map, chaos_of, formulas
+from fiddlehead_flame.maps import Map, chaos_of, formulas, uses
 from fiddlehead_flame.render import loops
 
 Array = np.ndarray[Any, np.dtype[Any]]
 
 GUIDES = 1024  # equal parts of the range of a random number, for each of which the search for its map has a start
-PRE_BLUR = "pre_blur"
+BEFORE_SUM, IN_SUM, AFTER_SUM = range(len(variations.STAGES))
 NEARLY_0 = 1e-100  # a colour that sank towards 0 would reach the least floats, with which some processors are slow
 
 
@@ -24,7 +24,8 @@ class Tables(NamedTuple):
     colors: Array
     color_speeds: Array
     first_terms: Array
-    pre_blurs: Array  # how many of its first terms move the point, instead of adding to the sum
+    stages: Array  # of each term
+    kept: Array  # how much of the point is left beside a term's result, before the sum or after it
     loops: Array  # each term's address
     terms: Array
     chaos_rows: Array  # which row of the next two holds after each map, and at the start
@@ -36,7 +37,8 @@ class Tables(NamedTuple):
 class Term(NamedTuple):
     loop: int
     numbers: Array
-    is_pre_blur: bool
+    stage: int
+    kept: float
 
 
 def tables_of(genome: Genome) -> Tables:
@@ -51,7 +53,8 @@ def tables_of(genome: Genome) -> Tables:
         colors=np.array([each.color or NEARLY_0 for each in maps]),
         color_speeds=np.array([each.color_speed for each in maps]),
         first_terms=np.cumsum([0, *map(len, runs)]),
-        pre_blurs=np.array([sum(each.is_pre_blur for each in run) for run in runs]),
+        stages=np.array([each.stage for each in terms], np.int64),
+        kept=np.array([each.kept for each in terms], np.float64),
         loops=np.array([each.loop for each in terms], np.int64),
         terms=np.array([each.numbers for each in terms]).reshape(-1, loops.TERM_LENGTH),
         chaos_rows=chaos_rows,
@@ -70,8 +73,9 @@ def compile_variations(genome: Genome) -> None:
 
 def _terms(map_: Map) -> list[Term]:
     numbers, coefs, terms = map_.variations, affines.coefs(map_.affine), []
-    for name, formula in formulas(map_).items():
-        if not numbers[name]:
+    for name, use in uses(map_).items():
+        formula, share = use.formula, numbers.get(name + variations.SHARE, 1.0)
+        if not numbers[name] * share:
             continue
         signature, given = (
             variations.signature(formula),
@@ -82,10 +86,11 @@ def _terms(map_: Map) -> list[Term]:
             *(numbers[f"{name}_{each}"] for each in signature.defaults),
         ]
         term, first_use = np.zeros(loops.TERM_LENGTH), variations.first_use(name)
-        term[: 1 + len(arguments)] = numbers[name], *arguments
-        term.view(np.int64)[-1] = 0 if name == first_use else loops.salt_of(name)
-        terms.append(Term(loops.address_of(formula), term, first_use == PRE_BLUR))
-    return sorted(terms, key=lambda each: not each.is_pre_blur)
+        term[: 1 + len(arguments)] = numbers[name] * share, *arguments
+        term.view(np.int64)[-1] = 0 if name == first_use == formula.__name__ else loops.salt_of(name)
+        kept = 1 - share if use.replaces else 1.0
+        terms.append(Term(loops.address_of(formula), term, variations.STAGES.index(use.stage), kept))
+    return sorted(terms, key=lambda each: each.stage)
 
 
 def _thresholds(maps: tuple[Map, ...]) -> tuple[Array, Array]:

@@ -24,7 +24,7 @@ from fiddlehead_flame.render.loops import (
     Y,
 )
 from fiddlehead_flame.render.native import MATCHED, call_at, floats_at, integers_at, lowest_bit, matches
-from fiddlehead_flame.render.tables import GUIDES, Array, Tables
+from fiddlehead_flame.render.tables import AFTER_SUM, BEFORE_SUM, GUIDES, Array, Tables
 
 # As in flam3. They show in a flame that settles slowly, or never.
 UNDRAWN_STEPS, ORBIT_LENGTH = 15, 10_000
@@ -88,10 +88,15 @@ def _apply(tables: Tables, k: int, workspace: int, count: int) -> None:
     _move(tables.coefs, k, workspace, X, Y, padded)
     terms = np.int64(tables.terms.ctypes.data)
     for term in range(tables.first_terms[k], tables.first_terms[k + 1]):
-        call_at(tables.loops[term], workspace, padded, terms + term * TERM_LENGTH * NUMBER_BYTES)
-        if term < tables.first_terms[k] + tables.pre_blurs[k]:
+        stage, kept = tables.stages[term], tables.kept[term]
+        if stage == AFTER_SUM:
             for i in range(padded):
-                work[X + i], work[Y + i] = work[X + i] + work[SUM_X + i], work[Y + i] + work[SUM_Y + i]
+                work[X + i], work[Y + i] = work[SUM_X + i], work[SUM_Y + i]
+                work[SUM_X + i], work[SUM_Y + i] = kept * work[X + i], kept * work[Y + i]
+        call_at(tables.loops[term], workspace, padded, terms + term * TERM_LENGTH * NUMBER_BYTES)
+        if stage == BEFORE_SUM:
+            for i in range(padded):
+                work[X + i], work[Y + i] = kept * work[X + i] + work[SUM_X + i], kept * work[Y + i] + work[SUM_Y + i]
                 work[SUM_X + i] = work[SUM_Y + i] = 0.0
     _move(tables.posts, k, workspace, SUM_X, SUM_Y, padded)
 

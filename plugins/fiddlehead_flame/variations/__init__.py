@@ -1,10 +1,9 @@
 """The variations, by name."""
 
 import difflib
-import functools
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import fiddlehead as fh
 from fiddlehead_flame.variations import analytic, plain, scattering, shaped
@@ -15,6 +14,12 @@ __all__ = ["GIVEN", "MOST_ARGUMENTS", "WEIGHT", "Formula", "parameters", "signat
 # A map may use a variation up to nine more times: as `julian__1`, whose parameter is `julian__1_power`.
 REPEAT = "__"
 _REPEATED = re.compile(rf"{REPEAT}[1-9]\Z")
+# A variation's stage is the prefix of its name. `pre_curl` acts before the sum, and `post_curl` after it.
+PRE, SUMMED, POST = STAGES = "pre_", "", "post_"
+# As `pre_curl__share`: how far a form replaces the point. It is there only while a morph brings the form in or out.
+SHARE = f"{REPEAT}share"
+# These ignore the point. So their forms add to it, where others replace it.
+ADDING = frozenset({"blur", "gaussian_blur", "pie", "arch", "square"})
 
 # In flam3's order, by which the oldest files refer to them.
 NAMES = tuple(
@@ -32,26 +37,78 @@ _MEMBERS: dict[str, Any] = vars(plain) | vars(shaped) | vars(scattering) | vars(
 BUILT_IN: dict[str, Formula] = {name: _MEMBERS[name] for name in NAMES}
 
 
+class Use(NamedTuple):
+    """What a name stands for in a map."""
+
+    formula: Formula
+    stage: str = SUMMED
+    replaces: bool = False
+
+
 def first_use(name: str) -> str:
     return _REPEATED.sub("", name)
 
 
+def stage_of(name: str) -> str:
+    return PRE if name.startswith(PRE) else POST if name.startswith(POST) else SUMMED
+
+
+def plain_name(name: str) -> str:
+    """`curl`, for `pre_curl__1`."""
+    return first_use(name).removeprefix(stage_of(name))
+
+
+def forms(name: str) -> list[str]:
+    """One that is named for a stage, such as `pre_blur`, has no other."""
+    return [name] if stage_of(name) else [stage + name for stage in STAGES]
+
+
 def is_built_in(name: str) -> bool:
-    return first_use(name) in BUILT_IN
+    return _source(name, BUILT_IN) is not None
 
 
 def formula(name: str) -> Formula:
-    return BUILT_IN[first_use(name)]
+    if use := _use(name, {}):
+        return use.formula
+    raise unknown(name, {})
 
 
-@functools.cache
-def built_in_parameters() -> dict[str, str]:
-    """With the variation that each belongs to."""
-    return {each: name for name in BUILT_IN for each in parameters(name, BUILT_IN[name])}
+def resolve(names: Collection[str], kernels: Iterable[Formula] = ()) -> dict[str, Use]:
+    """Those of a map's names that are variations, in the same order. Its own kernels win over any others."""
+    own = {each.__name__: each for each in kernels}
+    found: dict[str, Use] = {}
+    taken: set[str] = set()
+    for name in sorted(names):  # which puts a variation before its parameters
+        if (name in own or name not in taken) and (use := _use(name, own)):
+            found[name] = use
+            taken.update(parameters(name, use.formula), [name + SHARE])
+    return {name: found[name] for name in names if name in found}
 
 
-def unknown(name: str, known: Mapping[str, Formula]) -> fh.FiddleheadError:
+def _source(name: str, known: Collection[str]) -> str | None:
+    """The known name of which it is a use or a form."""
+    first, plain = first_use(name), plain_name(name)
+    return first if first in known else plain if plain in known and not stage_of(plain) else None
+
+
+def _use(name: str, own: Mapping[str, Formula]) -> Use | None:
+    stage = stage_of(name)
+    if source := name if name in own else _source(name, own):
+        stage = SUMMED if stage_of(source) else stage  # a kernel of one's own is summed, whatever it is called
+        return Use(own[source], stage, bool(stage))
+    if source := _source(name, BUILT_IN):
+        return Use(BUILT_IN[source], stage, bool(stage) and plain_name(name) not in ADDING)
+    return None
+
+
+def all_forms(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
+    """Where a form has a formula of its own, that is kept."""
+    return {form: each for name, each in formulas.items() for form in forms(name)} | dict(formulas)
+
+
+def unknown(name: str, used: Mapping[str, Use]) -> fh.FiddleheadError:
     """The error for a name that is neither a variation nor a parameter of one that the map has."""
+    known = all_forms(BUILT_IN) | {each: use.formula for each, use in used.items()}
     owners = {each: owner for owner, formula in known.items() for each in parameters(owner, formula)}
     if name in owners:
         return fh.FiddleheadError(f"{name} is a parameter of {owners[name]}, which this map does not have")

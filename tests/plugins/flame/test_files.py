@@ -97,6 +97,10 @@ def test_a_morph_leads_to_the_view_and_the_background_of_its_target():
         ('Mobius="1" Mobius_Im_B="2"', Map("mobius", mobius_re_a=1, mobius_im_b=2, mobius_re_d=1)),
         ('radial_gaussian="1" radial_gaussian_angle="2"', Map("radial_blur", radial_blur_angle=2)),
         ('linear="1" color_type="NONE"', Map(color_speed=0)),
+        ('pre_sin="1" pre_log="2" linear="1" pre_sin_fx_priority="-1"', Map(linear=1, pre_sin=1, pre_log=2)),
+        ('pre_log="2" pre_sin="1" linear="1"', Map(linear=1, pre_log=2, pre_sin=1)),
+        ('post_sin="1" post_sin#1#="1" post_sin_fx_priority="1"', Map("post_sin", "post_sin__1")),
+        ('post_Mobius="1" post_Mobius_Re_B="2" pre_linear3D="3"', Map("post_mobius", post_mobius_re_b=2, pre_linear=3)),
     ],
 )
 def test_the_spellings_of_an_xform(attributes, expected):
@@ -158,6 +162,7 @@ def test_what_is_left_out_is_named():
         ("", 'mirror_x="1" mod_hue="0.2" color_type="TARGET"', "", "mirror_x, mod_hue, color_type"),
         ("", 'linear_fx_priority="1" zxCoefs="0 1 1 0 0 0"', "", "linear_fx_priority, zxCoefs"),
         ("", 'crop="0" crop#1#="1" crop#1#_left="2" 3d="1"', "", "variations crop, _3d$"),
+        ("", 'pre_sin="1" pre_sin_fx_priority="1"', "", "setting pre_sin_fx_priority$"),
         ("", 'opacity="2"', "", "opacity"),
         ("", "", "<flame_motion/>", "<flame_motion>"),
         ("", "", '<xform linear="1"><motion motion_function="saw" linear="1"/></xform>', "motion_function"),
@@ -316,3 +321,20 @@ def test_what_a_file_of_data_cannot_keep_is_named():
         "effects and glow; stretch or mirroring; nodes' position, scale and rotation; camera; background",
         "flame; palette",
     ]
+
+
+def test_forms_are_written_in_their_order_with_a_notice_that_flam3_lacks_them():
+    flame = Flame(
+        [Map("linear", "pre_sin", "pre_blur", "post_julian", post_julian_power=3)], final=Map("pre_log", "ex")
+    )
+    with pytest.warns(fh.FiddleheadWarning, match="flam3 will draw the file without post_julian, pre_log, pre_sin,"):
+        write_flames("a.flame", flame)
+    assert (fh.load("a.flame").maps, fh.load("a.flame").final) == (flame.maps, flame.final)
+
+
+def test_a_form_in_the_middle_of_a_morph_is_written_as_at_the_nearer_end():
+    flame = Flame([Map("linear", "pre_sin").mix(Map("linear", "post_log"), 0.3)])
+    with pytest.warns(fh.FiddleheadWarning) as notices:
+        write_flames("a.flame", flame)
+    assert "a share of post_log, pre_sin" in str(notices[-1].message)
+    assert fh.load("a.flame").maps[0].variations == {"linear": 1, "pre_sin": 1}

@@ -7,6 +7,7 @@ from numpy import abs, arccos, arcsin, arctan2, cos, cosh, exp, floor, fmod, log
 import fiddlehead as fh
 from fiddlehead_flame import Map, affines, variations
 from fiddlehead_flame.genome import Genome
+from fiddlehead_flame.maps import formulas
 from fiddlehead_flame.render import loops, walk
 from fiddlehead_flame.render.tables import tables_of
 
@@ -271,3 +272,73 @@ def test_ngon_with_negative_sides_is_as_in_flam3():
     a = where(along > -pi / 2, along + pi, along)
     found = through(Map(affine=affines.from_coefs(COEFS), ngon=1, ngon_sides=-2, ngon_power=0))
     assert np.allclose(found, z * (2 * (1 / cos(a) - 1) + 1), rtol=1e-6)
+
+
+def varied(*kernels, **values):
+    return through(Map(*kernels, affine=affines.from_coefs(COEFS), **values))
+
+
+def draws(name, formula=None):
+    """The uniform numbers that each point gets. A form has its own, beside those of its formula."""
+    salt = loops.salt_of(name) ^ (loops.salt_of(formula) if formula else 0)
+    return np.array([[fh.noise((walk.FINAL_COUNTER + i) ^ salt, n) for i in range(len(z))] for n in range(6)])
+
+
+def test_a_pre_form_replaces_the_point_and_a_post_form_the_sum_before_the_post_map():
+    post = affines.from_coefs((0, 2, 3, 0, 1, 4))
+    found = varied(post_mobius=0.5, post_mobius_re_b=1, post_mobius_re_c=1, sin=1, linear=2, pre_exp=W, post=post)
+    total = 0.5 / (sin(W * exp(z)) + 2 * W * exp(z))
+    assert np.allclose(found, at(3 * total.imag + 1, 2 * total.real + 4))
+
+
+def test_forms_act_in_the_order_given_and_keep_it():
+    assert np.allclose(varied(pre_sin=1, pre_log=W, linear=1), W * log(sin(z)))
+    assert np.allclose(varied(pre_log=W, pre_sin=1, linear=1), sin(W * log(z)))
+    assert np.allclose(varied(linear=1, post_sin=1, post_log=W, post_sin__1=2), 2 * sin(W * log(sin(z))))
+    map_ = Map("post_sin", "pre_swirl", "linear", "post_log", "pre_blur")
+    assert map_ == map_.replace(post_log=1) == Map(map_.to_json()) == eval(repr(map_)) == map_.mix(map_, 0.3)
+    assert map_ != Map("post_log", "pre_swirl", "linear", "post_sin", "pre_blur")
+
+
+@pytest.mark.parametrize("name", ["pre_gaussian_blur", "post_gaussian_blur"])
+def test_the_forms_of_a_blur_add_to_the_point(name):
+    u = draws(name, "gaussian_blur")
+    assert np.allclose(varied(linear=1, **{name: W}), z + W * bell(u) * cis(2 * pi * u[0]))
+
+
+def test_every_variation_has_its_forms_and_a_form_has_no_others():
+    for name, formula in variations.all_forms(variations.BUILT_IN).items():
+        assert Map(name).variations == {name: 1} | variations.parameters(name, formula)
+        assert formulas(Map().mix(Map(name), 0.5).replace(weight=2))[name] is formula
+    for name in ("pre_pre_blur", "post_pre_sin"):
+        with pytest.raises(fh.FiddleheadError, match="unknown variation"):
+            Map(name)
+
+
+@pytest.mark.parametrize("fraction", [0, 0.01, 0.4, 0.6, 1])
+def test_a_form_that_one_map_lacks_fades_to_the_identity(fraction):
+    start = Map(linear=1, post_sin=W, affine=affines.from_coefs(COEFS))
+    end = Map(linear=1, post_log=2, post_sin=W, affine=start.affine)
+    expected = W * sin((1 - fraction) * z + fraction * 2 * log(z))
+    assert np.allclose(through(start.mix(end, fraction)), expected)
+    assert np.allclose(through(end.mix(start, 1 - fraction).replace(weight=2)), expected)
+
+
+def test_forms_in_opposite_orders_change_places_halfway():
+    start, end = Map("linear", "pre_sin", "pre_log"), Map("linear", "pre_log", "pre_sin")
+    assert (start.mix(end, 0.4), start.mix(end, 0.6)) == (start, end)
+
+
+@fh.inline_kernel
+def pre_swirl(z, gain=3.0):
+    return gain * z
+
+
+@fh.inline_kernel
+def squared(z, gain=1.0):
+    return gain * z * z
+
+
+def test_a_kernel_of_ones_own_has_forms_and_is_summed_even_if_named_like_one():
+    assert np.allclose(varied(squared, squared=0, linear=1, post_squared=W, post_squared_gain=2), 2 * W * z * z)
+    assert np.allclose(varied(pre_swirl, sin=1), 3 * z + sin(z))
