@@ -6,10 +6,12 @@ import re
 from collections.abc import Collection, Iterable
 from xml.etree.ElementTree import Element
 
-from fiddlehead_flame.variations import POST, PRE, stage_of
+from fiddlehead_flame.variations import POST, PRE, forms, stage_of
 
 MOST_NAMED, LONGEST_NAME = 12, 40  # in one list of a notice
 IDENTITY = "1 0 0 1 0 0"
+# These variations change nothing but depth. `depth.py` names any other that would have read it.
+DEPTH_ONLY = frozenset(form for name in ("zblur", "zcone", "zscale", "ztranslate") for form in forms(name))
 
 _HARMLESS = re.compile(
     "|".join(
@@ -24,6 +26,7 @@ _HARMLESS = re.compile(
             "(ai_post|post_optix)_denoiser.*|zbuffer_.*",
             # Depth, which a camera that looks straight down does not see
             "flatten|new_linear|preserve_z|material(_speed)?",
+            *sorted(DEPTH_ONLY),
             # The details of a feature that is named itself if it is on
             "cam_dof_.*|new_dof|cam_[xyz]focus|cam_zdim(color|dist)|post_blur_(fade|falloff)|post_bokeh_.*",
             "(post_symmetry|stereo3d|mixer|shading|sld_render|motion_blur|wfield)_.*|.*Curve_.*|mod_.*_speed",
@@ -100,6 +103,10 @@ def is_idle(name: str, value: str) -> bool:
     if name not in _NEUTRAL and (not value.strip() or _HARMLESS.fullmatch(name)):
         return True
     return any(_are_same(value.split(), each.split()) for each in _NEUTRAL.get(name, ("0", "false")))
+
+
+def is_zero(value: str) -> bool:
+    return _are_same([value], ["0"])
 
 
 def _are_same(first: Iterable[str], second: Iterable[str]) -> bool:

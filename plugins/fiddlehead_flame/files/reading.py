@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 import fiddlehead as fh
-from fiddlehead_flame.files import elements, xforms
+from fiddlehead_flame.files import depth, elements, xforms
 from fiddlehead_flame.files.elements import FlameText, number, numbers
 from fiddlehead_flame.files.omissions import Omissions
 from fiddlehead_flame.files.palettes import NoPalette, palette_of
 from fiddlehead_flame.flame import MOST_SYMMETRY, Flame
 from fiddlehead_flame.genome import symmetries
-from fiddlehead_flame.maps import MOST_MAPS, Map
+from fiddlehead_flame.maps import MOST_MAPS, Map, formulas
 from fiddlehead_flame.settings import MOST_FILTER, MOST_GAMMA, MOST_RADIUS, MOST_SUPERSAMPLE
+from fiddlehead_flame.variations import plain_name
 
 
 class Attribute(NamedTuple):
@@ -122,12 +123,15 @@ def _settings(element: Element, omissions: Omissions) -> dict[str, Any]:
 def _maps(flame: Element, layer: Element, omissions: Omissions) -> dict[str, Any]:
     maps: list[Map] = []
     finals: list[Map] = []
+    in_space: list[depth.Xform] = []
     for child in layer:
         try:
             if child.tag == "xform":
                 maps.append(xforms.map_of(child, len(maps), omissions))
+                in_space.append(depth.xform_of(child, maps[-1]))
             elif child.tag == "finalxform" and number(child, "enabled", 1):
                 finals.append(_final(flame, child, len(maps), omissions))
+                in_space.append(depth.xform_of(child, finals[-1]))
             elif child.tag == "symmetry":
                 maps += _symmetry_maps(child, omissions)
         except fh.FiddleheadError as error:
@@ -139,6 +143,10 @@ def _maps(flame: Element, layer: Element, omissions: Omissions) -> dict[str, Any
         raise fh.FiddleheadError("it has no xforms, so there is nothing to draw")
     if len(finals) > 1:
         omissions.add("its final xforms after the first")
+    if misdrawn := depth.misdrawn(in_space):
+        omissions.add(f"the depth that reaches {', '.join(misdrawn)}, in place of which it has 0")
+    if _is_jwildfires(flame) and any(map(_crops_to_zero, (*maps, *finals))):
+        omissions.add("the hiding of points by crop_zero, which go to the origin as in Apophysis")
     if (solo := int(number(flame, "soloxform", -1))) >= 0:
         maps = [each if index == solo else each.replace(opacity=0) for index, each in enumerate(maps)]
     return {"maps": maps, "final": finals[0] if finals else None}
@@ -147,8 +155,16 @@ def _maps(flame: Element, layer: Element, omissions: Omissions) -> dict[str, Any
 def _final(flame: Element, xform: Element, index: int, omissions: Omissions) -> Map:
     """JWildfire's leaves colours alone, unless it is told otherwise."""
     final = xforms.map_of(xform, index, omissions).replace(weight=1, chaos=())
-    is_jwildfires = flame.tag == "jwf-flame" or flame.get("version", "").lower().startswith(("jwildfire", "t.i.n.a"))
-    return final.replace(color_speed=0) if is_jwildfires and xform.get("color_type", "UNSET") == "UNSET" else final
+    is_unset = xform.get("color_type", "UNSET") == "UNSET"
+    return final.replace(color_speed=0) if _is_jwildfires(flame) and is_unset else final
+
+
+def _is_jwildfires(flame: Element) -> bool:
+    return flame.tag == "jwf-flame" or flame.get("version", "").lower().startswith(("jwildfire", "t.i.n.a"))
+
+
+def _crops_to_zero(map_: Map) -> bool:
+    return any(map_.variations[f"{name}_zero"] for name in formulas(map_) if plain_name(name) == "crop")
 
 
 def _symmetry_maps(symmetry: Element, omissions: Omissions) -> list[Map]:

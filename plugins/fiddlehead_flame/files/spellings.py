@@ -11,6 +11,7 @@ JWILDFIRES_PREFIX = "jwf_"  # in its newer files
 ALIASES = {  # in lower case
     "linear3d": "linear",
     "log_": "log",
+    **{f"lt_pow{axis}": f"lineart3d_pow{axis}" for axis in "xyz"},
     "radial_gaussian": "radial_blur",
     "radial_gaussian_angle": "radial_blur_angle",
     **{f"oscope_{name}": f"oscilloscope_{name}" for name in ("separation", "frequency", "amplitude", "damping")},

@@ -14,7 +14,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_flame import affines, variations
-from fiddlehead_flame.files import reading
+from fiddlehead_flame.files import depth, reading
 from fiddlehead_flame.files.elements import number
 from fiddlehead_flame.files.xforms import ROWS
 from fiddlehead_flame.flame import Flame, genome_of, resolved
@@ -93,6 +93,9 @@ def _flame_element(name: str, flame: Flame) -> Element:
     element.extend([_xform_element("xform", each) for each in _playable(genome.maps)])
     if genome.final:
         element.append(_xform_element("finalxform", genome.final))
+    if any(depth.readers(each.variations) for each in (*genome.maps, genome.final) if each):
+        for xform in element:  # or a 3D program would give those variations a depth that ours do not have
+            xform.set(depth.FLATTEN, "1")
     element.extend(_palette_elements(flame.palette))
     return element
 

@@ -82,7 +82,8 @@ def _loop_for(formula: Formula) -> Any:
     }
     # A copy with globals of its own, since numba cannot keep a closure over a kernel on disk.
     loop = types.FunctionType(_loop.__code__, globals() | own)
-    loop.__qualname__ = f"{name}_loop" if name in variations.BUILT_IN else f"_loop_for.<locals>.{name}_loop"
+    is_built_in = variations.BUILT_IN.get(name) is formula
+    loop.__qualname__ = f"{name}_loop" if is_built_in else f"_loop_for.<locals>.{name}_loop"
     return fh.kernel(loop)
 
 

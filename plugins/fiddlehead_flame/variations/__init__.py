@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import fiddlehead as fh
-from fiddlehead_flame.variations import analytic, plain, scattering, shaped
+from fiddlehead_flame.variations import analytic, later_scattering, later_shaped, plain, scattering, shaped, solid
 from fiddlehead_flame.variations.signatures import GIVEN, MOST_ARGUMENTS, WEIGHT, Formula, parameters, signature
 
 __all__ = ["GIVEN", "MOST_ARGUMENTS", "WEIGHT", "Formula", "parameters", "signature"]
@@ -19,7 +19,7 @@ PRE, SUMMED, POST = STAGES = "pre_", "", "post_"
 # As `pre_curl__share`: how far a form replaces the point. It is there only while a morph brings the form in or out.
 SHARE = f"{REPEAT}share"
 # These ignore the point. So their forms add to it, where others replace it.
-ADDING = frozenset({"blur", "gaussian_blur", "pie", "arch", "square"})
+ADDING = frozenset({"blur", "gaussian_blur", "pie", "arch", "square", "blur3D", "sineblur", "spirograph", "waffle"})
 
 # In flam3's order, by which the oldest files refer to them.
 NAMES = tuple(
@@ -33,8 +33,17 @@ NAMES = tuple(
     coth auger flux mobius
     """.split()  # noqa: SIM905 - a list would take 99 lines
 )
+# Those of Apophysis 7X, JWildfire and Fractorium. A form is listed where its program departs from the general rule.
+LATER_NAMES = tuple(
+    """
+    acosech blob3D blur3D boarders2 bwraps bwraps2 bwraps7 cloverleaf_wf crop curl3D eJulia epispiral_wf glynnia
+    hemisphere julia3D julia3Dz juliac julian2 linearT3D sineblur spherical3D spirograph waffle waves2_3D waves2_wf
+    xheart yin_yang pre_bwraps post_bwraps post_curl post_curl3D post_axis_symmetry_wf post_point_symmetry_wf
+    """.split()  # noqa: SIM905
+)
 _MEMBERS: dict[str, Any] = vars(plain) | vars(shaped) | vars(scattering) | vars(analytic)
-BUILT_IN: dict[str, Formula] = {name: _MEMBERS[name] for name in NAMES}
+_MEMBERS |= vars(later_shaped) | vars(later_scattering) | vars(solid)
+BUILT_IN: dict[str, Formula] = {name: _MEMBERS[name] for name in (*NAMES, *LATER_NAMES)}
 
 
 class Use(NamedTuple):

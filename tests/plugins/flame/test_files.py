@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -98,6 +99,8 @@ def test_a_morph_leads_to_the_view_and_the_background_of_its_target():
         ('radial_gaussian="1" radial_gaussian_angle="2"', Map("radial_blur", radial_blur_angle=2)),
         ('linear="1" color_type="NONE"', Map(color_speed=0)),
         ('pre_sin="1" pre_log="2" linear="1" pre_sin_fx_priority="-1"', Map(linear=1, pre_sin=1, pre_log=2)),
+        ('Spherical3D="1" JULIA3DZ="2" julia3dz_power="3"', Map("spherical3D", julia3Dz=2, julia3Dz_power=3)),
+        ('linearT3D="1" lT_powX="2" zcone="1" pre_zscale="2"', Map("linearT3D", linearT3D_powX=2)),
         ('pre_log="2" pre_sin="1" linear="1"', Map(linear=1, pre_log=2, pre_sin=1)),
         ('post_sin="1" post_sin#1#="1" post_sin_fx_priority="1"', Map("post_sin", "post_sin__1")),
         ('post_Mobius="1" post_Mobius_Re_B="2" pre_linear3D="3"', Map("post_mobius", post_mobius_re_b=2, pre_linear=3)),
@@ -143,8 +146,8 @@ def test_a_numbered_palette_comes_from_flam3s_file_or_is_reported(monkeypatch):
 
 
 def test_what_is_left_out_is_named():
-    body = '<xform weight="1" linear="1" hemisphere="1" bwraps="2" bwraps_gain="3"/>'
-    with pytest.warns(fh.FiddleheadWarning, match="variations hemisphere, bwraps; the setting cam_pitch; a palette"):
+    body = '<xform weight="1" linear="1" crackle="1" synth="2" synth_a="3"/>'
+    with pytest.warns(fh.FiddleheadWarning, match="variations crackle, synth; the setting cam_pitch; a palette"):
         loaded(flame_text(body, 'cam_pitch="0.4"'))
 
 
@@ -161,8 +164,10 @@ def test_what_is_left_out_is_named():
         ("", 'blur="1" blur_linear="1" blur_linear_length="2"', "", "setting blur_linear$"),
         ("", 'mirror_x="1" mod_hue="0.2" color_type="TARGET"', "", "mirror_x, mod_hue, color_type"),
         ("", 'linear_fx_priority="1" zxCoefs="0 1 1 0 0 0"', "", "linear_fx_priority, zxCoefs"),
-        ("", 'crop="0" crop#1#="1" crop#1#_left="2" 3d="1"', "", "variations crop, _3d$"),
+        ("", 'xtrb="0" xtrb#1#="1" xtrb#1#_a="2" 3d="1"', "", "variations xtrb, _3d$"),
         ("", 'pre_sin="1" pre_sin_fx_priority="1"', "", "setting pre_sin_fx_priority$"),
+        ("", 'post_point_symmetry_wf="1" post_point_symmetry_wf_colorshift="0.1"', "", "wf_colorshift$"),
+        ('version="JWildfire"', 'post_crop="1" post_crop_zero="1"', "", "hiding of points by crop_zero"),
         ("", 'opacity="2"', "", "opacity"),
         ("", "", "<flame_motion/>", "<flame_motion>"),
         ("", "", '<xform linear="1"><motion motion_function="saw" linear="1"/></xform>', "motion_function"),
@@ -338,3 +343,33 @@ def test_a_form_in_the_middle_of_a_morph_is_written_as_at_the_nearer_end():
         write_flames("a.flame", flame)
     assert "a share of post_log, pre_sin" in str(notices[-1].message)
     assert fh.load("a.flame").maps[0].variations == {"linear": 1, "pre_sin": 1}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "final", "named"),
+    [
+        ('julia3D="1"', 'spherical3D="1" zscale="2" ztranslate="0"', "", ""),
+        ('julia3Dz="1" blob3D="1"', 'hemisphere="1" zblur="1" blur3D="1"', "", ""),
+        ('julia3D="1"', 'bubble="1" flatten="1"', 'hemisphere="1"', ""),
+        ('julia3D="1" bubble="1" flatten="1"', 'curl3D="1" curl3D_cz="0"', "", ""),
+        ('julia3D="1"', 'bubble="1"', 'spherical3D="1"', "julia3D, spherical3D"),
+        ('julia3D="1"', 'bubble="1" flatten="0"', "", "julia3D"),
+        ('julia3D="1"', 'linear="1" flatten="1" post_hemisphere="1"', "", "julia3D"),
+        ('julia3D="1"', 'linear="1" zcone="1"', "", "julia3D"),
+        ('julia3D="1" pre_ztranslate="1" flatten="1"', 'linear="1"', "", "julia3D"),
+        ('linear="1"', 'linear="1"', 'cylinder="1" post_curl3D="1"', "post_curl3D"),
+        ('curl3D="1" curl3D_cz="0.5"', 'linear="1"', "", "curl3D"),
+        ('post_axis_symmetry_wf="1" post_axis_symmetry_wf_axis="2"', 'linear="1"', "", "post_axis_symmetry_wf"),
+    ],
+)
+def test_a_3d_variation_is_named_unless_a_flat_view_is_exact(first, second, final, named):
+    text = flame_text(f'<xform weight="1" {first}/><xform weight="1" {second}/><finalxform {final}/>{RED}')
+    with pytest.warns(fh.FiddleheadWarning, match=f"the depth that reaches {named}, in") if named else nullcontext():
+        loaded(text)
+
+
+def test_a_flame_with_3d_variations_is_written_flat():
+    flame = Flame([Map("julia3D"), Map("bubble")])
+    with pytest.warns(fh.FiddleheadWarning, match="without julia3D,"):
+        write_flames("a.flame", flame)
+    assert Path("a.flame").read_text().count('flatten="1"') == 2 and fh.load("a.flame").maps == flame.maps

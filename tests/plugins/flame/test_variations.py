@@ -236,6 +236,140 @@ FORMULAS = {
 }
 
 
+def bubble_wrap(cellsize, space, zoom, inner, outer):
+    size = cellsize / 2 / (1 + space**2)
+    local = both(lambda v: v % cellsize - cellsize / 2)
+    profile = np.vectorize(lambda d: 4 * d / (d * d + 4))
+    g = zoom(size) + 1e-6
+    reach = profile(g * abs(local)) / profile(min(2, g * size))
+    moved = size * reach * cis(np.angle(local) - inner * (1 - reach**2) - outer * reach**2)
+    return where(abs(local) <= size, z - local + moved, z)
+
+
+def bwraps(cellsize=0.9, space=0.3, gain=1.2, inner_twist=1, outer_twist=-0.4):
+    return bubble_wrap(cellsize, space, lambda size: gain**2 / (size + 1e-6), inner_twist, outer_twist)
+
+
+def bwraps2(cellsize=0.9, space=0.3, gain=1.2, inner_twist=1, outer_twist=-0.4):
+    return bubble_wrap(cellsize, space, lambda size: gain**2 / cellsize, inner_twist, outer_twist)
+
+
+def bwraps7(cellsize=0.9, space=0.3, gain=3, inner_twist=1, outer_twist=-0.4):
+    return bubble_wrap(cellsize, space, lambda size: gain**2, inner_twist, outer_twist)
+
+
+def pre_bwraps(cellsize=0.9, space=0.3, gain=1.2, inner_twist=1, outer_twist=-0.4):
+    return where(bwraps() == z, z / W, bwraps())
+
+
+def curl3D(cx=0.3, cy=-0.2, cz=0.4):
+    """An inversion in the unit sphere, a shift, and the inversion again."""
+    shifted = np.array([x / r**2 + cx, y / r**2 - cy, 0 * x + cz])
+    return at(*shifted[:2]) / (shifted**2).sum(0)
+
+
+def post_curl3D(cx=0.3, cy=-0.2, cz=0.4):
+    divisor = r**2 * ((1 / r**2 * x + W * cx) ** 2 + (y / r**2 - W * cy) ** 2 + (W * cz) ** 2)
+    return (z + W * at(cx, cy) * r**2) / divisor / W
+
+
+def crop(u, left=1, top=-0.5, right=-0.7, bottom=0.9, scatter_area=0.4, zero=0):
+    def held(v, low, high, draw):
+        return np.clip(v, low, high) + np.sign(np.clip(v, low, high) - v) * draw * scatter_area * (high - low) / 2
+
+    return at(held(x, right, left, u[0]), held(y, top, bottom, u[1]))
+
+
+def glynnia(u):
+    root = sqrt(z)
+    return where(r >= 1, where(u[0] < 0.5, root / r, root.conj()), where(u[0] < 0.5, -1 / root, -root))
+
+
+def boarders2(u, c=-0.4, left=0.7, right=0.3):
+    d = z - np.round(z)
+    push = where(abs(d.real) >= abs(d.imag), d / abs(d.real), d / abs(d.imag))
+    return np.round(z) + abs(c) * d + (u[0] < abs(c) + abs(c) * right) * abs(c) * left * push
+
+
+def spirograph(u, a=2, b=0.7, d=0.3, tmin=-2, tmax=5, ymin=-0.1, ymax=0.3, c1=0.5, c2=0.8):
+    t, k = np.interp(u[0], (0, 1), (tmin, tmax)), (a + b) / b
+    return (
+        (a + b + d) * cis(t) - at(c1 * cos(k * t), c2 * sin(k * t)) + (1 + 1j) * np.interp(u[1], (0, 1), (ymin, ymax))
+    )
+
+
+def waffle(u, slices=4, xthickness=0.3, ythickness=0.6, rotation=0.5):
+    s, t, p, q = u[1], u[2], xthickness, ythickness
+    parts = [at(s * p, t * q), at(s, q), at(p, t), at(s, q + t * (1 - q)), at(p + s * (1 - p), t)]
+    return (
+        (at(floor(slices * u[3]), floor(slices * u[4])) + np.choose((5 * u[0]).astype(int), parts))
+        / slices
+        / cis(rotation)
+    )
+
+
+def yin_yang(u, radius=0.3, ang1=0.2, ang2=-0.7, dual_t=1, outside=1):
+    def drop(p, size):
+        t = sqrt(abs(1 - p.imag**2))
+        along = (1 - p.real / t) / 2
+        arc = cis(arccos(np.clip(2 * t - 1, -1, 1)))
+        return where(p.imag > 0, (1 - along) * arc + along * (size * arc + size - 1), size + (1 - size) * p)
+
+    return where(r < 1, where(u[0] < 0.5, drop(z * cis(pi * ang1), radius), -drop(z * cis(pi * ang2), 1 - radius)), z)
+
+
+def xheart(angle=0.6, ratio=-0.4):
+    p = at(4 * x, (6 + 2 * ratio) * y) / (r * r + 4) * cis(pi / 4 + angle * pi / 8)
+    return where(p.real > 0, p, p.conj())
+
+
+def waves2_wf(scalex=0.2, scaley=0.5, freqx=3, freqy=7, use_cos_x=1, use_cos_y=0, dampx=-0.3, dampy=0.2):
+    a, b = exp(dampx), exp(dampy)
+    return at(a * x + a * a * scalex * cos(freqx * y), b * y + b * b * scaley * sin(freqy * x))
+
+
+def julian2(u, power=3, dist=1.5, a=0.5, b=0.2, c=-0.3, d=1.1, e=0.4, f=-0.2):
+    p = at(a * x + b * y + e, c * x + d * y + f)
+    return abs(p) ** (dist / power) * cis((np.angle(p) + 2 * pi * floor(power * u[0])) / power)
+
+
+def juliac(u, re=2.5, im=8, dist=1.3):
+    return exp(at(dist * log(r), phi + 2 * pi * (floor(2**31 * u[0]) % re)) * at(1 / re, im / 100))
+
+
+def post_axis_symmetry_wf(u, axis=0, centre_x=0.2, centre_y=-0.3, centre_z=0.1, rotation=25):
+    dx, dy, a = x - centre_x, y - centre_y, np.radians(rotation)
+    copies = where(u[0] < 0.5, at(dx + W / 2, dy) * cis(-a), at(-dx - W / 2, dy) * cis(a))
+    return (at(centre_x, centre_y) + copies) / W
+
+
+def post_point_symmetry_wf(u, centre_x=0.2, centre_y=-0.3, order=5):
+    center = at(centre_x, centre_y)
+    return (center + W * (z - center) / cis(2 * pi * floor(order * u[0]) / order)) / W
+
+
+LATER_FORMULAS = {
+    **{each.__name__: each for each in (bwraps, bwraps2, bwraps7, pre_bwraps, curl3D, post_curl3D, crop, glynnia)},
+    **{each.__name__: each for each in (boarders2, spirograph, waffle, yin_yang, xheart, waves2_wf, julian2, juliac)},
+    **{each.__name__: each for each in (post_axis_symmetry_wf, post_point_symmetry_wf)},
+    "post_bwraps": pre_bwraps,
+    "post_curl": lambda c1=0.4, c2=-0.7: z / (1 + W * c1 * z + W * c2 * z * z) / W,
+    "acosech": lambda u: sg(0.5 - u[0]) * 2j / pi * np.arccosh(1 / z).conj(),
+    "blob3D": FORMULAS["blob"],
+    "blur3D": lambda u: bell(u) * sin(pi * u[5]) * cis(2 * pi * u[0]),
+    "cloverleaf_wf": lambda u, filled=1: u[0] * z / r * (sin(2 * theta) + sin(6 * theta) / 4),
+    "eJulia": lambda u, power=-3: cosh((np.arccosh(z / r**2) + 2j * pi * floor(power * u[0])) / power),
+    "epispiral_wf": lambda waves=3: z / r / (2 * cos(waves * theta)),
+    "hemisphere": lambda: cis(phi) * sin(np.arctan(r)),
+    "julia3D": lambda u, power=-3: z ** (1 / power) * cis(2 * pi * floor(3 * u[0]) / power),
+    "julia3Dz": lambda u, power=4: z ** (1 / power) * 1j ** floor(power * u[0]),
+    "linearT3D": lambda powX=0.5, powY=1.7, powZ=2: at(sg(x) * abs(x) ** powX, sg(y) * abs(y) ** powY),
+    "sineblur": lambda u, power=1.7: arccos(2 * u[1] ** power - 1) / pi * cis(2 * pi * u[0]),
+    "spherical3D": lambda: 1 / z.conj(),
+    "waves2_3D": lambda freq=3, scale=0.4: z + scale * at(sin(freq * y), sin(freq * x)),
+}
+
+
 def through(map_):
     """The given points after a final map."""
     count, workspace = GIVEN.shape[1], np.zeros(loops.WORKSPACE)
@@ -342,3 +476,86 @@ def squared(z, gain=1.0):
 def test_a_kernel_of_ones_own_has_forms_and_is_summed_even_if_named_like_one():
     assert np.allclose(varied(squared, squared=0, linear=1, post_squared=W, post_squared_gain=2), 2 * W * z * z)
     assert np.allclose(varied(pre_swirl, sin=1), 3 * z + sin(z))
+
+
+@pytest.mark.parametrize("name", variations.LATER_NAMES)
+def test_a_later_variation_follows_its_formula(name):
+    formula, kernel = LATER_FORMULAS[name], variations.BUILT_IN[name]
+    arguments = formula.__code__.co_varnames[: formula.__code__.co_argcount]
+    is_random = arguments[:1] == ("u",)
+    values = dict(zip((f"{name}_{each}" for each in arguments[is_random:]), formula.__defaults__ or (), strict=True))
+    assert values.keys() == variations.parameters(name, kernel).keys()
+    expected = formula(draws(name, kernel.__name__ != name and kernel.__name__)) if is_random else formula()
+    values |= {name: W} | ({"linear": 1} if variations.stage_of(name) else {})
+    assert np.allclose(varied(**values), W * expected, rtol=1e-6, atol=1e-6)
+
+
+def test_the_switches_of_the_later_variations():
+    assert np.allclose(varied(bwraps=1, bwraps_cellsize=0), z)
+    assert np.allclose(varied(crop=1, crop_zero=1), z * (abs(x) <= 1) * (abs(y) <= 1))
+    assert np.allclose(varied(cloverleaf_wf=1, cloverleaf_wf_filled=0), z / r * (sin(2 * theta) + sin(6 * theta) / 4))
+    assert np.allclose(cosh(2 * np.arccosh(varied(eJulia=1))), z)
+    single = varied(yin_yang=1, yin_yang_dual_t=0)
+    assert not single[r >= 1].any() and np.allclose(single[(r < 1) & (y < 0)], (z[(r < 1) & (y < 0)] + 1) / 2)
+    mirror = {"linear": 1, "post_axis_symmetry_wf": 1, "post_axis_symmetry_wf_rotation": 90}
+    side = sg(0.5 - draws("post_axis_symmetry_wf")[0])
+    assert np.allclose(varied(post_axis_symmetry_wf_axis=1, **mirror), at(0.25 + y, 0.5 + side * (0.25 - x)))
+    assert np.allclose(varied(post_axis_symmetry_wf_axis=2, **mirror), at(0.25 + 0.5 - 0.5, y))
+
+
+def scattered(name, **values):
+    """Many results for the one point 0.3 + 0.4i."""
+    count, workspace = 100_000, np.zeros(loops.WORKSPACE)
+    start = np.full(count, 0.3), np.full(count, 0.4)
+    points = walk.OrbitPoints(*start, np.zeros(count), np.arange(count), np.zeros(count, np.uint16))
+    walk._finish(tables_of(Genome((Map(),), Map(name, **values))), points, workspace.ctypes.data)
+    return points.x + 1j * points.y
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "shares"),
+    [
+        ("acosech", {}, [1 / 2] * 2),
+        ("glynnia", {}, [1 / 2] * 2),
+        ("yin_yang", {}, [1 / 2] * 2),
+        ("post_axis_symmetry_wf", {"linear": 1}, [1 / 2] * 2),
+        ("post_point_symmetry_wf", {"linear": 1}, [1 / 3] * 3),
+        ("boarders2", {}, [0.46, 0.54]),
+        ("eJulia", {"eJulia_power": 3}, [1 / 3] * 3),
+        ("julia3D", {"julia3D_power": -3}, [1 / 3] * 3),
+        ("julia3Dz", {}, [1 / 2] * 2),
+        ("julian2", {"julian2_power": 4}, [1 / 4] * 4),
+        ("juliac", {"juliac_re": 2.5}, [1 / 5] * 5),
+    ],
+)
+def test_the_chances_of_a_variations_branches(name, values, shares):
+    _, counts = np.unique(scattered(name, **values).round(6), return_counts=True)
+    assert sorted(counts / counts.sum()) == pytest.approx(shares, abs=0.01)
+
+
+def test_the_distributions_of_the_later_blurs():
+    cloud = scattered("blur3D")  # four uniform draws have a variance of 1/3, and sin² a mean of 1/2
+    assert (abs(cloud.mean()), cloud.real.var(), cloud.imag.var()) == pytest.approx((0, 1 / 12, 1 / 12), abs=0.004)
+    radii, steps = abs(scattered("sineblur", sineblur_power=2)), np.linspace(0, 1, 9)
+    assert (radii[:, None] > steps).mean(0) == pytest.approx(cos(pi * steps / 2), abs=0.01)
+    in_cell = 6 * scattered("waffle").real % 1  # a fifth is on the line; a block and half of two parts are before it
+    assert (np.isclose(in_cell, 0.5).mean(), (in_cell < 0.4999).mean()) == pytest.approx((0.2, 0.4), abs=0.01)
+    arc = scattered("spirograph", spirograph_ymin=0, spirograph_ymax=0)
+    assert np.allclose(abs(arc), 5) and np.angle(arc).var() == pytest.approx(1 / 3, abs=0.01)
+    leaf = abs(scattered("cloverleaf_wf"))
+    assert np.quantile(leaf / leaf.max(), steps) == pytest.approx(steps, abs=0.01)
+    held = scattered("crop", crop_right=0, crop_scatter_area=1)
+    assert np.quantile(held.real, steps) == pytest.approx((steps - 1) / 2, abs=0.01) and (held.imag == 0.4).all()
+
+
+@fh.inline_kernel
+def hemisphere(z, gain=2.0):
+    return gain * z
+
+
+def test_a_kernel_of_ones_own_wins_over_a_later_variation_but_not_over_flam3s():
+    assert np.allclose(varied(hemisphere, hemisphere_gain=3), 3 * z)
+    assert np.allclose(varied("hemisphere"), LATER_FORMULAS["hemisphere"]())
+    assert formulas(Map().mix(Map(hemisphere), 0.5).replace(weight=2))["hemisphere"] is hemisphere
+    with pytest.raises(fh.FiddleheadError, match="the name swirl is taken"):
+        Map(variations.BUILT_IN["swirl"])
