@@ -30,7 +30,7 @@ from fiddlehead.palette import Palette
 from fiddlehead.palette.gradient import Gradient
 from fiddlehead.params.action import action
 from fiddlehead.params.auto import Auto
-from fiddlehead.params.choice import Choice
+from fiddlehead.params.choice import Choice, choices
 from fiddlehead.params.control import Control
 from fiddlehead.params.handle import Handle
 from fiddlehead.params.lenient import Lenient
@@ -128,6 +128,7 @@ __all__ = [
     "Wipe",
     "action",
     "bezier",
+    "choices",
     "draw",
     "elementary",
     "entries",

@@ -128,3 +128,9 @@ Spear(), Julia(coloring="stripes", palette=["red"])
 assert not registry.cache_info().currsize
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_offers_of_one_type_are_listed(spears, install):
+    install("tables", OTHER_TYPE)
+    assert fh.choices(spears.Tip) == {"round": spears.Round}
+    assert {"spears:round", "tables:round"} < fh.choices(fh.Choice).keys()

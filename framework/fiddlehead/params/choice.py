@@ -1,6 +1,6 @@
 """Values of a parameter that other plugins can add to."""
 
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from fiddlehead.errors import FiddleheadError, shown, unknown
 from fiddlehead.params import offered
@@ -50,3 +50,19 @@ class Choice(Parameterized):
     def to_json(self) -> dict[str, Any]:
         """What a recipe stores."""
         return offered.stored("choice", self)
+
+
+C = TypeVar("C", bound=Choice)
+
+
+def choices(kind: type[C]) -> dict[str, type[C]]:
+    """The subclasses of a `Choice` that plugins offer, by name. A name that two of them claim is "plugin:name".
+
+    It imports every plugin that offers choices.
+
+    >>> "wipe" in fh.choices(fh.Transition)
+    True
+    """
+    own = [offer for offer in registry().offers("choices") if issubclass(offer.value, kind)]
+    claims = [offer.name for offer in own]
+    return {offer.name if claims.count(offer.name) == 1 else offer.qualified: offer.value for offer in own}
