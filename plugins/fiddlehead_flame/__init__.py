@@ -7,8 +7,9 @@ from fiddlehead_flame.flame import Flame
 from fiddlehead_flame.flock import Flock
 from fiddlehead_flame.maps import Map
 from fiddlehead_flame.sequence import sheep
+from fiddlehead_flame.variations.offered import Variation
 
-__all__ = ["Flame", "Flock", "Map", "sheep", "write_flames"]
+__all__ = ["Flame", "Flock", "Map", "Variation", "sheep", "write_flames"]
 _LATER_NAMES = ("flame", "flam3", "flock")
 
 

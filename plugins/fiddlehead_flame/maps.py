@@ -10,6 +10,7 @@ import fiddlehead as fh
 import fiddlehead_ifs
 from fiddlehead_flame import affines, chains, variations
 from fiddlehead_flame.variations import SHARE, Formula, Use, resolve
+from fiddlehead_flame.variations.offered import Variation
 
 MOST_MAPS = 256
 LARGEST_NUMBER = 1e30
@@ -67,6 +68,9 @@ class Map:
     motion: tuple[Motion, ...]
     _variations: tuple[tuple[str, float], ...]
     _kernels: tuple[Formula, ...]
+    _offers: tuple[
+        type[Variation], ...
+    ]  # through which a frame's key and its workers come to know of the plugins' code
 
     def __init__(
         self,
@@ -110,6 +114,7 @@ class Map:
             motion=motions,
             _variations=_completed(given, moved, used),
             _kernels=kernels,
+            _offers=tuple(offer for name in sorted(used) if (offer := used[name].offer)),
         )
 
     @property

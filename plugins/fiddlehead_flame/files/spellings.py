@@ -48,3 +48,12 @@ class Spellings:
 @functools.cache
 def built_in() -> Spellings:
     return Spellings(variations.BUILT_IN)
+
+
+def with_plugins() -> Spellings:
+    return _of(tuple(variations.all_formulas().items()))
+
+
+@functools.lru_cache(maxsize=1)
+def _of(formulas: tuple[tuple[str, Formula], ...]) -> Spellings:
+    return Spellings(dict(reversed(formulas)))  # of two that differ only in case, ours comes last and wins

@@ -34,7 +34,7 @@ def map_of(xform: Element, index: int, omissions: Omissions) -> Map:
     values["opacity"] = 0 if xform.get("plotmode") == "off" else min(1, max(0, values.get("opacity", 1)))
     omissions.add_others(xform, xform.attrib, ["motion", "variationGroup"])
 
-    known = spellings.built_in()
+    known = spellings.with_plugins() if _may_need_plugins(xform) else spellings.built_in()
     own = _variation_texts(xform, _OF_AN_XFORM, known, omissions)
     for group in xform.findall("variationGroup"):
         own |= _variation_texts(group, (), known, omissions)
@@ -50,6 +50,23 @@ def map_of(xform: Element, index: int, omissions: Omissions) -> Map:
     values |= own_numbers if motions else _merged(own_numbers)
     motion = [_pace(each) | _plain_values(each) | moved for (each, _), moved in zip(motions, amplitudes, strict=True)]
     return Map(chaos=numbers(xform, "chaos"), motion=motion, **values)
+
+
+def _may_need_plugins(xform: Element) -> bool:
+    """Whether it has a number that could be the weight of a variation that is not ours."""
+    attributes = (pair for element in xform.iter() for pair in element.attrib.items())
+    plain = ((variations.first_use(name.removeprefix(JWILDFIRES_PREFIX)), text) for name, text in attributes)
+    return any(
+        name not in _OF_AN_XFORM | _OF_A_MOTION
+        and not spellings.built_in().meaning(name)
+        and _may_be_weight(name, text)
+        and not is_idle(name, text)
+        for name, text in plain
+    )
+
+
+def _may_be_weight(name: str, text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text)) and not name.startswith(_NO_VARIATIONS)
 
 
 def _plain_values(element: Element) -> dict[str, Any]:
@@ -131,8 +148,7 @@ def _name_others(others: dict[str, str], found: Collection[Meaning], known: Spel
         stems = [name[:place] for place, letter in enumerate(name[:100]) if letter == "_"]
         if is_idle(name, text) or any(stem in others for stem in stems):
             continue
-        is_weight = _NUMBER.fullmatch(text) and not name.startswith(_NO_VARIATIONS)
-        if is_weight and not any(known.meaning(each) in found for each in stems):
+        if _may_be_weight(name, text) and not any(known.meaning(each) in found for each in stems):
             omissions.variations[name] = None
         else:
             omissions.add_setting(name, text)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import fiddlehead as fh
 from fiddlehead_flame.variations import analytic, later_scattering, later_shaped, plain, scattering, shaped, solid
+from fiddlehead_flame.variations.offered import Variation, offered, why_missing
 from fiddlehead_flame.variations.signatures import GIVEN, MOST_ARGUMENTS, WEIGHT, Formula, parameters, signature
 
 __all__ = ["GIVEN", "MOST_ARGUMENTS", "WEIGHT", "Formula", "parameters", "signature"]
@@ -52,6 +53,7 @@ class Use(NamedTuple):
     formula: Formula
     stage: str = SUMMED
     replaces: bool = False
+    offer: type[Variation] | None = None
 
 
 def first_use(name: str) -> str:
@@ -107,7 +109,19 @@ def _use(name: str, own: Mapping[str, Formula]) -> Use | None:
         return Use(own[source], stage, bool(stage))
     if source := _source(name, BUILT_IN):
         return Use(BUILT_IN[source], stage, bool(stage) and plain_name(name) not in ADDING)
+    if source := _source(name, offers := offered()):
+        return Use(offers[source].kernel, stage, bool(stage) and not offers[source].is_blur, offers[source])
     return None
+
+
+def all_formulas() -> dict[str, Formula]:
+    """Ours and the plugins', which this imports. Ours win, so that a flame of ours never has to ask."""
+    return BUILT_IN | {name: each.kernel for name, each in offered().items() if not is_built_in(name)}
+
+
+def offered_names() -> list[str]:
+    """Those of all variations that are summed, in alphabetical order."""
+    return sorted((name for name in all_formulas() if not stage_of(name)), key=str.lower)
 
 
 def all_forms(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
@@ -117,9 +131,10 @@ def all_forms(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
 
 def unknown(name: str, used: Mapping[str, Use]) -> fh.FiddleheadError:
     """The error for a name that is neither a variation nor a parameter of one that the map has."""
-    known = all_forms(BUILT_IN) | {each: use.formula for each, use in used.items()}
+    known = all_forms(all_formulas()) | {each: use.formula for each, use in used.items()}
     owners = {each: owner for owner, formula in known.items() for each in parameters(owner, formula)}
     if name in owners:
         return fh.FiddleheadError(f"{name} is a parameter of {owners[name]}, which this map does not have")
     close = difflib.get_close_matches(name, [*known, *owners, "weight", "color", "scale", "rotation", "shift"], n=1)
-    return fh.FiddleheadError(f"unknown variation {name[:60]!r}" + "".join(f"; did you mean {c!r}?" for c in close))
+    guess = f"; did you mean {close[0]!r}?" if close else "."
+    return fh.FiddleheadError(f"unknown variation {name[:60]!r}{guess} {why_missing(plain_name(name))}")
