@@ -8,7 +8,7 @@ HEAD = """\
 import numpy as np
 import fiddlehead as fh
 from fiddlehead_chaos import ChaosGame
-from fiddlehead_flame import Flame
+from fiddlehead_flame import Flame, Map
 from fiddlehead_formula import Formula, FractintFormula, FractintPicture, Newton
 from fiddlehead_ifs import IFS, Collage, CopyMachine
 from fiddlehead_julia import Julia, Mandelbrot, Orbit
@@ -168,6 +168,9 @@ class Writer:
             {"phase": between(0, 0.2), "brightness": between(2, 8), "palette": palette},
             ("grow()", "cycle(1)"),
         )
+        form = pick("post_curl=1, post_curl_c1=0.3", "pre_bwraps=1", "post_hemisphere=1.5", "pre_gaussian_blur=0.1")
+        maps = f"Map('julia3D', scale=0.5, shift=(0.5, 0)), Map(linear=0.6, xheart=0.2, shift=(0, 1), {form})"
+        formed = flame._replace(source=f"Flame([{maps}], points=40_000)")
         julia = f"relief={pick(0, 0.5)}, fill_frame={self.chance(0.3)}, style={pick('smooth', 'bands', 'filled')!r}"
         coloring = pick("depth", "leveled", "stripes", "trap", "count", "distance")
         grow, cycle = ("grow()",), ("cycle(1)",)
@@ -192,7 +195,7 @@ class Writer:
                 f"{pick('Julia', 'Mandelbrot', 'Formula')}(max_iter=40, coloring={trap()})", 2, {"coloring": trap}, grow
             ),
             Kind("Orbit(steps=8, stroke_width=20)", 3, {"steps": between(3, 12)}, grow),
-            *[flame] * (not self.rules.any_size),
+            *[pick(flame, formed)] * (not self.rules.any_size),
             Kind("Formula('z^2 + c + p*prev', c=0.5667, p=-0.5, max_iter=50)", 2, {"p": between(-0.5, -0.45)}, both),
             Kind("Newton('z^3 - 1', max_iter=30)", 2, {"damping": between(0.8, 1.2)}),
             Kind("FractintFormula(max_iter=40)", 2, {"contrast": between(0.5, 2)}),
