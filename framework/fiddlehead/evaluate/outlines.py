@@ -22,9 +22,9 @@ PLACING_DIGITS = 9  # so that a node which moves meanwhile keeps its matching
 def traced(item: Item, progress: float) -> Item:
     if progress >= 1 or item.generator is None:
         return item._replace(children=tuple(traced(each, progress) for each in item.children))
-    with blaming(item.label):
-        traits = traits_of(item.generator)
-    if traits.is_empty:
+    with blaming(item.label):  # a swarm's outline would be that of thousands of dots
+        traits = None if isinstance(item.generator, Swarm) else traits_of(item.generator)
+    if traits is None or traits.is_empty:
         fading = item._replace(opacity=smoothstep(progress))
         return Item(None, Affine(), item.opacity, children=(fading,) if progress else (), label=item.label)
     if traits.is_exact and not traits.has_fills:
