@@ -20,14 +20,17 @@ def controls(genome: Genome, others: dict[str, Any]) -> Iterator[fh.Control]:
     def with_map(index: int, map_: Map) -> dict[str, Any]:
         return others | genome._replace(maps=(*genome.maps[:index], map_, *genome.maps[index + 1 :]))._asdict()
 
+    addable = variations.offered_names()
     for index, each in enumerate(genome.maps):
-        yield from _map_controls(each, f"Map {index + 1}", NUMBERS, functools.partial(with_map, index))
+        yield from _map_controls(each, f"Map {index + 1}", NUMBERS, addable, functools.partial(with_map, index))
     final = genome.final or Map(color=0, color_speed=0)
-    yield from _map_controls(final, "Final map", (), lambda map_: others | genome._replace(final=map_)._asdict())
+    yield from _map_controls(
+        final, "Final map", (), addable, lambda map_: others | genome._replace(final=map_)._asdict()
+    )
 
 
 def _map_controls(
-    map_: Map, group: str, numbers: Collection[str], changed: Callable[[Map], dict[str, Any]]
+    map_: Map, group: str, numbers: Collection[str], addable: list[str], changed: Callable[[Map], dict[str, Any]]
 ) -> Iterator[fh.Control]:
     def slider(name: str, value: float, least: float | None = None, most: float | None = None) -> fh.Control:
         return fh.Control(name, value, lambda new: changed(map_.replace(**{name: new})), group, least, most)
@@ -41,5 +44,5 @@ def _map_controls(
     yield from (slider(name, getattr(map_, name) or 0, 0, None if name == "weight" else 1) for name in numbers)
     for name, formula in used.items():
         yield from (slider(each, map_.variations[each]) for each in (name, *variations.parameters(name, formula)))
-    yield fh.Control("add", None, added, group, choices=sorted(set(variations.NAMES) - used.keys()))
+    yield fh.Control("add", None, added, group, choices=[name for name in addable if name not in used])
     yield fh.Control("remove", None, lambda name: changed(without(map_, [name])), group, choices=list(used))

@@ -197,12 +197,12 @@ def chaos_of(map_: Map, count: int) -> tuple[float, ...]:
 def without(map_: Map, names: Collection[str]) -> Map:
     """Less some variations, with their parameters and their motion. A map that has none left gives only 0."""
     used = formulas(map_)
-    gone = {each for name in names for each in (name, *variations.parameters(name, used[name]))}
+    gone = {each for name in names for each in (name, name + SHARE, *variations.parameters(name, used[name]))}
     numbers: dict[str, Any] = {name: value for name, value in map_.variations.items() if name not in gone} or {
         "linear": 0
     }
     motion = [{name: value for name, value in each.as_given().items() if name not in gone} for each in map_.motion]
-    kernels = (each for name, each in used.items() if name not in gone and not variations.is_built_in(name))
+    kernels = (each for each in own_kernels(map_) if each.__name__ not in gone)
     own: dict[str, Any] = {name: getattr(map_, name) for name in (*ROWS, *NUMBERS, "chaos", "animate")}
     return Map(*kernels, **own | numbers, motion=motion)
 

@@ -21,9 +21,11 @@ CORE_SIDES, CORE_RADII = (
 )  # quantiles; one alone would jump across a gap
 # Mixed with a map that has none of these, one that has would turn it to fog.
 BLURS = frozenset({"blur", "gaussian_blur", "pre_blur", "noise", "square", "pie", "radial_blur"})
+BLURS |= {form for name in variations.ADDING - {"arch"} for form in variations.forms(name)}
 
 # A map that has no partner fades from an identity that is like it, or it would sweep through wild shapes on the way.
 INVERTING = frozenset({"spherical", "ngon", "julian", "juliascope", "polar", "wedge_sph", "wedge_julia"})
+INVERTING |= {"spherical3D", "julia3D", "julia3Dz", "julian2", "juliac"}
 NEUTRAL: dict[str, dict[str, float]] = {
     "rectangles": {"x": 0, "y": 0},
     "rings2": {"val": 0},

@@ -120,8 +120,8 @@ def all_formulas() -> dict[str, Formula]:
 
 
 def offered_names() -> list[str]:
-    """Those of all variations that are summed, in alphabetical order."""
-    return sorted((name for name in all_formulas() if not stage_of(name)), key=str.lower)
+    """In alphabetical order, without the forms that the general rule gives."""
+    return sorted(all_formulas(), key=str.lower)
 
 
 def all_forms(formulas: Mapping[str, Formula]) -> dict[str, Formula]:
