@@ -63,7 +63,7 @@ def test_it_draws_as_the_same_kernel_of_ones_own(plugin):
 
 def test_it_is_listed_mixed_and_changed_as_any_other(plugin):
     names = variations.offered_names()
-    assert {"ring_waves", "trap", "hemisphere", "linear"} < set(names) and not any(map(variations.stage_of, names))
+    assert {"ring_waves", "trap", "hemisphere", "linear", "pre_blur"} < set(names) and "pre_linear" not in names
     mixed = Map("ring_waves__1").mix(Map("pre_ring_waves"), 0.5).replace(pre_ring_waves_count=2)
     assert formulas(mixed).keys() == {"ring_waves__1", "pre_ring_waves"} and mixed == Map(mixed.to_json())
     assert variations.parameters("post_trap", variations.formula("post_trap")) == {"post_trap_width": 1}
