@@ -14,11 +14,11 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead_flame import variations
-from fiddlehead_flame.render.native import floats_at, integers_at, own_address, tuple_like
+from fiddlehead_flame.render.native import WIDTH, floats_at, integers_at, own_address, tuple_like, widen_loops
 from fiddlehead_flame.variations import Formula
 
 MOST_WALKERS = 1024  # in a batch; with more, its rows would leave the processor's nearest caches
-GROUP = 8  # a loop runs on to a multiple of this, since a whole vector costs less than its last few points alone
+GROUP = WIDTH  # a loop runs on to a multiple of this, since a whole vector costs less than its last few points alone
 
 # Where each row starts in a batch's workspace. Rows of a whole number of pages would compete for the same cache lines.
 _ROW = MOST_WALKERS + 5 * GROUP
@@ -50,6 +50,7 @@ def _loop(workspace: int, count: int, term: int) -> int:
             varied = FORMULA(z, *arguments)
         work[SUM_X + i] += weight * varied.real
         work[SUM_Y + i] += weight * varied.imag
+    widen_loops()
     address: int = own_address()
     return address
 

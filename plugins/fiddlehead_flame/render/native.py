@@ -5,6 +5,7 @@ from typing import Any
 import fiddlehead as fh
 
 CHANNELS = 4
+WIDTH = 16  # items that a widened loop takes at once
 MATCHED = 64  # items that are compared at once
 
 
@@ -53,6 +54,30 @@ def own_address(typing: Any) -> Any:
         return builder.ptrtoint(builder.function, context.get_value_type(types.int64))
 
     return types.int64(), generate
+
+
+@fh.intrinsic
+def widen_loops(typing: Any) -> Any:
+    """Have the loops before this in its kernel take WIDTH items at once, which is more than a register holds.
+
+    A polynomial is one long chain of operations, each of which waits for the last. Several chains fill those waits.
+    """
+    from llvmlite import ir
+    from numba import types
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        module, blocks = builder.module, builder.function.blocks
+        hint = module.add_metadata([ir.MetaDataString(module, "llvm.loop.vectorize.width"), ir.IntType(32)(WIDTH)])
+        once = module.add_metadata([ir.MetaDataString(module, "llvm.loop.interleave.count"), ir.IntType(32)(1)])
+        for place, block in enumerate(blocks):
+            jump = block.terminator
+            if isinstance(jump, ir.Branch) and jump.operands[0] in blocks[: place + 1]:
+                loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+                loop.operands = (loop, hint, once)  # LLVM tells loops apart by a reference to itself
+                jump.set_metadata("llvm.loop", loop)
+        return context.get_dummy_value()
+
+    return types.void(), generate
 
 
 @fh.intrinsic
