@@ -22,7 +22,7 @@ GROUP = WIDTH  # a loop runs on to a multiple of this, since a whole vector cost
 
 # Where each row starts in a batch's workspace. Rows of a whole number of pages would compete for the same cache lines.
 _ROW = MOST_WALKERS + 5 * GROUP
-X, Y, SUM_X, SUM_Y, SEEDS, WORKSPACE = range(0, 6 * _ROW, _ROW)
+X, Y, SUM_X, SUM_Y, SEEDS, SHADES, WORKSPACE = range(0, 7 * _ROW, _ROW)
 
 # A term's numbers are its weight, then its formula's arguments. The last is an integer that tells repeats apart.
 TERM_LENGTH = 2 + variations.MOST_ARGUMENTS

@@ -6,7 +6,6 @@ import fiddlehead as fh
 
 CHANNELS = 4
 WIDTH = 16  # items that a widened loop takes at once
-MATCHED = 64  # items that are compared at once
 
 
 def _pointer(kind: Any) -> tuple[Any, Any]:
@@ -134,32 +133,6 @@ def _spread(builder: Any, value: Any, lanes: int) -> Any:
     blank, index = ir.Constant(ir.VectorType(value.type, lanes), ir.Undefined), ir.IntType(32)
     first = builder.insert_element(blank, value, index(0))
     return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(index, lanes), [0] * lanes))
-
-
-@fh.intrinsic
-def matches(typing: Any, items: Any, first: Any, wanted: Any) -> Any:
-    """A bit for each of 64 items of a uint16 array, which is set if the item is the wanted one."""
-    from llvmlite import ir
-    from numba import types
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        copies = _spread(builder, arguments[2], MATCHED)
-        place = builder.bitcast(_item(context, builder, items, *arguments[:2]), copies.type.as_pointer())
-        return builder.bitcast(builder.icmp_unsigned("==", builder.load(place, align=2), copies), ir.IntType(MATCHED))
-
-    return types.uint64(items, types.int64, types.uint16), generate
-
-
-@fh.intrinsic
-def lowest_bit(typing: Any, bits: Any) -> Any:
-    """Its place, from 0."""
-    from numba import types
-    from numba.core import cgutils
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], cgutils.true_bit)
-
-    return types.uint64(types.uint64), generate
 
 
 @fh.intrinsic

@@ -16,6 +16,7 @@ from fiddlehead_flame.render.loops import (
     MOST_WALKERS,
     NUMBER_BYTES,
     SEEDS,
+    SHADES,
     SUM_X,
     SUM_Y,
     TERM_LENGTH,
@@ -23,7 +24,7 @@ from fiddlehead_flame.render.loops import (
     X,
     Y,
 )
-from fiddlehead_flame.render.native import MATCHED, call_at, floats_at, integers_at, lowest_bit, matches
+from fiddlehead_flame.render.native import call_at, floats_at, integers_at
 from fiddlehead_flame.render.tables import AFTER_SUM, BEFORE_SUM, GUIDES, Array, Tables
 
 # As in flam3. They show in a flame that settles slowly, or never.
@@ -35,7 +36,7 @@ ORBIT_COUNTERS, FIRST_ORBITS = 2**14, 2**46
 FINAL_COUNTER = 2**62
 CHOICE, START_X, START_Y, START_COLOR, FINAL_CHOICE = np.arange(5).astype(np.int64)  # draws
 BLOCK = 16 * MOST_WALKERS  # points at a time, which stay in the cache until they are plotted
-NO_MAP = 0xFFFF
+GROUP_ROOM = MOST_WALKERS + 2 * GROUP  # lists that are whole pages apart would compete for the same cache lines
 
 
 class OrbitPoints(NamedTuple):
@@ -46,6 +47,14 @@ class OrbitPoints(NamedTuple):
     color: Array
     counter: Array
     map: Array  # the last; or the number of maps, where the orbit was lost and has started again
+
+
+class Groups(NamedTuple):
+    """The walkers that take each map at a step."""
+
+    members: Array  # with GROUP_ROOM for each map
+    ends: Array
+    chances: Array  # each walker's random number
 
 
 class Block(NamedTuple):
@@ -60,7 +69,7 @@ def blocks(poses: Sequence[Tables], seed: int, orbits: range, length: int = ORBI
     """
     tables = poses[0]
     count, most_steps = len(orbits), BLOCK // len(orbits)
-    size = count * (1 + most_steps)  # first come the walkers as the last block left them
+    size = count * (1 + most_steps) + GROUP  # first come the walkers as the last block left them
     trail = OrbitPoints(
         np.empty(size), np.empty(size), np.empty(size), np.empty(size, np.int64), np.empty(size, np.uint16)
     )
@@ -68,13 +77,14 @@ def blocks(poses: Sequence[Tables], seed: int, orbits: range, length: int = ORBI
     trail.map[:count] = len(tables.coefs) - 1
     memory = np.zeros(WORKSPACE + GROUP)
     workspace = memory.ctypes.data + -memory.ctypes.data % (GROUP * NUMBER_BYTES)
-    drawn = np.full(count + -count % MATCHED, NO_MAP, np.uint16)
-    _walk(tables, trail, count, UNDRAWN_STEPS, True, drawn, workspace)
+    map_count = len(tables.coefs) - 1
+    groups = Groups(np.empty(map_count * GROUP_ROOM, np.uint16), np.empty(map_count, np.uint32), np.empty(count))
+    _walk(tables, trail, count, UNDRAWN_STEPS, True, groups, workspace)
     for pose, tables in enumerate(poses):
         first, stop = (length * each // len(poses) for each in (pose, pose + 1))
         for step in range(first, stop, most_steps):
             steps = min(most_steps, stop - step)
-            _walk(tables, trail, count, steps, False, drawn, workspace)
+            _walk(tables, trail, count, steps, False, groups, workspace)
             block = OrbitPoints(*(each[count : count * (1 + steps)] for each in trail))
             if tables.final_chance > 0:
                 _finish(tables, block, workspace)
@@ -82,10 +92,13 @@ def blocks(poses: Sequence[Tables], seed: int, orbits: range, length: int = ORBI
 
 
 @fh.kernel
-def _apply(tables: Tables, k: int, workspace: int, count: int) -> None:
-    """Take the points in the rows X and Y through map k."""
-    work, padded = floats_at(workspace), (count + GROUP - 1) // GROUP * GROUP
-    _move(tables.coefs, k, workspace, X, Y, padded)
+def _vary(tables: Tables, k: int, workspace: int, count: int) -> None:
+    """Take the points in the rows X and Y through map k, as far as the sum of its variations."""
+    work, padded, (c0, c1, c2, c3, c4, c5) = floats_at(workspace), _padded(count), _row(tables.coefs, k)
+    for i in range(padded):
+        x, y = work[X + i], work[Y + i]
+        work[X + i], work[Y + i] = c0 * x + c2 * y + c4, c1 * x + c3 * y + c5
+        work[SUM_X + i] = work[SUM_Y + i] = 0.0
     terms = np.int64(tables.terms.ctypes.data)
     for term in range(tables.first_terms[k], tables.first_terms[k + 1]):
         stage, kept = tables.stages[term], tables.kept[term]
@@ -98,26 +111,41 @@ def _apply(tables: Tables, k: int, workspace: int, count: int) -> None:
             for i in range(padded):
                 work[X + i], work[Y + i] = kept * work[X + i] + work[SUM_X + i], kept * work[Y + i] + work[SUM_Y + i]
                 work[SUM_X + i] = work[SUM_Y + i] = 0.0
-    _move(tables.posts, k, workspace, SUM_X, SUM_Y, padded)
 
 
 @fh.inline_kernel
-def _move(coefs: Array, k: int, workspace: int, x_row: int, y_row: int, count: int) -> None:
-    """From two rows through an affine map to X and Y. The sums are cleared."""
-    work = floats_at(workspace)
-    c0, c1, c2, c3, c4, c5 = coefs[k, 0], coefs[k, 1], coefs[k, 2], coefs[k, 3], coefs[k, 4], coefs[k, 5]
-    for i in range(count):
-        x, y = work[x_row + i], work[y_row + i]
-        work[X + i], work[Y + i] = c0 * x + c2 * y + c4, c1 * x + c3 * y + c5
-        work[SUM_X + i] = work[SUM_Y + i] = 0.0
+def _padded(count: int) -> int:
+    return (count + GROUP - 1) & -GROUP
+
+
+@fh.inline_kernel
+def _row(coefs: Array, k: int) -> tuple[float, float, float, float, float, float]:
+    return coefs[k, 0], coefs[k, 1], coefs[k, 2], coefs[k, 3], coefs[k, 4], coefs[k, 5]
+
+
+@fh.kernel
+def _choose(tables: Tables, counter: Array, last: Array, groups: Groups) -> None:
+    """List each walker under the map that it draws."""
+    members, ends, chances = groups
+    for i in range(len(counter)):
+        chances[i] = fh.noise(counter[i], CHOICE)
+    for k in range(len(ends)):
+        ends[k] = k * GROUP_ROOM
+    for i in range(len(counter)):
+        row, chance = tables.chaos_rows[last[i]], chances[i]
+        choice = np.uint64(tables.guides[row, np.uint32(np.int32(chance * GUIDES))])
+        while chance >= tables.thresholds[row, choice]:
+            choice += np.uint64(1)
+        end = ends[choice]
+        members[end], ends[choice] = i, end + 1
 
 
 @fh.kernel
 def _walk(
-    tables: Tables, trail: OrbitPoints, count: int, steps: int, starts: bool, drawn: Array, workspace: int
+    tables: Tables, trail: OrbitPoints, count: int, steps: int, starts: bool, groups: Groups, workspace: int
 ) -> None:
     # Unsigned indices spare numba's test for negative ones, which would stop a loop from being vectorised.
-    work, seeds, map_count, one = floats_at(workspace), integers_at(workspace), len(tables.coefs) - 1, np.uint64(1)
+    work, seeds, map_count = floats_at(workspace), integers_at(workspace), len(tables.coefs) - 1
     x, y, color, counter, last = trail
     if starts:
         for i in range(count):
@@ -125,40 +153,37 @@ def _walk(
             color[i] = fh.noise(counter[i], START_COLOR)
     for step in range(steps):
         before, place = np.uint64(step * count), np.uint64((step + 1) * count)
-        for i in range(count):
-            work[X + i] = fh.noise(counter[before + np.uint64(i)], CHOICE)
-        for i in range(count):
-            row, chance = tables.chaos_rows[last[before + np.uint64(i)]], work[X + i]
-            choice = np.uint64(tables.guides[row, np.uint32(chance * GUIDES)])
-            while chance >= tables.thresholds[row, choice]:
-                choice += one
-            drawn[i] = choice
-
+        _choose(tables, counter[before:place], last[before:place], groups)
         for k in range(map_count):
-            target, speed, size = tables.colors[k], tables.color_speeds[k], 0
-            for first in range(0, count, MATCHED):
-                members = matches(drawn, first, k)
-                while members:
-                    walker, new = before + np.uint64(first) + lowest_bit(members), place + np.uint64(size)
-                    work[X + size], work[Y + size], shade = x[walker], y[walker], color[walker]
-                    seeds[SEEDS + size] = counter[new] = counter[walker] + 1
-                    color[new], last[new] = shade + (target - shade) * speed, k
-                    members &= members - one
-                    size += 1
+            size = np.int64(groups.ends[k]) - k * GROUP_ROOM
             if size == 0:
                 continue
-            _apply(tables, k, workspace, size)
-            lost = 0
             for i in range(size):
-                x[place + np.uint64(i)], y[place + np.uint64(i)] = work[X + i], work[Y + i]
-                lost += not ((abs(work[X + i]) <= FARTHEST) & (abs(work[Y + i]) <= FARTHEST))
+                walker = before + np.uint64(groups.members[np.uint64(k * GROUP_ROOM + i)])
+                work[X + i], work[Y + i], work[SHADES + i] = x[walker], y[walker], color[walker]
+                seeds[SEEDS + i] = counter[walker] + 1
+            _vary(tables, k, workspace, size)
+
+            # These run on past the group, over places that are still to be written.
+            (c0, c1, c2, c3, c4, c5), lost = _row(tables.posts, k), 0
+            for i in range(_padded(size)):
+                u, v = work[SUM_X + i], work[SUM_Y + i]
+                u, v = c0 * u + c2 * v + c4, c1 * u + c3 * v + c5
+                x[place + np.uint64(i)], y[place + np.uint64(i)] = u, v
+                lost += (i < size) & (not ((abs(u) <= FARTHEST) & (abs(v) <= FARTHEST)))
+            target, speed = tables.colors[k], tables.color_speeds[k]
+            for i in range(_padded(size)):
+                color[place + np.uint64(i)] = work[SHADES + i] + (target - work[SHADES + i]) * speed
+            for i in range(_padded(size)):
+                counter[place + np.uint64(i)], last[place + np.uint64(i)] = seeds[SEEDS + i], k
+
             new = place
             while lost:
                 if not (abs(x[new]) <= FARTHEST and abs(y[new]) <= FARTHEST):
                     x[new], y[new] = 2 * fh.noise(counter[new], START_X) - 1, 2 * fh.noise(counter[new], START_Y) - 1
                     last[new] = map_count
                     lost -= 1
-                new += one
+                new += np.uint64(1)
             place += np.uint64(size)
 
     for i in range(count):
@@ -172,14 +197,21 @@ def _finish(tables: Tables, block: OrbitPoints, workspace: int) -> None:
     work, seeds, final = floats_at(workspace), integers_at(workspace), len(tables.coefs) - 1
     x, y, color, counter, _ = block
     target, speed, chance = tables.colors[final], tables.color_speeds[final], tables.final_chance
+    c0, c1, c2, c3, c4, c5 = _row(tables.posts, final)
     for first in range(0, len(x), MOST_WALKERS):
         count = min(MOST_WALKERS, len(x) - first)
         for i in range(count):
             place = np.uint64(first + i)
             work[X + i], work[Y + i], seeds[SEEDS + i] = x[place], y[place], FINAL_COUNTER + counter[place]
-        _apply(tables, final, workspace, count)
+        _vary(tables, final, workspace, count)
+        if chance >= 1:  # as it nearly always is, and then no number need be drawn
+            for i in range(count):
+                place, u, v = np.uint64(first + i), work[SUM_X + i], work[SUM_Y + i]
+                x[place], y[place] = c0 * u + c2 * v + c4, c1 * u + c3 * v + c5
+                color[place] += (target - color[place]) * speed
+            continue
         for i in range(count):
-            place = np.uint64(first + i)
             if fh.noise(seeds[SEEDS + i], FINAL_CHOICE) < chance:
-                x[place], y[place] = work[X + i], work[Y + i]
+                place, u, v = np.uint64(first + i), work[SUM_X + i], work[SUM_Y + i]
+                x[place], y[place] = c0 * u + c2 * v + c4, c1 * u + c3 * v + c5
                 color[place] += (target - color[place]) * speed
