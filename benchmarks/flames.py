@@ -17,12 +17,12 @@ MANY_VARIATIONS = 30  # as the most crowded sheep have
 SHRINK = 8
 
 
-def _flam3(name: str, picture: str, quality: float = 1) -> Command:
+def flam3(name: str, picture: str, quality: float = 1) -> Command:
     settings = f"in={name}.flame out={picture}.png qs={quality} nthreads={thread_count()} isaac_seed={picture}"
     return ["env", *settings.split(), "transparency=0", "verbose=0", "flam3-render"]
 
 
-def _shrunk(picture: str) -> np.ndarray:
+def shrunk(picture: str) -> np.ndarray:
     pixels = np.array(Image.open(OUT / f"{picture}.png").convert("RGB"), float)
     return pixels.reshape(len(pixels) // SHRINK, SHRINK, -1, SHRINK, 3).mean((1, 3))
 
@@ -33,13 +33,13 @@ def _beside_flam3() -> None:
         write_flames(OUT / f"{name}.flame", Flame(preset=name, points=POINTS), overwrite=True)
         our_frames.append(frame(fh.load(OUT / f"{name}.flame").replace(points=POINTS), repeats=1))
         ours = [*FIDDLEHEAD, "draw", f"{name}.flame", f"points={POINTS}", "-o", f"{name}-ours.png"]
-        commands = ours, _flam3(name, "idle", 1e-4), _flam3(name, f"{name}-flam3"), _flam3(name, f"{name}-again")
+        commands = ours, flam3(name, "idle", 1e-4), flam3(name, f"{name}-flam3"), flam3(name, f"{name}-again")
         our_process, idle, *theirs = by_turns(*commands, repeats=1)
         our_processes.append(our_process)
         their_processes.append(min(theirs))
         their_frames.append(min(theirs) - idle)
-        our_errors.append(np.abs(_shrunk(f"{name}-ours") - _shrunk(f"{name}-flam3")).mean())
-        their_errors.append(np.abs(_shrunk(f"{name}-again") - _shrunk(f"{name}-flam3")).mean())
+        our_errors.append(np.abs(shrunk(f"{name}-ours") - shrunk(f"{name}-flam3")).mean())
+        their_errors.append(np.abs(shrunk(f"{name}-again") - shrunk(f"{name}-flam3")).mean())
     for what, ours, theirs, goal in (
         ("process", our_processes, their_processes, 1),
         ("frame", our_frames, their_frames, 5),

@@ -1,6 +1,6 @@
 """Runs each workload beside its peers, and prints the table in docs/performance.md.
 
-    python benchmarks/run.py [first everyday julia deep fern collage flames formulas simulations tree movies
+    python benchmarks/run.py [first everyday julia deep fern collage flames sheep formulas simulations tree movies
                               cluster scaling scenes zoom memory large rhythm preview]
 
 Every program's picture is left in benchmarks/out, to be looked at.
@@ -31,6 +31,7 @@ import formulas
 import large_scenes
 import preview_latency
 import rhythm
+import sheep
 import simulations
 from beside_peers import CONSTANTS, ROOF
 from fiddlehead.kernels import thread_count
@@ -190,6 +191,7 @@ def main() -> None:
         "fern": beside_peers.fern,
         "collage": collages.measure,
         "flames": flames.measure,
+        "sheep": sheep.measure,
         "formulas": formulas.measure,
         "simulations": simulations.measure,
         "tree": beside_peers.tree,
