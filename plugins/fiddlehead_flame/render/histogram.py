@@ -20,8 +20,8 @@ from fiddlehead_flame.render import walk
 from fiddlehead_flame.render.color_table import COLOR_BITS, HIT, Colormap, ColorTable, color_table_of
 from fiddlehead_flame.render.loops import MOST_WALKERS
 from fiddlehead_flame.render.native import CHANNELS, prefetch
-from fiddlehead_flame.render.tables import Array, tables_of
-from fiddlehead_flame.render.walk import BLOCK, ORBIT_LENGTH, OrbitPoints
+from fiddlehead_flame.render.tables import Array, Tables, tables_of
+from fiddlehead_flame.render.walk import BLOCK, ORBIT_LENGTH, OrbitPoints, Walkers, advance, last_block
 
 BAND_BITS = 32 - COLOR_BITS  # a waiting point is 32 bits: its cell within the band, then its entry in the colour table
 BAND = 2**BAND_BITS
@@ -116,11 +116,14 @@ def accumulate(poses: Sequence[Pose], seed: int, count: int, colormap: Colormap,
         try:
             if bins is None:
                 used.append(bins := accumulator.new_bins())
-            for pose, block in walk.blocks(tables, seed, *batch):
-                newly_lost, full_count = _sort(block, grids[pose], color_table, bins)
-                lost += newly_lost
-                for band in bins.full[:full_count].tolist():
-                    accumulator.add(bins, band)
+            walkers = walk.start(tables[0], seed, batch.orbits)
+            for pose, ends in enumerate(itertools.pairwise(np.linspace(0, batch.length, len(poses) + 1).astype(int))):
+                steps = int(ends[1] - ends[0])
+                while steps:
+                    steps, newly_lost, full_count = _play(tables[pose], walkers, steps, grids[pose], color_table, bins)
+                    lost += newly_lost
+                    for band in bins.full[:full_count].tolist():
+                        accumulator.add(bins, band)
         finally:
             idle.put(bins)
         return lost
@@ -144,6 +147,19 @@ def _batches(count: int) -> list[OrbitBatch]:
     edges = [orbits * part // parts for part in range(parts + 1)] if parts else []
     whole = [OrbitBatch(range(first, stop), ORBIT_LENGTH) for first, stop in itertools.pairwise(edges)]
     return whole + [OrbitBatch(range(orbits, orbits + 1), rest)] * (rest > 0)
+
+
+@fh.kernel
+def _play(
+    tables: Tables, walkers: Walkers, steps: int, grid: HistogramGrid, color_table: ColorTable, bins: Bins
+) -> tuple[int, int, int]:
+    """Walk until a bin is full. Returns the steps left, the orbits lost, and the number of full bins."""
+    lost = full_count = 0
+    while steps and not full_count:
+        taken = advance(tables, walkers, steps)
+        newly_lost, full_count = _sort(last_block(walkers, taken), grid, color_table, bins)
+        steps, lost = steps - taken, lost + newly_lost
+    return steps, lost, full_count
 
 
 @fh.kernel

@@ -33,7 +33,7 @@ def survey(genome: Genome, length: int = LENGTH) -> Survey:
     compile_variations(genome)
     is_visible = np.array([each.opacity >= LEAST_OPACITY for each in genome.maps] + [False])
     points, colors = [], []
-    for _, block in walk.blocks([tables_of(genome)], 0, range(ORBITS), length):
+    for block in walk.blocks(tables_of(genome), 0, range(ORBITS), length):
         seen = is_visible[block.map] & (np.abs(block.x) <= walk.FARTHEST) & (np.abs(block.y) <= walk.FARTHEST)
         points.append(block.x[seen] - 1j * block.y[seen])
         colors.append(block.color[seen])

@@ -5,7 +5,7 @@ A walker's random numbers depend only on the seed, its orbit's number and the st
 orbits are batched, and they move with the shape when the maps change a little.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +35,7 @@ FARTHEST = 1e10
 ORBIT_COUNTERS, FIRST_ORBITS = 2**14, 2**46
 FINAL_COUNTER = 2**62
 CHOICE, START_X, START_Y, START_COLOR, FINAL_CHOICE = np.arange(5).astype(np.int64)  # draws
-BLOCK = 16 * MOST_WALKERS  # points at a time, which stay in the cache until they are plotted
+BLOCK = 4 * MOST_WALKERS  # points at a time, which stay in the cache until they are plotted
 GROUP_ROOM = MOST_WALKERS + 2 * GROUP  # lists that are whole pages apart would compete for the same cache lines
 
 
@@ -57,38 +57,66 @@ class Groups(NamedTuple):
     chances: Array  # each walker's random number
 
 
-class Block(NamedTuple):
-    pose: int
-    points: OrbitPoints
+class Walkers(NamedTuple):
+    """A batch of orbits under way."""
+
+    size: int
+    trail: OrbitPoints  # the walkers as the last block left them, and then that block
+    groups: Groups
+    memory: Array
+    workspace: int  # an aligned address within that
 
 
-def blocks(poses: Sequence[Tables], seed: int, orbits: range, length: int = ORBIT_LENGTH) -> Iterator[Block]:
-    """The points of some orbits, step by step. Each block is overwritten by the next.
-
-    Each pose takes a share of the steps. They must have as many maps, and differ little.
-    """
-    tables = poses[0]
-    count, most_steps = len(orbits), BLOCK // len(orbits)
-    size = count * (1 + most_steps) + GROUP  # first come the walkers as the last block left them
+def start(tables: Tables, seed: int, orbits: range) -> Walkers:
+    """Past their undrawn steps. They can go on with any tables that have as many maps."""
+    count, map_count = len(orbits), len(tables.coefs) - 1
+    size = count + BLOCK + GROUP
     trail = OrbitPoints(
         np.empty(size), np.empty(size), np.empty(size), np.empty(size, np.int64), np.empty(size, np.uint16)
     )
     trail.counter[:count] = (int(fh.noise(seed, 0) * FIRST_ORBITS) + np.array(orbits)) * ORBIT_COUNTERS
-    trail.map[:count] = len(tables.coefs) - 1
-    memory = np.zeros(WORKSPACE + GROUP)
-    workspace = memory.ctypes.data + -memory.ctypes.data % (GROUP * NUMBER_BYTES)
-    map_count = len(tables.coefs) - 1
+    trail.map[:count] = map_count
     groups = Groups(np.empty(map_count * GROUP_ROOM, np.uint16), np.empty(map_count, np.uint32), np.empty(count))
-    _walk(tables, trail, count, UNDRAWN_STEPS, True, groups, workspace)
-    for pose, tables in enumerate(poses):
-        first, stop = (length * each // len(poses) for each in (pose, pose + 1))
-        for step in range(first, stop, most_steps):
-            steps = min(most_steps, stop - step)
-            _walk(tables, trail, count, steps, False, groups, workspace)
-            block = OrbitPoints(*(each[count : count * (1 + steps)] for each in trail))
-            if tables.final_chance > 0:
-                _finish(tables, block, workspace)
-            yield Block(pose, block)
+    memory = np.zeros(WORKSPACE + GROUP)
+    walkers = Walkers(count, trail, groups, memory, memory.ctypes.data + -memory.ctypes.data % (GROUP * NUMBER_BYTES))
+    _scatter(trail, count)
+    left = UNDRAWN_STEPS
+    while left:
+        left -= advance(tables, walkers, left)
+    return walkers
+
+
+def blocks(tables: Tables, seed: int, orbits: range, length: int = ORBIT_LENGTH) -> Iterator[OrbitPoints]:
+    """The points of some orbits, step by step. Each block is overwritten by the next."""
+    walkers = start(tables, seed, orbits)
+    while length:
+        steps = advance(tables, walkers, length)
+        length -= steps
+        yield OrbitPoints(*(each[walkers.size : walkers.size * (1 + steps)] for each in walkers.trail))
+
+
+@fh.kernel
+def advance(tables: Tables, walkers: Walkers, most_steps: int) -> int:
+    """Take as many steps as a block holds. Returns their number."""
+    steps = min(most_steps, BLOCK // walkers.size)
+    _walk(tables, walkers.trail, walkers.size, steps, walkers.groups, walkers.workspace)
+    if tables.final_chance > 0:
+        _finish(tables, last_block(walkers, steps), walkers.workspace)
+    return steps
+
+
+@fh.inline_kernel
+def last_block(walkers: Walkers, steps: int) -> OrbitPoints:
+    (x, y, color, counter, last), part = walkers.trail, slice(walkers.size, walkers.size * (1 + steps))
+    return OrbitPoints(x[part], y[part], color[part], counter[part], last[part])
+
+
+@fh.kernel
+def _scatter(trail: OrbitPoints, count: int) -> None:
+    x, y, color, counter, _ = trail
+    for i in range(count):
+        x[i], y[i] = 2 * fh.noise(counter[i], START_X) - 1, 2 * fh.noise(counter[i], START_Y) - 1
+        color[i] = fh.noise(counter[i], START_COLOR)
 
 
 @fh.kernel
@@ -141,16 +169,10 @@ def _choose(tables: Tables, counter: Array, last: Array, groups: Groups) -> None
 
 
 @fh.kernel
-def _walk(
-    tables: Tables, trail: OrbitPoints, count: int, steps: int, starts: bool, groups: Groups, workspace: int
-) -> None:
+def _walk(tables: Tables, trail: OrbitPoints, count: int, steps: int, groups: Groups, workspace: int) -> None:
     # Unsigned indices spare numba's test for negative ones, which would stop a loop from being vectorised.
     work, seeds, map_count = floats_at(workspace), integers_at(workspace), len(tables.coefs) - 1
     x, y, color, counter, last = trail
-    if starts:
-        for i in range(count):
-            x[i], y[i] = 2 * fh.noise(counter[i], START_X) - 1, 2 * fh.noise(counter[i], START_Y) - 1
-            color[i] = fh.noise(counter[i], START_COLOR)
     for step in range(steps):
         before, place = np.uint64(step * count), np.uint64((step + 1) * count)
         _choose(tables, counter[before:place], last[before:place], groups)

@@ -35,9 +35,9 @@ def mean_color(flame, background="black"):
 
 
 def sampled(flame, orbits=64, length=500):
-    blocks = walk.blocks([tables_of(genome_of(flame).at(flame.phase).unfolded())], flame.seed, range(orbits), length)
+    blocks = walk.blocks(tables_of(genome_of(flame).at(flame.phase).unfolded()), flame.seed, range(orbits), length)
     points = walk.OrbitPoints(
-        *map(np.concatenate, zip(*([each.copy() for each in block] for _, block in blocks), strict=True))
+        *map(np.concatenate, zip(*([each.copy() for each in block] for block in blocks), strict=True))
     )
     return walk.OrbitPoints(*(each[np.argsort(points.counter)] for each in points))
 
