@@ -10,7 +10,7 @@ import numpy as np
 import fiddlehead as fh
 from fiddlehead_ifs.iteration import blur
 from fiddlehead_ifs.iteration.kernels import Array
-from fiddlehead_ifs.iteration.pieces import Lending, visible_pieces
+from fiddlehead_ifs.iteration.pieces import Lending, is_whole, visible_pieces, whole_of
 from fiddlehead_ifs.iteration.system import System, analyze
 from fiddlehead_ifs.morph import hues, interpolation
 
@@ -183,7 +183,12 @@ def _draw(canvas: fh.Canvas, attractor: Attractor, poses: tuple[Pose, ...]) -> N
 
     def instant(system: System, matrix: fh.Affine | None = None) -> blur.Instant:
         analysis = analyze(system)
-        pieces = own_pieces if system == own_system else visible_pieces(system, canvas, lending)
+        if system == own_system:
+            pieces = own_pieces
+        elif is_whole(own_system, canvas):  # which spares finding the bounds of each
+            pieces = whole_of(system)
+        else:
+            pieces = visible_pieces(system, canvas, lending)
         chooser, walk = analysis.chain.chooser(attractor.seed), analysis.orbit.walk(coloring.memory, pieces.digits)
         records = pieces.records if matrix is None else blur.moved(pieces.records, matrix)
         return blur.Instant(pieces.source, (chooser, walk, records, pieces.odds))

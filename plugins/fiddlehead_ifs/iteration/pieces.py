@@ -86,19 +86,29 @@ class PieceBatch(NamedTuple):
         return PieceBatch(*[array.take(rows, axis=0) for array in self])
 
 
+def _size(system: System, canvas: fh.Canvas) -> float:
+    bounds = system.bounds()
+    return math.hypot(bounds.width, bounds.height) / math.hypot(*canvas.frame_size)
+
+
+def is_whole(system: System, canvas: fh.Canvas) -> bool:
+    return _size(system, canvas) <= WHOLE or system.script is not None
+
+
+def whole_of(system: System) -> Visible:
+    return Visible(whole_piece(system.projection), odds=np.ones((1, 1)))
+
+
 def visible_pieces(system: System, canvas: fh.Canvas, lending: Lending) -> Visible:
     """The pieces that reach the view."""
-    bounds = system.bounds()
-    size = math.hypot(bounds.width, bounds.height) / math.hypot(*canvas.frame_size)
-    whole = Visible(whole_piece(system.projection), odds=np.ones((1, 1)))
-    if size <= WHOLE or system.script is not None:
-        return whole
+    if is_whole(system, canvas):
+        return whole_of(system)
     analysis = analyze(system)
     most = MOST_DRAFT_PIECES if canvas.draft else MOST_PIECES
     pieces = _descend(analysis, system.projection, canvas, lending, most)
     if pieces is None:
-        return whole._replace(boost=0.0)
-    return _share_points(analysis, _fair_sample(pieces, most), canvas.to_view, size)
+        return whole_of(system)._replace(boost=0.0)
+    return _share_points(analysis, _fair_sample(pieces, most), canvas.to_view, _size(system, canvas))
 
 
 def _descend(
