@@ -8,7 +8,7 @@ HEAD = """\
 import numpy as np
 import fiddlehead as fh
 from fiddlehead_chaos import ChaosGame
-from fiddlehead_flame import Flame, Map
+from fiddlehead_flame import Flame, Flock, Map
 from fiddlehead_formula import Formula, FractintFormula, FractintPicture, Newton
 from fiddlehead_ifs import IFS, Collage, CopyMachine
 from fiddlehead_julia import Julia, Mandelbrot, Orbit
@@ -171,6 +171,9 @@ class Writer:
         form = pick("post_curl=1, post_curl_c1=0.3", "pre_bwraps=1", "post_hemisphere=1.5", "pre_gaussian_blur=0.1")
         maps = f"Map('julia3D', scale=0.5, shift=(0.5, 0)), Map(linear=0.6, xheart=0.2, shift=(0, 1), {form})"
         formed = flame._replace(source=f"Flame([{maps}], points=40_000)")
+        bred = flame._replace(source=f"Flame(style='wild', seed=3, child={pick(0, 1)}, points=40_000)")
+        members = "Flame(preset='gasket', points=40_000), Flame(preset='iris', points=40_000)"
+        flock = Kind(f"Flock([{members}], turn=40, transition=40, start={pick(0, 50)})", 2, {"speed": between(-1, 1)})
         julia = f"relief={pick(0, 0.5)}, fill_frame={self.chance(0.3)}, style={pick('smooth', 'bands', 'filled')!r}"
         coloring = pick("depth", "leveled", "stripes", "trap", "count", "distance")
         grow, cycle = ("grow()",), ("cycle(1)",)
@@ -195,7 +198,7 @@ class Writer:
                 f"{pick('Julia', 'Mandelbrot', 'Formula')}(max_iter=40, coloring={trap()})", 2, {"coloring": trap}, grow
             ),
             Kind("Orbit(steps=8, stroke_width=20)", 3, {"steps": between(3, 12)}, grow),
-            *[pick(flame, formed)] * (not self.rules.any_size),
+            *[pick(flame, formed, bred, flock)] * (not self.rules.any_size),
             Kind("Formula('z^2 + c + p*prev', c=0.5667, p=-0.5, max_iter=50)", 2, {"p": between(-0.5, -0.45)}, both),
             Kind("Newton('z^3 - 1', max_iter=30)", 2, {"damping": between(0.8, 1.2)}),
             Kind("FractintFormula(max_iter=40)", 2, {"contrast": between(0.5, 2)}),

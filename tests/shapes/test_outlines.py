@@ -120,6 +120,14 @@ def test_a_morph_by_outline_leaves_one_picture_and_arrives_at_the_other(number):
     assert max(jump(scene, 0, 1e-4), jump(scene, 0.9999, 1)) < 0.04
 
 
+def test_a_morph_by_points_fades_under_a_trace():
+    def morph(node):
+        return node.morph(fh.Circle(3), by="points")
+
+    whole, traced = (playing(fh.Rect(2, 6), each) for each in (morph, lambda node: [node.trace(), morph(node)]))
+    assert seen(traced, 0.5)[..., 3] == pytest.approx(seen(whole, 0.5)[..., 3] / 2, abs=0.02)
+
+
 def test_the_shape_between_is_solid_where_a_cross_fade_would_be_a_smear():
     scene = playing(fh.Rect(2, 6), lambda node: node.morph(fh.Circle(3), by="outline"))
     alpha = seen(scene, 0.5)[..., 3]
