@@ -46,8 +46,9 @@ def kind_of(parameter: Parameter) -> str | None:
 
 def can_hold(parameter: Parameter, value: Any) -> bool:
     """A parameter with no control takes only what a recipe would hold, as an action gives it."""
-    is_stored = isinstance(value, dict | list | None) and not names_a_file(parameter.annotation, value)
-    return kind_of(parameter) is not None or is_stored
+    if kind_of(parameter):
+        return True
+    return isinstance(value, dict | list | None) and not names_a_file(parameter.annotation, value)
 
 
 def as_held(generator: Generator, values: Mapping[str, Any]) -> dict[str, Any]:
