@@ -49,6 +49,8 @@ def arguments(label, function):
             yield f"{label}({argument.name}{default})"
         else:
             yield f"{label}(#{position} {argument.name}{default})"
+            if default:  # it may have been required at first
+                yield f"{label}(#{position} {argument.name})"
 
 
 def positional_parameters(kind):
