@@ -55,7 +55,7 @@ class Recording(Drawing):
         self.is_whole = True  # whether the figures, drawn one by one, make the picture
         self._opacity = 1.0
         self._clips: tuple[Sequence[Figure], ...] = ()
-        super().__init__(view, bounds, Cache(), _Context.of(self))
+        super().__init__(view, bounds, Cache(), _Context.of(self, view.size))
 
     def add(self, figure: Figure) -> None:
         fill, pen = figure.fill, figure.pen if figure.pen and figure.pen.width > 0 else None
@@ -112,8 +112,9 @@ class _Context(cairo.Context):  # type: ignore[type-arg]
     _recording: Recording
 
     @classmethod
-    def of(cls, recording: Recording) -> _Context:
-        context = cls(cairo.ImageSurface(cairo.FORMAT_A8, 1, 1))
+    def of(cls, recording: Recording, size: tuple[int, int]) -> _Context:
+        """Nothing is drawn on its surface, but a generator may leave out what lies beyond that."""
+        context = cls(cairo.ImageSurface(cairo.FORMAT_A1, *size))
         context._recording = recording
         return context
 
