@@ -120,6 +120,17 @@ def test_a_morph_by_outline_leaves_one_picture_and_arrives_at_the_other(number):
     assert max(jump(scene, 0, 1e-4), jump(scene, 0.9999, 1)) < 0.04
 
 
+def test_an_image_has_no_outline_to_morph_to():
+    with pytest.raises(fh.FiddleheadError, match="drawn in pixels"):
+        playing(fh.Circle(), lambda node: node.morph(fh.Image(np.ones((4, 6, 3))), by="outline"))
+
+
+def test_a_page_holds_a_morph_by_points_as_an_image():
+    scene = playing(fh.Rect(2, 6), lambda node: node.morph(fh.Circle(3), by="points"))
+    page = scene.save("swarm.svg", at=0.5).read_text()
+    assert "<image" in page and page.count("<path") < 10
+
+
 def test_a_morph_by_points_fades_under_a_trace():
     def morph(node):
         return node.morph(fh.Circle(3), by="points")

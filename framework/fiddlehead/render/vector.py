@@ -22,6 +22,7 @@ from fiddlehead.render.backend import Backend, blends
 from fiddlehead.render.context import PanelRegion, RenderContext
 from fiddlehead.render.page import Page
 from fiddlehead.render.renderer import Renderer
+from fiddlehead.shapes.outlines.swarm import Swarm
 from fiddlehead.snapshot import FrameRequest, Item
 
 Draw = Callable[[], object]  # puts a picture or a layer on the page; it is called once
@@ -107,7 +108,10 @@ class _VectorBackend(Backend[Draw, Draw]):
     def _clipped(self, picture: Draw, panel: PanelRegion) -> Draw:
         return _within(self._page.clipped(panel.outline), picture)
 
-    def _leaf(self, item: Item, context: RenderContext) -> Draw:
+    def _leaf(self, item: Item, context: RenderContext) -> Draw | None:
+        if isinstance(item.generator, Swarm):  # viewers draw so many specks far too heavily
+            return self._rasterized(item, context)
+
         def add_marks() -> None:
             draw, wanted = functools.partial(self._renderer.draw, item, context.viewport(item)), context.wanted
             drawing = self._page.add_marks_in(wanted, draw) if context.panel else self._page.add_marks(draw)
