@@ -66,6 +66,8 @@ class Color(tuple[float, float, float, float]):
 
 def read_colors(given: Any) -> tuple[Color, ...]:
     """A palette's colours, from a list of them or from one colour's channels."""
+    if _is_table(given):  # as each frame of a tween makes, and which would take milliseconds to read one by one
+        return tuple(_made(Color, row) for row in given.tolist())
     items = values.plain(given)
     if not isinstance(items, tuple | list) or not items:
         raise FiddleheadError(f"{shown(given)} is not a palette; give a name, a file or a list of colours")
@@ -78,6 +80,12 @@ def read_colors(given: Any) -> tuple[Color, ...]:
         _made(Color, _scaled(row, shared, item)) if row else Color(item)
         for item, row in zip(items, numbers, strict=True)
     )
+
+
+def _is_table(given: Any) -> bool:
+    """Whether it is an array with a row of RGBA, from 0 to 1, for each colour."""
+    is_floats = type(given) is np.ndarray and given.dtype == float and given.shape[1:] == (4,) and len(given) > 0
+    return is_floats and bool(given.min() >= 0 and given.max() <= 1)
 
 
 def _made(kind: type[Color], channels: list[float]) -> Color:

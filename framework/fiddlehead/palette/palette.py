@@ -48,7 +48,7 @@ class Palette:
             cyclic = source.cyclic if cyclic is None else cyclic
             shift = source.shift if shift is None else shift
         else:
-            stops = read_colors(source)
+            stops = read_colors(colors if isinstance(colors, np.ndarray) else source)
         vars(self).update(colors=stops, cyclic=bool(cyclic), shift=values.number(shift or 0), _name=name)
 
     def __setattr__(self, name: str, value: object) -> None:
