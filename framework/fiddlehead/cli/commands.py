@@ -170,7 +170,7 @@ def draw(
     grow
         Animate the iterations; or trace a shape that has none, such as a logo.
     duration
-        A movie's length in seconds. By default, 5; a dive takes as long as its depth needs.
+        A movie's length in seconds. By default, 5; a dive takes as long as its depth needs, and a clip its own time.
     loop
         Make the last frame the step before the first.
     center
