@@ -41,12 +41,14 @@ def test_start_speed_and_loop():
     assert [number_at(scene, time) for time in (0, 0.1, 0.25, 0.4)] == [5, 7, 0, 3]
 
 
+@pytest.mark.filterwarnings("ignore:the file carries no recipe")
 @pytest.mark.parametrize(("options", "seconds"), [({}, 1), ({"start": 0.4, "speed": 2}, 0.3), ({"duration": 2}, 2)])
 def test_a_drawn_clip_lasts_as_long_as_it_plays(options, seconds):
     clip = fh.Clip(ramp("a.mp4"))
     assert sum(animation(fh.draw(clip, "b.apng", size=(32, 16), fps=10, **options))[1]) == pytest.approx(1000 * seconds)
 
 
+@pytest.mark.filterwarnings("ignore:the file carries no recipe")
 def test_a_still_of_a_drawn_clip_shows_its_start():
     with Image.open(fh.draw(fh.Clip(ramp("a.mp4"), start=0.2), "b.png", size=(32, 16))) as still:
         assert round(still.getpixel((16, 8))[0] / 25) == 2
