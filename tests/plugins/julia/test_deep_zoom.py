@@ -124,11 +124,11 @@ def test_counts_are_exact_around_the_nucleus_of_a_very_small_minibrot(power, hei
 @pytest.mark.parametrize(
     ("place", "exponent"),
     [(SEAHORSE, exponent) for exponent in (-16, -22, -36, -52, -80)]
-    + [(("-1.9999991175872608", "0"), -39), ("1e-60", -199), ("1e-60", -140)],
+    + [(("-1.9999991175872608", "0"), -39), ("1e-60", -196), ("1e-60", -140)],
 )
 def test_series_agree_with_single_steps(place, exponent, style):
     """On counts, on what is inside, and on the slopes that give distances: near rims, between them and on the spike."""
-    disc = discs.Disc(discover(2, place).center if isinstance(place, str) else fh.Location(place, 1).center, exponent)
+    disc = discs.Disc(discover(6, place).center if isinstance(place, str) else fh.Location(place, 1).center, exponent)
     dynamics, points = Mandelbrot(max_iter=60_000)._dynamics(3 * (style == "smooth")), offsets(1000)
     iterators = [discs.OrbitIterator(dynamics, disc, True, each) for each in (discs.FOR_COUNTS, discs.FOR_PICTURES)]
     exact, quick = (each(points.real.copy(), points.imag.copy()) for each in iterators)
@@ -279,7 +279,7 @@ def test_a_named_place_opens_with_detail(name):
 
 def test_ctrl_c_stops_a_long_reference_orbit():
     view(Mandelbrot(), height=1e-14)  # so that the other process has nothing to compile
-    process = spawn("draw mandelbrot max_iter=1e7 --center=-1.9,0 --height 1e-2900 -o never.png")
+    process = spawn("draw mandelbrot max_iter=1e7 --center=-0.7,0.01 --height 1e-2900 -o never.png")
     time.sleep(4)
     process.send_signal(signal.SIGINT)
     assert "Traceback" not in process.communicate(timeout=30)[1] and process.returncode in (130, -signal.SIGINT)
