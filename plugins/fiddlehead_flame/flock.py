@@ -16,6 +16,8 @@ from fiddlehead_flame.sequence import USUAL_LOOP, USUAL_TRANSITION, Stage, stage
 
 HEIGHT, ASPECT = 2.0, 16 / 9  # of the view into which each flame's own is put
 FRAMING_ROOM = 1.12  # of a flame that has no view
+BLEED = 0.02  # so that it fills a frame whose size was rounded
+MOST_SEED = 2**53
 USUAL_SEEDS = 4  # flames, where none are given
 
 
@@ -84,6 +86,9 @@ class Flock(fh.Timed):
     transition: float = fh.param(
         USUAL_TRANSITION, gt=0, le=1e5, tween="switch", doc="The seconds from each to the next."
     )
+    aspect: float = fh.param(
+        ASPECT, ge=0.01, le=100, doc="The width over the height of the picture, which is 2 units high."
+    )
     loop: bool = True
 
     @property
@@ -91,7 +96,7 @@ class Flock(fh.Timed):
         return sum(each.seconds for each in self._stages())
 
     def bounds(self) -> fh.Box:
-        return fh.Box(-ASPECT * HEIGHT / 2, -HEIGHT / 2, ASPECT * HEIGHT / 2, HEIGHT / 2)
+        return fh.Box(-self.aspect * HEIGHT / 2, -HEIGHT / 2, self.aspect * HEIGHT / 2, HEIGHT / 2).padded(BLEED)
 
     def default_location(self) -> fh.Location:
         return fh.Location((0, 0), HEIGHT, background=_view(self._member(0)).background)
@@ -117,16 +122,16 @@ class Flock(fh.Timed):
         usual = self.default_location().background
         background = start.background if start.background == end.background else _mixed(start, end, fraction, usual)
         instant = Instant(genome_of(flame), flame.phase, _placement(start, end, fraction))
-        return Exposure(flame, (instant,), self.bounds(), None if background == usual else background)
+        return Exposure(flame, (instant,), self.bounds(), True, None if background == usual else background)
 
     def _stages(self) -> list[Stage]:
         return stages(len(self.flames.flames) if self.flames else USUAL_SEEDS, self.turn, self.transition, self.loop)
 
     def _member(self, index: int) -> Flame:
         if self.flames is None:
-            return Flame(style="wild", seed=USUAL_SEEDS * self.seed + index).with_maps()
+            return Flame(style="wild", seed=(USUAL_SEEDS * self.seed + index) % MOST_SEED).with_maps()
         flame = self.flames.flames[index]
-        return flame.replace(check=False, seed=flame.seed + self.seed)
+        return flame.replace(check=False, seed=(flame.seed + self.seed) % MOST_SEED if self.seed else flame.seed)
 
 
 def _view(flame: Flame) -> fh.Location:
