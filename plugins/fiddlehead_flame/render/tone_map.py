@@ -9,7 +9,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead import elementary
-from fiddlehead_flame.render.native import CHANNELS
+from fiddlehead_flame.render.native import CHANNELS, widen_loops
 from fiddlehead_flame.render.tables import Array
 
 GAIN = 268 / 256  # flam3's own
@@ -75,3 +75,4 @@ def _tone(levels: Array, tone: ToneMap, out: Array) -> None:
         straight = 255 / _larger(opacity, 1.0)
         out[at], out[at + 1] = np.int32(red * straight + 0.5), np.int32(green * straight + 0.5)
         out[at + 2], out[at + 3] = np.int32(blue * straight + 0.5), np.int32(opacity)
+    widen_loops()
