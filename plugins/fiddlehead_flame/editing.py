@@ -6,7 +6,7 @@ from typing import Any
 
 import fiddlehead as fh
 from fiddlehead_flame import variations
-from fiddlehead_flame.genome import Genome
+from fiddlehead_flame.genome import NEUTRAL_FINAL, Genome
 from fiddlehead_flame.maps import NUMBERS, Map, formulas, without
 from fiddlehead_flame.random import wild
 from fiddlehead_flame.random.families import Dice
@@ -18,12 +18,12 @@ def controls(genome: Genome, others: dict[str, Any]) -> Iterator[fh.Control]:
     """An edit gives the whole genome, since a random flame has none written out; and any other such values."""
 
     def with_map(index: int, map_: Map) -> dict[str, Any]:
-        return others | genome._replace(maps=(*genome.maps[:index], map_, *genome.maps[index + 1 :]))._asdict()
+        return others | genome.with_map(index, map_)._asdict()
 
     addable = variations.offered_names()
     for index, each in enumerate(genome.maps):
         yield from _map_controls(each, f"Map {index + 1}", NUMBERS, addable, functools.partial(with_map, index))
-    final = genome.final or Map(color=0, color_speed=0)
+    final = genome.final or NEUTRAL_FINAL
     yield from _map_controls(
         final, "Final map", (), addable, lambda map_: others | genome._replace(final=map_)._asdict()
     )

@@ -9,6 +9,7 @@ from fiddlehead_flame import affines
 from fiddlehead_flame.maps import Map, at_phase, chaos_of
 
 MIRROR = fh.Affine(a=-1.0)
+NEUTRAL_FINAL = Map(color=0, color_speed=0)  # which stands for none
 
 
 class Genome(NamedTuple):
@@ -20,6 +21,13 @@ class Genome(NamedTuple):
         turns = phase % 1
         final = self.final and at_phase(self.final, turns, spins=False)
         return Genome(tuple(at_phase(each, turns, spins) for each in self.maps), final, self.symmetry)
+
+    def with_map(self, index: int, map_: Map) -> "Genome":
+        return self._replace(maps=(*self.maps[:index], map_, *self.maps[index + 1 :]))
+
+    def followed_by(self, after: fh.Affine) -> "Genome":
+        """The same flame, moved as a whole."""
+        return self._replace(final=moved(self.final or NEUTRAL_FINAL, after))
 
     def unfolded(self) -> "Genome":
         """The same flame, with a copy of each map for each of its symmetries."""

@@ -19,8 +19,7 @@ def triangles(genome: Genome, others: dict[str, Any]) -> list[fh.Handle]:
     """A drag gives the whole genome, since a random flame has none written out; and any other such values."""
 
     def map_moved(index: int, corners: Corners) -> dict[str, Any]:
-        maps = (*genome.maps[:index], _placed(genome.maps[index], corners), *genome.maps[index + 1 :])
-        return others | genome._replace(maps=maps)._asdict()
+        return others | genome.with_map(index, _placed(genome.maps[index], corners))._asdict()
 
     handles = [
         fh.Handle(_corners(each), functools.partial(map_moved, index), str(index + 1))

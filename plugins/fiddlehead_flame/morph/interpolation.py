@@ -9,16 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fiddlehead_flame import affines, variations
-from fiddlehead_flame.genome import Genome, moved
+from fiddlehead_flame.genome import Genome
 from fiddlehead_flame.maps import MOST_MAPS, Map, chaos_of, formulas
 from fiddlehead_flame.render.survey import survey
 
 KNOTS = 24  # steps at which the mixed flame is measured. Measuring every frame's would make it tremble.
 PHASE_KNOTS = 12  # in a turn, where it is held by its core
-CORE_SIDES, CORE_RADII = (
-    (0.2, 0.35, 0.5, 0.65, 0.8),
-    (0.5, 0.6, 0.7, 0.8),
-)  # quantiles; one alone would jump across a gap
+# Quantiles, of which the mean is taken, since one alone would jump across a gap.
+CORE_SIDES, CORE_RADII = (0.2, 0.35, 0.5, 0.65, 0.8), (0.5, 0.6, 0.7, 0.8)
 # Mixed with a map that has none of these, one that has would turn it to fog.
 BLURS = frozenset({"blur", "gaussian_blur", "pre_blur", "noise", "square", "pie", "radial_blur"})
 BLURS |= {form for name in variations.ADDING - {"arch"} for form in variations.forms(name)}
@@ -65,8 +63,7 @@ def between(first: Genome, second: Genome, fraction: float, phase: float = 0, by
     shift, log_scale = (
         _between_knots(phase * PHASE_KNOTS, lambda knot: along(knot / PHASE_KNOTS)) if by_core else along(0)
     )
-    correction = affines.similarity(math.exp(log_scale), shift)
-    return mixed._replace(final=moved(mixed.final or Map(color=0, color_speed=0), correction))
+    return mixed.followed_by(affines.similarity(math.exp(log_scale), shift))
 
 
 def _mixed_at(first: Genome, second: Genome, fraction: float, phase: float) -> Genome:

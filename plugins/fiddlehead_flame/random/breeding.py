@@ -7,7 +7,7 @@ import functools
 from collections.abc import Callable
 
 from fiddlehead_flame import affines
-from fiddlehead_flame.genome import Genome, moved, symmetries
+from fiddlehead_flame.genome import Genome, symmetries
 from fiddlehead_flame.maps import MOST_MAPS, Map
 from fiddlehead_flame.morph import interpolation
 from fiddlehead_flame.random import invention, judging, mutation
@@ -55,7 +55,7 @@ def mutated(genome: Genome, view: View | None, amount: float, seed: int) -> Geno
         reach *= EMBOLDENING if change < least_change else 1
     if view is None:
         sizing = affines.similarity(float(f"{_size(genome) / _size(best):.3g}"))
-        return best._replace(final=moved(best.final or Map(color=0, color_speed=0), sizing))
+        return best.followed_by(sizing)
     return best
 
 

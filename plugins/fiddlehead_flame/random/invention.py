@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiddlehead_flame import affines
-from fiddlehead_flame.genome import Genome, moved
-from fiddlehead_flame.maps import Map
+from fiddlehead_flame.genome import Genome
 from fiddlehead_flame.random import judging
 from fiddlehead_flame.random.families import Dice
 from fiddlehead_flame.random.judging import PLACES, Thumbnail, View
@@ -72,13 +71,13 @@ def exposed(genome: Genome, view: View) -> Design:
     density = next(fitting, DENSITIES[-1])
     cell = math.sqrt(usual / lit.sum() * picture.seen / density)
     scale = float(f"{cell * judging.ROWS / view.height:.3g}")
-    final = moved(genome.final or Map(color=0, color_speed=0), affines.similarity(scale))
+    genome = genome.followed_by(affines.similarity(scale))
     center = complex(round(view.center.real * scale, PLACES), round(view.center.imag * scale, PLACES))
     view = View(center, round(view.height * scale, PLACES), view.rotation)
     level = max(USUAL_LEVEL, BRIGHT_LEVEL * math.log1p(density) / math.log1p(density * bright / usual))
     level = min(level, USUAL_LIGHT**LEAST_GAMMA)  # a flame with little contrast gets more from a lower gamma
     gamma = min(math.log(level, USUAL_LIGHT), MOST_GAMMA)
-    return Design(genome._replace(final=final), view, round(level / math.log1p(density), PLACES), round(gamma, 2))
+    return Design(genome, view, round(level / math.log1p(density), PLACES), round(gamma, 2))
 
 
 def _places(picture: Thumbnail) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""How good a picture a genome makes in a view, judged on a small histogram; and the view and exposure that suit it.
+"""How good a picture a genome makes in a view, judged on a small histogram; and the views to try.
 
 Seeds' flames and mutants are chosen by these measures, so they must never change.
 """

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 
 from fiddlehead_flame import affines, variations
-from fiddlehead_flame.genome import Genome, symmetries
+from fiddlehead_flame.genome import NEUTRAL_FINAL, Genome, symmetries
 from fiddlehead_flame.maps import MOST_MAPS, Map, chaos_of, formulas, without
 from fiddlehead_flame.random import wild
 from fiddlehead_flame.random.families import Dice
@@ -40,9 +40,8 @@ def _nudged(dice: Dice, map_: Map, reach: float) -> Map:
 
 def _on_one_map(change: Callable[[Dice, Map, float], Map]) -> Change:
     def changed(dice: Dice, genome: Genome, amount: float) -> Genome:
-        maps, index = list(genome.maps), dice.pick(range(len(genome.maps)))
-        maps[index] = change(dice, maps[index], amount)
-        return genome._replace(maps=tuple(maps))
+        index = dice.pick(range(len(genome.maps)))
+        return genome.with_map(index, change(dice, genome.maps[index], amount))
 
     return changed
 
@@ -105,7 +104,7 @@ def _drop_map(dice: Dice, genome: Genome, amount: float) -> Genome:
 
 
 def _bend_final(dice: Dice, genome: Genome, amount: float) -> Genome:
-    final = genome.final or Map(color=0, color_speed=0)
+    final = genome.final or NEUTRAL_FINAL
     name = dice.pick([each for each in wild.LENSES if each not in final.variations] or ["swirl"])
     return genome._replace(
         final=_nudged(dice, final, amount).replace(**wild.bend(dice, name, round(amount / 2, PLACES)))
