@@ -27,20 +27,13 @@ from fiddlehead_flame.triangles import triangles
 from fiddlehead_ifs import Attractor
 
 MOST_SYMMETRY = 32
+FRAMING_ROOM = 1.12  # of a flame that has no location
 USUAL_MUTATION = 0.2
 MOST_MUTATION = 1
 MUTANTS = 8  # in the preview's grid
 MATE_PALETTES = 3  # one child in so many has its mate's colours, and another has them beside its own
-SWITCHED = (
-    "seed",
-    "palette_mode",
-    "location",
-    "attributes",
-    "style",
-    "mutation",
-    "mate",
-    "held",
-)  # halfway through a morph
+# Halfway through a morph.
+SWITCHED = ("seed", "palette_mode", "location", "attributes", "style", "mutation", "mate", "held")
 
 
 class Flame(RenderSettings):
@@ -168,6 +161,14 @@ class Flame(RenderSettings):
         fraction = min(1.0, max(0.0, fraction))
         linear = Flame(maps, palette=other.palette, seed=self.seed, points=self.points, phase=self.phase)
         return ifs_morph.IfsMorph(other, linear.morphed(self, ifs_morph.travel(fraction)), self.bounds(), fraction)
+
+
+def view_of(flame: Flame, aspect: float) -> fh.Location:
+    """Its own; or else one that shows all of it, in a frame of that shape."""
+    if flame.location:
+        return flame.location
+    box = flame.bounds()
+    return fh.Location(box.center, FRAMING_ROOM * max(box.height, box.width / aspect) or 1)
 
 
 def _instant(flame: Flame, placement: fh.Affine) -> drawing.Instant:

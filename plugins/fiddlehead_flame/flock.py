@@ -9,13 +9,12 @@ from typing import Any
 import fiddlehead as fh
 from fiddlehead_flame import affines
 from fiddlehead_flame.exposure import Exposure
-from fiddlehead_flame.flame import Flame, genome_of
+from fiddlehead_flame.flame import Flame, genome_of, view_of
 from fiddlehead_flame.mate import source_of, stored_palette, written_out
 from fiddlehead_flame.render.drawing import Instant
 from fiddlehead_flame.sequence import USUAL_LOOP, USUAL_TRANSITION, Stage, stages
 
 HEIGHT, ASPECT = 2.0, 16 / 9  # of the view into which each flame's own is put
-FRAMING_ROOM = 1.12  # of a flame that has no view
 BLEED = 0.02  # so that it fills a frame whose size was rounded
 MOST_SEED = 2**53
 USUAL_SEEDS = 4  # flames, where none are given
@@ -99,7 +98,8 @@ class Flock(fh.Timed):
         return fh.Box(-self.aspect * HEIGHT / 2, -HEIGHT / 2, self.aspect * HEIGHT / 2, HEIGHT / 2).padded(BLEED)
 
     def default_location(self) -> fh.Location:
-        return fh.Location((0, 0), HEIGHT, background=_view(self._member(0)).background)
+        own = self._member(0).location
+        return fh.Location((0, 0), HEIGHT, background=own and own.background)
 
     def draw(self, canvas: fh.Canvas) -> None:
         self.frame(self.time).draw(canvas)
@@ -115,10 +115,13 @@ class Flock(fh.Timed):
         phase = stage.start_phase + (stage.end_phase - stage.start_phase) * fraction
         first = self._member(stage.first)
         flame: Any = first.replace(check=False, phase=phase)
-        start = end = _view(first)
+        start = end = view_of(first, ASPECT)
         if stage.second is not None:
             second, fraction = self._member(stage.second), fraction * fraction * (3 - 2 * fraction)
-            flame, end = flame.morphed(second.replace(check=False, phase=phase, held="core"), fraction), _view(second)
+            flame, end = (
+                flame.morphed(second.replace(check=False, phase=phase, held="core"), fraction),
+                view_of(second, ASPECT),
+            )
         usual = self.default_location().background
         background = start.background if start.background == end.background else _mixed(start, end, fraction, usual)
         instant = Instant(genome_of(flame), flame.phase, _placement(start, end, fraction))
@@ -132,13 +135,6 @@ class Flock(fh.Timed):
             return Flame(style="wild", seed=(USUAL_SEEDS * self.seed + index) % MOST_SEED).with_maps()
         flame = self.flames.flames[index]
         return flame.replace(check=False, seed=(flame.seed + self.seed) % MOST_SEED if self.seed else flame.seed)
-
-
-def _view(flame: Flame) -> fh.Location:
-    if flame.location:
-        return flame.location
-    box = flame.bounds()
-    return fh.Location(box.center, FRAMING_ROOM * max(box.height, box.width / ASPECT) or 1)
 
 
 def _mixed(start: fh.Location, end: fh.Location, fraction: float, usual: fh.Color | None) -> fh.Color:

@@ -17,13 +17,12 @@ from fiddlehead_flame import affines, variations
 from fiddlehead_flame.files import depth, reading
 from fiddlehead_flame.files.elements import number
 from fiddlehead_flame.files.xforms import ROWS
-from fiddlehead_flame.flame import Flame, genome_of, resolved
+from fiddlehead_flame.flame import Flame, genome_of, resolved, view_of
 from fiddlehead_flame.maps import NUMBERS, Map, chaos_of, formulas, own_kernels
 from fiddlehead_flame.settings import FILTER_SPAN, LEAST_CURVE, entries_of
 from fiddlehead_flame.variations import SHARE
 
 USUAL_ATTRIBUTES = {"size": "1920 1080", "quality": "100"}
-FRAMING_ROOM = 1.12  # of a flame that has no location
 MOST_FILTERS = 5e6  # half of those at which flam3 gives up
 NEARLY_ALL = 0.999
 FLAT_CURVE, FEW_FILTERS = 0.08, 99  # under this curve, its count of hits overflows if it has more filters
@@ -78,7 +77,7 @@ def _flame_element(name: str, flame: Flame) -> Element:
         {"name": name} | USUAL_ATTRIBUTES | {key: value for key, value in kept.items() if value} | {"name": name},
     )
     (width, height), zoom = reading.size_of(element), 2 ** number(element, "zoom", 0)
-    location = flame.location or _framing(flame.bounds(), width / height)
+    location = view_of(flame, width / height)
     settings: dict[str, Any] = {
         "center": (location.center[0], -location.center[1]),
         "scale": height / float(location.height) / zoom,
@@ -142,10 +141,6 @@ def _palette_elements(palette: fh.Palette) -> list[Element]:
     block = Element("palette", count="256", format="RGB")
     block.text = "".join(f"\n      {row.tobytes().hex().upper()}" for row in colors[:, :3].reshape(-1, 24)) + "\n    "
     return [block]
-
-
-def _framing(box: fh.Box, aspect: float) -> fh.Location:
-    return fh.Location(box.center, FRAMING_ROOM * max(box.height, box.width / aspect) or 1)
 
 
 def _variation_numbers(map_: Map) -> dict[str, float]:
