@@ -103,21 +103,23 @@ class Flame(RenderSettings):
         >>> Flame(preset="lace").mutated(0.2, seed=3).maps == Flame(preset="lace").maps
         False
         """
-        checked = self.with_maps().replace(mutation=amount, seed=seed)
-        return self.with_maps().replace(check=False, **_mutant(checked, checked.seed))
+        parent = self.with_maps()
+        checked = parent.replace(mutation=amount, seed=seed)
+        return parent.replace(check=False, **_mutant(checked, checked.seed))
 
     def crossed(self, other: "Flame", seed: int = 0) -> Self:
         """A child of this flame and another, with a view and an exposure that suit it.
 
         >>> child = Flame(preset="lace").crossed(Flame(preset="coral"), seed=1)
         """
-        checked = self.with_maps().replace(mate=Mate(other), seed=seed)
-        return self.with_maps().replace(check=False, **_hybrid(checked, checked.seed))
+        parent = self.with_maps()
+        checked = parent.replace(mate=Mate(other), seed=seed)
+        return parent.replace(check=False, **_hybrid(checked, checked.seed))
 
     @fh.action("Mutate")
     def _mutants(self, view: fh.Location, aspect: float) -> list[dict[str, Any]]:
-        parent, first = self.with_maps(), random.randrange(2**31)
-        return fh.parallel(lambda seed: written_values(self) | _mutant(parent, seed), range(first, first + MUTANTS))
+        parent, written, first = self.with_maps(), written_values(self), random.randrange(2**31)
+        return fh.parallel(lambda seed: written | _mutant(parent, seed), range(first, first + MUTANTS))
 
     def default_location(self) -> fh.Location | None:
         return resolved(self).location
