@@ -6,18 +6,12 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead import elementary
-from fiddlehead_flame.variations.plane import fmod, norm, phi, radius, sign, swapped, theta
+from fiddlehead_flame.variations.plane import fmod, norm, phi, radius, root, semi_major_axis, sign, swapped, theta
 from fiddlehead_flame.variations.scattering import FIFTH, FIRST, FOURTH, SECOND, THIRD, julian
 
 JULIAC_TURNS = 2.0**31  # of which one is drawn
 WAFFLE_PARTS = 5
 X_AXIS, Y_AXIS, Z_AXIS = range(3)
-
-
-@fh.inline_kernel
-def _root(v: float) -> float:
-    """For what only rounding can make negative."""
-    return math.sqrt(v if v > 0 else 0.0)
 
 
 @fh.inline_kernel
@@ -28,9 +22,9 @@ def _is_heads(seed: int) -> bool:
 @fh.inline_kernel
 def _arccosh(z: complex) -> complex:
     """The elliptic coordinates of z, about the foci ±1."""
-    axis = 0.5 * (radius(z + 1) + radius(z - 1))
-    angle = elementary.atan2(_root((axis - z.real) * (axis + z.real)), z.real)
-    return complex(elementary.log(axis + _root(axis * axis - 1)), sign(z.imag) * angle)
+    axis = semi_major_axis(z)
+    angle = elementary.atan2(root((axis - z.real) * (axis + z.real)), z.real)
+    return complex(elementary.log(axis + root(axis * axis - 1)), sign(z.imag) * angle)
 
 
 @fh.inline_kernel
@@ -74,9 +68,9 @@ def juliac(z: complex, seed: int, re: float = 2, im: float = 0, dist: float = 1)
 def glynnia(z: complex, seed: int) -> complex:
     """√z over r, or its mirror image. Inside the unit circle x is negated."""
     r = radius(z)
-    root = complex(_root(0.5 * (r + z.real)), sign(z.imag) * _root(0.5 * (r - z.real)))
+    square_root = complex(root(0.5 * (r + z.real)), sign(z.imag) * root(0.5 * (r - z.real)))
     x_scale, y_scale = (1 / r, 1 / r) if _is_heads(seed) else (1.0, -1.0)
-    return complex(sign(r - 1) * x_scale * root.real, y_scale * root.imag)
+    return complex(sign(r - 1) * x_scale * square_root.real, y_scale * square_root.imag)
 
 
 @fh.inline_kernel
@@ -118,7 +112,7 @@ def crop(
 def sineblur(z: complex, seed: int, power: float = 1) -> complex:
     """The radius is arccos(2v − 1)/π, which is twice the angle whose squared cosine is v."""
     v = elementary.power(fh.noise(seed, SECOND), max(power, 0.0))
-    return 2 / math.pi * elementary.atan2(_root(1 - v), _root(v)) * elementary.cis(math.tau * fh.noise(seed, FIRST))
+    return 2 / math.pi * elementary.atan2(root(1 - v), root(v)) * elementary.cis(math.tau * fh.noise(seed, FIRST))
 
 
 @fh.inline_kernel
@@ -182,9 +176,9 @@ def yin_yang(
     is_second, first_size = (dual_t >= 0.5) & (not _is_heads(seed)), min(1.0, max(0.0, radius))
     size, side = (1 - first_size, -1.0) if is_second else (first_size, 1.0)
     turned = z * elementary.cis(math.pi * (ang2 if is_second else ang1))
-    half_chord = _root(1 - turned.imag * turned.imag)
+    half_chord = root(1 - turned.imag * turned.imag)
     shrink, cosine = (1 - size) * 0.5 * (1 - turned.real / half_chord), 2 * half_chord - 1
-    tail = (1 - shrink) * complex(cosine, _root(1 - cosine * cosine)) - shrink
+    tail = (1 - shrink) * complex(cosine, root(1 - cosine * cosine)) - shrink
     inside = side * (tail if turned.imag > 0 else (1 - size) * turned + size)
     return inside if norm(z) < 1 else z if outside >= 0.5 else 0j
 

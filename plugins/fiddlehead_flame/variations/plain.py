@@ -6,7 +6,7 @@ import numpy as np
 
 import fiddlehead as fh
 from fiddlehead import elementary
-from fiddlehead_flame.variations.plane import TINY, fmod, norm, radius, sign, swapped, theta
+from fiddlehead_flame.variations.plane import TINY, fmod, norm, radius, root, semi_major_axis, sign, swapped, theta
 
 BUTTERFLY_SCALE = 4 / math.sqrt(3 * math.pi)
 EDISC_DIVISOR = 11.57034632
@@ -181,26 +181,19 @@ def butterfly(z: complex) -> complex:
 
 
 @fh.inline_kernel
-def _semi_major_axis(z: complex) -> float:
-    """Of the ellipse through z whose foci are ±1."""
-    return 0.5 * (radius(z + 1) + radius(z - 1))
-
-
-@fh.inline_kernel
 def _elliptic_radius(axis: float) -> float:
-    return elementary.log(axis + math.sqrt(axis - 1 if axis > 1 else 0.0))
+    return elementary.log(axis + root(axis - 1))
 
 
 @fh.inline_kernel
 def _other_leg(leg: float) -> float:
     """Of a right triangle whose hypotenuse is 1."""
-    square = 1 - leg * leg
-    return math.sqrt(square if square > 0 else 0.0)
+    return root(1 - leg * leg)
 
 
 @fh.inline_kernel
 def edisc(z: complex) -> complex:
-    axis = _semi_major_axis(z)
+    axis = semi_major_axis(z)
     unit = elementary.cis(_elliptic_radius(axis))
     hyperbolic = elementary.cosh_sinh(-elementary.atan2(_other_leg(z.real / axis), z.real / axis))
     return complex(hyperbolic.real * unit.real, sign(-z.imag) * hyperbolic.imag * unit.imag) * (1 / EDISC_DIVISOR)
@@ -208,7 +201,7 @@ def edisc(z: complex) -> complex:
 
 @fh.inline_kernel
 def elliptic(z: complex) -> complex:
-    axis = _semi_major_axis(z)
+    axis = semi_major_axis(z)
     angle = elementary.atan2(z.real / axis, _other_leg(z.real / axis))
     return complex(angle, -sign(-z.imag) * _elliptic_radius(axis)) * (2 / math.pi)
 

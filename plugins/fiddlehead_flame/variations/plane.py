@@ -22,6 +22,18 @@ def radius(z: complex) -> float:
 
 
 @fh.inline_kernel
+def root(v: float) -> float:
+    """For what only rounding can make negative."""
+    return math.sqrt(v if v > 0 else 0.0)
+
+
+@fh.inline_kernel
+def semi_major_axis(z: complex) -> float:
+    """Of the ellipse through z whose foci are ±1."""
+    return 0.5 * (radius(z + 1) + radius(z - 1))
+
+
+@fh.inline_kernel
 def phi(z: complex) -> float:
     """The usual angle, from the x axis."""
     return elementary.atan2(z.imag, z.real)
