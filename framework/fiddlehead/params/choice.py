@@ -5,7 +5,7 @@ from typing import Any, Self, TypeVar
 from fiddlehead.errors import FiddleheadError, shown, unknown
 from fiddlehead.params import offered
 from fiddlehead.params.parameterized import Parameterized, mixed
-from fiddlehead.plugin.registry import choose, registry
+from fiddlehead.plugin.registry import Offer, by_name, choose, registry
 
 
 class Choice(Parameterized):
@@ -33,8 +33,7 @@ class Choice(Parameterized):
     def __fiddlehead_read__(cls, given: Any) -> Any:
         def find(name: str) -> Any:
             """Among this type's subclasses alone, so that another type may have the same names."""
-            own = [offer for offer in registry().offers("choices") if issubclass(offer.value, cls)]
-            if matches := [offer for offer in own if name in (offer.name, offer.qualified)]:
+            if matches := [offer for offer in _offers_of(cls) if name in (offer.name, offer.qualified)]:
                 return choose(matches, f"the {cls.name} {name!r}", "name one of")
             raise unknown(cls.name, name, cls.__fiddlehead_names__())
 
@@ -63,6 +62,8 @@ def choices(kind: type[C]) -> dict[str, type[C]]:
     >>> "wipe" in fh.choices(fh.Transition)
     True
     """
-    own = [offer for offer in registry().offers("choices") if issubclass(offer.value, kind)]
-    claims = [offer.name for offer in own]
-    return {offer.name if claims.count(offer.name) == 1 else offer.qualified: offer.value for offer in own}
+    return {name: offer.value for name, offer in by_name(_offers_of(kind)).items()}
+
+
+def _offers_of(kind: type[Choice]) -> list[Offer]:
+    return [offer for offer in registry().offers("choices") if issubclass(offer.value, kind)]

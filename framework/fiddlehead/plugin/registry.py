@@ -105,10 +105,7 @@ class Registry:
         return [each for each in self._candidates(kind, suffix) if suffix in each.value.suffixes]
 
     def names(self, kind: str) -> dict[str, Offer]:
-        """Each offer by the shortest name that picks it alone."""
-        offers = self.offers(kind)
-        claims = [offer.name for offer in offers]
-        return {offer.name if claims.count(offer.name) == 1 else offer.qualified: offer for offer in offers}
+        return by_name(self.offers(kind))
 
     def find(self, kind: str, name: str) -> Any:
         """What is offered as 'name' or as 'plugin:name'."""
@@ -121,6 +118,12 @@ class Registry:
         if broken := [plugin.name for plugin in self.plugins if plugin.status == "broken"]:
             raise FiddleheadError(f"{error} (it may be in a broken plugin: {', '.join(broken)}; see `fiddlehead list`)")
         raise error
+
+
+def by_name(offers: list[Offer]) -> dict[str, Offer]:
+    """Each offer by the shortest name that picks it alone among them."""
+    claims = [offer.name for offer in offers]
+    return {offer.name if claims.count(offer.name) == 1 else offer.qualified: offer for offer in offers}
 
 
 class Release(NamedTuple):
