@@ -68,16 +68,18 @@ def _zero_references() -> References:
     return References(zero, zero, exponent=0, stray=0.0, is_zero=True)
 
 
-def _references(dynamics: ExactRule, disc: Disc, accuracy: Accuracy, table: series.SeriesTable) -> References:
+def _orbit_of_zero(dynamics: ExactRule, disc: Disc) -> reference.OrbitKey:
     rule = dynamics.rule
     # A Julia set's orbit may pass through 0, where a power makes its offset far smaller.
     places = reference.places_for(-disc.exponent * (1 if rule.mandelbrot else rule.power))
+    return reference.OrbitKey(ZERO, disc.center if rule.mandelbrot else dynamics.c, rule.power, dynamics.radius, places)
+
+
+def _references(dynamics: ExactRule, disc: Disc, accuracy: Accuracy, table: series.SeriesTable) -> References:
+    rule, from_zero = dynamics.rule, _orbit_of_zero(dynamics, disc)
     steps = rule.max_iter + 2 * bla.SHORTEST
     if len(table.entries):  # points lose nothing by starting again at the end of the longest: one period, at a nucleus
         steps = int(table.entries[-1]["steps"])
-    from_zero = reference.OrbitKey(
-        ZERO, disc.center if rule.mandelbrot else dynamics.c, rule.power, dynamics.radius, places
-    )
     own = from_zero if rule.mandelbrot else from_zero._replace(start=disc.center)
     orbits = [_reference_orbit(orbit, steps, accuracy.bla_error) for orbit in (own, from_zero)]
     return References(orbits[0], orbits[1], disc.exponent, accuracy.stray, is_zero=False)
@@ -90,7 +92,7 @@ def _expansion(orbit: reference.OrbitKey, steps: int, exponent: int) -> series.E
 
 def _series(dynamics: ExactRule, disc: Disc, origin: complex) -> series.SeriesTable:
     """From no more of the centre's orbit than they need."""
-    orbit = reference.OrbitKey(ZERO, disc.center, 2, dynamics.radius, reference.places_for(-disc.exponent))
+    orbit = _orbit_of_zero(dynamics, disc)
     steps, most = reference.CHUNK, max(2 ** dynamics.rule.max_iter.bit_length(), reference.CHUNK)
     while True:
         entries, is_complete = _expansion(orbit, min(steps, most) - 1, disc.exponent)
@@ -124,14 +126,10 @@ class OrbitIterator:
         self._rule = rule
         is_plain = not (is_deep or slopes or rule.gather)
         self._is_quick = is_plain and (not rule.mandelbrot or (rule.power == 2 and rule.max_iter <= MOST_QUICK_STEPS))
-        is_quadratic = rule.mandelbrot and rule.power == 2
+        can_have_series = accuracy.has_series and rule.mandelbrot and rule.power == 2 and not is_far_out
+        has_use = is_deep or not (self._is_quick or rule.gather)  # deep, they at least shorten the reference
         table = series.NO_SERIES
-        if (
-            accuracy.has_series
-            and is_quadratic
-            and disc.exponent < SERIES_EXPONENT
-            and not (is_far_out or self._is_quick)
-        ):
+        if can_have_series and has_use and disc.exponent < SERIES_EXPONENT:
             table = _series(dynamics, disc, self._center or 0j)
         self._references = _references(dynamics, disc, accuracy, table) if is_deep else _zero_references()
         if not rule.gather:  # a series ends too near to the escape for a pattern to be gathered afterwards
