@@ -12,7 +12,7 @@ from fiddlehead.graph.camera.default_view import placed
 from fiddlehead.graph.evaluated_scene import is_drawable
 from fiddlehead.params.action import actions_of
 from fiddlehead.preview.adjusting import Selected
-from fiddlehead.preview.controls import as_held, generator_of
+from fiddlehead.preview.controls import as_held
 from fiddlehead.values import extended
 
 MOST_ALTERNATIVES = 24
@@ -32,7 +32,7 @@ def run(selected: Selected, label: str) -> dict[str, Any]:
     if label not in labels(selected):
         raise unknown("action", label, labels(selected))
     film, time, node = selected
-    generator, matrix = generator_of(node, time, film.overrides.values(node)), film.evaluated(time).matrices(node)[0]
+    generator, matrix = selected.generator, film.evaluated(time).matrices(node)[0]
     method = getattr(generator, actions_of(type(generator))[label])
     with blaming(label):
         result = method(own_location(matrix, film.viewpoint(time), None), film.aspect)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from fiddlehead import values
 from fiddlehead.evaluate.film import Film
 from fiddlehead.evaluate.framed_scene import Pan
+from fiddlehead.generator.generator import Generator
 from fiddlehead.graph.camera.autoframe import AutoFrame
 from fiddlehead.graph.node_data import NodeData
 from fiddlehead.graph.node_properties import PROPERTIES
@@ -35,6 +36,10 @@ class Selected(NamedTuple):
     film: Film
     time: float
     node: NodeData
+
+    @property
+    def generator(self) -> Generator:
+        return controls.generator_of(self.node, self.time, self.film.overrides.values(self.node))
 
 
 def adjusted(film: Film, request: dict[str, Any]) -> Adjusted:

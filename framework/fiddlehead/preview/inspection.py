@@ -26,18 +26,14 @@ def inspected(scene: Adjusted, selected: int | None, size: tuple[int, int]) -> l
         if selected in (None, index):
             film, time = listing.own_scene(listed, scene.film, scene.time)
             entry["controls"] = [] if listed.heading else controls.describe(film, node, time)
-            entry["parts"] = _parts(Selected(film, time, node)) if selected == index and not listed.heading else []
+            has_parts = selected == index and node.content and not listed.heading
+            entry["parts"] = parts.describe(Selected(film, time, node).generator) if has_parts else []
             entry["actions"] = actions.labels(Selected(film, time, node)) if shown else []
             if selected == index and shown and (matrix := Layout(scene.film, scene.time, size).matrix(node)):
                 own = scene._replace(film=film, time=time)
                 entry |= {"matrix": as_floats(matrix), "box": _box(own, node), "handles": _handles(own, node)}
         entries.append(entry)
     return entries
-
-
-def _parts(selected: Selected) -> list[dict[str, Any]]:
-    film, time, node = selected
-    return parts.describe(controls.generator_of(node, time, film.overrides.values(node))) if node.content else []
 
 
 def _is_shown(node: NodeData, scene: EvaluatedScene) -> bool:
@@ -55,7 +51,7 @@ def _box(scene: Adjusted, node: NodeData) -> list[list[float]]:
 def _handles(scene: Adjusted, node: NodeData) -> list[dict[str, Any]]:
     if node.content is None or node.content.morphs.under_way(scene.time):
         return []
-    generator = controls.generator_of(node, scene.time, scene.film.overrides.values(node))
+    generator = Selected(scene.film, scene.time, node).generator
     bounds = scene.bounds_before_drags.get(node) or bounds_of(generator, node.label)
     return [
         {"name": name, "number": number, "label": handle.label, "points": np.asarray(handle.points).tolist()}

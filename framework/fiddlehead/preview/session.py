@@ -185,8 +185,7 @@ class Session:
 
     def edit(self, request: dict[str, Any]) -> dict[str, Any]:
         """What a change to a part of a parameter gives."""
-        film, time, node = self._adjusted(request).selected(request["node"])
-        generator = controls.generator_of(node, time, film.overrides.values(node))
+        generator = self._adjusted(request).selected(request["node"]).generator
         return {"held": parts.edited(generator, str(request["group"]), str(request["label"]), request["value"])}
 
     def thumbnail(self, request: dict[str, Any]) -> bytes:
@@ -228,8 +227,7 @@ class Session:
         return [entry.node for entry in listed(film)].index(node) if node else None
 
     def pad(self, request: dict[str, Any]) -> bytes:
-        film, time, node = self._adjusted(request).selected(request["node"])
-        generator = controls.generator_of(node, time, film.overrides.values(node))
+        generator = self._adjusted(request).selected(request["node"]).generator
         frame_request, view = pad_for(generator, str(request["name"]), request.get("pad"))
         return _packed({"size": frame_request.size, "view": view}, self._pad_renderer.frame(frame_request))
 
