@@ -273,6 +273,7 @@ def test_a_bad_edit_of_a_part_is_refused(edit, message):
 def test_the_page_cannot_name_a_file_as_a_mate():
     (scene := plain_scene()).add(Flame(preset="lace", points=1e4))
     session, files = session_of(scene), set()
+    session_of(scene).nodes({"node": 0, "held": {"0": {"child": 1}}})  # compiling reads the source of the plugin
     with inputs.watching(files):
         session.nodes({"node": 0, "held": {"0": {"mate": "secret.flame", "child": 1}}})
         with pytest.raises(fh.FiddleheadError):
